@@ -1,0 +1,75 @@
+"""The decorators that compile kernels.
+
+Kernels release the GIL, so `mtplug._workers` can run them on threads. numba renews a cached
+kernel only when its own file changes: after editing a kernel that another file calls, delete
+that file's `__pycache__`. Set NUMBA_BOUNDSCHECK=1, with an empty NUMBA_CACHE_DIR, to check indices.
+"""
+
+import logging
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+_log = logging.getLogger(__name__)
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` with strict floating point, and cache it on disk."""
+    return _compile(function)
+
+
+def summing_kernel(function: _Function) -> _Function:
+    """As `kernel`, but sums may be reordered, so that they vectorise. Infinities stay exact."""
+    return _compile(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
+
+
+def _compile(function: _Function, **options: Any) -> _Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    if numba.config.DISABLE_JIT:
+        return function
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # Neither the package's folder nor the user's cache folder is writable.
+        folder = _private_temporary_folder()
+        if folder is not None:
+            numba.config.CACHE_DIR = str(folder)
+            compiled.enable_caching()
+    return cast(_Function, compiled)
+
+
+def _private_temporary_folder() -> Path | None:
+    """A lasting folder that only this user can write, as it must be to hold machine code."""
+    if not hasattr(os, "getuid"):
+        return None
+    try:
+        folder = Path(tempfile.gettempdir()) / f"mtplug-kernels-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return None
+    private = status.st_uid == os.getuid() and status.st_mode & 0o777 == 0o700
+    return folder if private and os.access(folder, os.W_OK) else None
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    """Says once why a first run is slow."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if not self.said and module.startswith("mtplug."):
+            self.said = True
+            _log.info("compiling kernels for this machine; later runs will reuse them")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

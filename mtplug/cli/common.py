@@ -1,0 +1,72 @@
+"""Options that mean the same in every command, and printing results."""
+
+import logging
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+import click
+
+from mtplug import _progress
+from mtplug.storage.atomic import write_text
+
+
+def _set_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
+    if quiet:
+        logging.getLogger("mtplug").setLevel(logging.WARNING)
+        _progress.display = None
+
+
+output_option = click.option(
+    "-o", "--output", metavar="FILE", help="Write here instead of to standard output."
+)
+model_output_option = click.option(
+    "-o", "--output", metavar="DIR", required=True, help="The model folder to write."
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="Encoding of the input, if it is not UTF-8 or UTF-16."
+)
+threads_option = click.option(
+    "--threads",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Threads to use; the result is the same at any number.  [default: all cores]",
+)
+quiet_option = click.option(
+    "-q",
+    "--quiet",
+    is_flag=True,
+    expose_value=False,
+    callback=_set_quiet,
+    help="Print only warnings and errors to standard error.",
+)
+
+
+@contextmanager
+def open_output(path: str | None) -> Iterator[TextIO]:
+    """Standard output, or a file that appears only when it is complete.
+
+    Open it before long work, so that a wrong path fails at once.
+    """
+    if path not in (None, "-"):
+        with write_text(str(path)) as stream:
+            yield stream
+        return
+    try:
+        yield sys.stdout
+        sys.stdout.flush()
+    except BrokenPipeError:  # The reader has all that it wants. click would exit with 1.
+        raise OutputClosed from None
+
+
+class OutputClosed(Exception):
+    """Standard output's reader has gone."""
+
+
+def write_lines(stream: TextIO, lines: Iterable[str], *, flush: bool = False) -> None:
+    """Write each line. With `flush`, the reader gets it at once."""
+    for line in lines:
+        stream.write(line + "\n")
+        if flush:
+            stream.flush()

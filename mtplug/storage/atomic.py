@@ -1,0 +1,53 @@
+"""Writing a file so that a failed or killed run leaves the old one whole."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, TextIO, TypeAlias
+
+from mtplug._errors import InputError
+
+PathName: TypeAlias = str | os.PathLike[str]
+
+
+def temporary_name(path: Path) -> Path:
+    """A free name beside `path`, on the same file system."""
+    return path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
+
+
+@contextmanager
+def write_text(path: PathName) -> Iterator[TextIO]:
+    """Write UTF-8 to `path`, compressed if its name ends in .gz, .bz2 or .xz.
+
+    A device or a named pipe is written directly, since it cannot be replaced.
+    """
+    given = Path(path)
+    is_special = given.exists() and not given.is_file()
+    final = given if is_special else given.resolve()
+    scratch = final if is_special else temporary_name(final)
+    try:
+        with ExitStack() as stack:
+            try:
+                stream: Any = stack.enter_context(scratch.open("wb"))
+            except OSError as error:
+                raise InputError(f"cannot write {given}: {error.strerror}") from None
+            if given.suffix == ".gz":  # With no name or time inside, reruns give the same bytes.
+                stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+            elif given.suffix in (".bz2", ".xz"):
+                codec: Any = bz2 if given.suffix == ".bz2" else lzma
+                stream = stack.enter_context(codec.open(stream, "wb"))
+            yield stack.enter_context(io.TextIOWrapper(stream, "utf-8", newline=""))
+        if not is_special:
+            if final.exists():
+                shutil.copymode(final, scratch)
+            scratch.replace(final)
+    finally:
+        if not is_special:
+            scratch.unlink(missing_ok=True)

@@ -1,0 +1,183 @@
+"""Model folders: a JSON manifest, with arrays and text beside it. Loading runs no code.
+
+A folder holds named parts (an aligner, a miner, ...). Each file's name carries its checksum, so
+a new model's files can be moved in beside the old ones, and replacing the manifest switches
+from one whole model to the other in a single step.
+"""
+
+import json
+import shutil
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mtplug._errors import InputError, ModelError
+from mtplug._version import __version__
+from mtplug.storage.atomic import PathName, temporary_name
+
+FORMAT_VERSION = 1
+_FORMAT = "mtplug model"
+_MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one component stores. `files` are copied in as they are."""
+
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    words: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    files: Mapping[str, Path] = field(default_factory=dict)
+
+
+def check_destination(path: PathName) -> None:
+    """Refuse a place where no model may be saved. Call it before long training, too."""
+    folder = Path(path)
+    if not folder.exists():
+        parent = next(parent for parent in folder.resolve().parents if parent.exists())
+        if not parent.is_dir():
+            raise InputError(f"cannot save a model in {folder}: {parent} is not a folder")
+    elif not folder.is_dir() or (any(folder.iterdir()) and _read_manifest(folder) is None):
+        raise ModelError(f"{folder} exists and is not an mtplug model; choose another name")
+
+
+def save_model(path: PathName, kind: str, parts: Mapping[str, Part]) -> None:
+    """Write a model folder, or replace the model in one."""
+    check_destination(path)
+    folder = Path(path).resolve()
+    scratch = temporary_name(folder)
+    try:
+        scratch.mkdir(parents=True)
+        manifest = {
+            "format": _FORMAT,
+            "format_version": FORMAT_VERSION,
+            "mtplug_version": __version__,
+            "kind": kind,
+            "parts": {name: _write_part(scratch, name, part) for name, part in parts.items()},
+        }
+        (scratch / _MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", "utf-8")
+        _move_in(scratch, folder)
+    except OSError as error:
+        raise InputError(f"cannot save a model in {path}: {error.strerror}") from None
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _write_part(scratch: Path, part_name: str, part: Part) -> dict[str, Any]:
+    draft = scratch / "draft"
+
+    def seal(name: str, suffix: str) -> str:
+        return draft.rename(scratch / f"{part_name}.{name}.{_checksum(draft)}{suffix}").name
+
+    entry: dict[str, Any] = {"settings": part.settings, "arrays": {}, "words": {}, "files": {}}
+    for name, array in part.arrays.items():
+        with draft.open("wb") as stream:
+            np.save(stream, array, allow_pickle=False)
+        entry["arrays"][name] = seal(name, ".npy")
+    for name, words in part.words.items():
+        text = json.dumps(list(words), ensure_ascii=False, indent=0)
+        draft.write_bytes(text.encode("utf-8", "surrogatepass"))
+        entry["words"][name] = seal(name, ".json")
+    for name, file in part.files.items():
+        shutil.copyfile(file, draft)
+        entry["files"][name] = seal(name, file.suffix or ".bin")
+    return entry
+
+
+def _move_in(scratch: Path, folder: Path) -> None:
+    if not folder.exists():
+        scratch.rename(folder)
+        return
+    old_manifest = _read_manifest(folder) or {}
+    new_names = {file.name for file in scratch.iterdir()}
+    for name in sorted(new_names, key=lambda name: name == _MANIFEST):
+        shutil.move(scratch / name, folder / name)
+    old_entries = json.dumps(old_manifest.get("parts"))
+    for file in folder.iterdir():
+        if file.name not in new_names and file.is_file() and _is_sealed(file, old_entries):
+            file.unlink()
+
+
+def _is_sealed(file: Path, entries: str) -> bool:
+    """Whether mtplug wrote this file. The user's own files in the folder are left alone."""
+    return file.name.count(".") >= 3 and json.dumps(file.name) in entries
+
+
+def _checksum(file: Path) -> str:
+    checksum = 0
+    with file.open("rb") as stream:
+        while block := stream.read(1 << 20):
+            checksum = zlib.crc32(block, checksum)
+    return f"{checksum:08x}"
+
+
+def _read_manifest(folder: Path) -> dict[str, Any] | None:
+    try:
+        manifest = json.loads((folder / _MANIFEST).read_text("utf-8-sig"))
+    except (OSError, ValueError, RecursionError):
+        return None
+    return manifest if isinstance(manifest, dict) and manifest.get("format") == _FORMAT else None
+
+
+class ModelFolder:
+    """A saved model, from which parts are read as they are needed."""
+
+    def __init__(self, path: PathName) -> None:
+        self.path = Path(path)
+        if not self.path.is_dir():
+            raise ModelError(f"there is no model folder at {self.path}")
+        manifest = _read_manifest(self.path)
+        if manifest is None:
+            raise ModelError(
+                f"{self.path} is not an mtplug model: its {_MANIFEST} is missing or damaged"
+            )
+        version, parts = manifest.get("format_version"), manifest.get("parts")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise ModelError(
+                f"{self.path} has model format {version}, but mtplug {__version__} reads "
+                f"up to {FORMAT_VERSION}; upgrade mtplug"
+            )
+        if not isinstance(version, int) or not isinstance(parts, dict):
+            raise self._damaged(f"its {_MANIFEST} is incomplete")
+        self._parts = parts
+
+    def __contains__(self, part_name: str) -> bool:
+        return part_name in self._parts
+
+    @contextmanager
+    def reading(self, part_name: str) -> Iterator[Part]:
+        """Give a part to its loader. Whatever the loader finds missing or wrong is damage."""
+        if part_name not in self:
+            held = ", ".join(self._parts) or "nothing"
+            raise ModelError(f"the model {self.path} has no {part_name}; it holds: {held}")
+        try:
+            entry = self._parts[part_name]
+            arrays, words, files = (
+                {name: self._verified(file_name) for name, file_name in entry[group].items()}
+                for group in ("arrays", "words", "files")
+            )
+            yield Part(
+                entry["settings"],
+                {name: np.load(file, allow_pickle=False) for name, file in arrays.items()},
+                {name: json.loads(file.read_bytes()) for name, file in words.items()},
+                files,
+            )
+        except (AttributeError, EOFError, LookupError, OSError, TypeError, ValueError) as error:
+            raise self._damaged(f"its {part_name} cannot be read ({error})") from None
+
+    def _verified(self, file_name: str) -> Path:
+        file = self.path / Path(file_name).name
+        if not file.is_file():
+            raise self._damaged(f"{file.name} is missing")
+        if _checksum(file) != file.name.split(".")[-2]:
+            raise self._damaged(f"{file.name} does not match its checksum")
+        return file
+
+    def _damaged(self, problem: str) -> ModelError:
+        return ModelError(f"the model {self.path} is damaged: {problem}; copy or train it again")

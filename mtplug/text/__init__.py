@@ -1,0 +1,1 @@
+"""Opening files, corpora, word lists, vocabularies, normalisation and tokenising."""

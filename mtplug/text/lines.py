@@ -1,0 +1,204 @@
+"""The one way to read text: from a file, a pipe or a list, in any usual encoding or compression."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from mtplug._errors import InputError, UsageError
+
+MAX_LINE_LENGTH = 1 << 20
+_BLOCK_SIZE = 1 << 16
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_COMPRESSIONS = (
+    (re.compile(rb"\x1f\x8b"), gzip.open),
+    (re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"), bz2.open),
+    (re.compile(rb"\xfd7zXZ\x00"), lzma.open),
+)
+_HEAD_SIZE = 10  # Enough for the longest of these signatures.
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """A file whose encoding must be stated, such as ``TextFile("old.txt", "cp1251")``.
+
+    A plain path serves for UTF-8 and UTF-16. The path ``-`` is standard input.
+    """
+
+    path: str | os.PathLike[str]
+    encoding: str | None = None
+
+
+# A string is always a path. Text itself comes as a list, or any iterable, of lines.
+Text: TypeAlias = str | os.PathLike[str] | TextFile | Iterable[str]
+
+
+def as_file(text: object) -> TextFile | None:
+    """The file that `text` names, or None if it holds the lines themselves."""
+    if isinstance(text, str | os.PathLike):
+        return TextFile(text)
+    return text if isinstance(text, TextFile) else None
+
+
+def name_of(text: object) -> str:
+    """What to call `text` in a message."""
+    file = as_file(text)
+    if file is None:
+        return "the given text"
+    return "standard input" if file.path == "-" else os.fspath(file.path)
+
+
+def line_error(text: object, line_number: int, problem: str) -> InputError:
+    """An error that points at a line, counted from 1."""
+    return InputError(f"{name_of(text)}, line {line_number}: {problem}")
+
+
+def read_lines(text: Text, *, keep_ends: bool = False) -> Iterator[str]:
+    """Yield each line as soon as it has arrived, so that pipes work a line at a time.
+
+    Only LF and CRLF end a line, or CR in a file that has no LF at all.
+    """
+    file = as_file(text)
+    lines = _given_lines(text) if file is None else _file_lines(file)
+    if keep_ends:
+        return lines
+    return (line.rstrip("\r\n") for line in lines)
+
+
+def _given_lines(lines: Any) -> Iterator[str]:
+    if isinstance(lines, bytes) or not isinstance(lines, Iterable):
+        raise UsageError(f"expected a path or a list of lines, not {type(lines).__name__}")
+    for number, line in enumerate(lines, 1):
+        if not isinstance(line, str):
+            raise line_error(lines, number, f"expected a string, not {type(line).__name__}")
+        if "\n" in line[:-1]:
+            raise line_error(lines, number, "holds a line break; give one string per line")
+        _check_length(lines, number, line)
+        yield line.removeprefix("\ufeff") if number == 1 else line
+
+
+def _check_length(text: object, number: int, line: str) -> None:
+    if len(line) > MAX_LINE_LENGTH // 4 and len(line.encode(errors="replace")) > MAX_LINE_LENGTH:
+        raise line_error(text, number, "is over 1 MB long; give one sentence or word per line")
+
+
+def _file_lines(file: TextFile) -> Iterator[str]:
+    n_lines, rest, ending = 0, "", "\n"
+    try:
+        for piece in chain(_decoded(file), [None]):
+            rest += piece or ""
+            no_line_feed_in_sight = piece is None or len(rest) > MAX_LINE_LENGTH // 4
+            if n_lines == 0 and no_line_feed_in_sight and "\n" not in rest and "\r" in rest[:-1]:
+                ending = "\r"
+            *lines, rest = rest.split(ending)
+            for line in lines:
+                n_lines += 1
+                _check_length(file, n_lines, line)
+                yield line + ending
+            _check_length(file, n_lines + 1, rest)
+    except UnicodeError as error:
+        raise line_error(
+            file,
+            n_lines + 1,
+            f"{error}; name the file's encoding with --encoding (in Python, with mtplug.TextFile)",
+        ) from None
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise _unreadable(file, error) from None
+    if rest:
+        yield rest
+
+
+def _unreadable(file: TextFile, error: Exception) -> InputError:
+    reason = getattr(error, "strerror", None) or f"damaged or cut short ({error})"
+    name = name_of(file)
+    if isinstance(error, OSError) and " " in name and name != "standard input":
+        reason += " (a string is taken as a path; text itself goes in a list of lines)"
+    return InputError(f"cannot read {name[:200]}: {reason}")
+
+
+def _decoded(file: TextFile) -> Iterator[str]:
+    """Pieces of text. On bytes that do not decode, all before them comes out first."""
+    blocks = _blocks(file)
+    head = next(blocks, b"")
+    encoding, mark_size = _encoding_of(head, file.encoding)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for block in chain([head[mark_size:]], blocks, [None]):
+        try:
+            yield decoder.decode(block or b"", final=block is None)
+        except UnicodeDecodeError as error:
+            yield error.object[: error.start].decode(encoding, errors="ignore")
+            bad = error.object[error.start : error.end].hex(" ")
+            raise UnicodeError(f"the bytes {bad} are not {encoding}") from None
+
+
+def _encoding_of(head: bytes, stated: str | None) -> tuple[str, int]:
+    """The encoding, and the size of the byte order mark, which overrules what was stated."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return encoding, len(mark)
+    if stated is not None:
+        try:
+            "".encode(stated)
+        except LookupError:
+            raise UsageError(f"unknown encoding {stated!r}; try cp1252 or utf-16") from None
+        if codecs.lookup(stated).name != "utf-16":
+            return stated, 0
+    # In unmarked UTF-16, ASCII puts a zero in every other byte, in any script's spaces at least.
+    n_even, n_odd = head[0::2].count(0), head[1::2].count(0)
+    if stated is not None or max(n_even, n_odd) > max(len(head) // 50, 1, 4 * min(n_even, n_odd)):
+        return ("utf-16-be" if n_even > n_odd else "utf-16-le"), 0
+    return "utf-8", 0
+
+
+def _blocks(file: TextFile) -> Iterator[bytes]:
+    """The file's bytes as they arrive, decompressed if their signature says so."""
+    with ExitStack() as stack:
+        stream: Any = sys.stdin.buffer if file.path == "-" else None
+        stream = stream or stack.enter_context(Path(file.path).open("rb"))
+        block = _read_head(stream)
+        for signature, opener in _COMPRESSIONS:
+            if signature.match(block):
+                stream = stack.enter_context(opener(io.BufferedReader(_Rewound(block, stream))))
+                block = _read_head(stream)
+                break
+        while block:
+            yield block
+            block = stream.read1(_BLOCK_SIZE)
+
+
+def _read_head(stream: Any) -> bytes:
+    head: bytes = stream.read1(_BLOCK_SIZE)
+    while 0 < len(head) < _HEAD_SIZE and b"\n" not in head and (more := stream.read1(_BLOCK_SIZE)):
+        head += more
+    return head
+
+
+class _Rewound(io.RawIOBase):
+    """A stream with the bytes that were already taken from it put back in front."""
+
+    def __init__(self, head: bytes, stream: Any) -> None:
+        self._head = io.BytesIO(head)
+        self._stream = stream
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._head.readinto(buffer) or int(self._stream.readinto1(buffer))

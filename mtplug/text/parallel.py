@@ -1,0 +1,89 @@
+"""Reading sentence pairs, from two files or from one."""
+
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+from pathlib import Path
+
+from mtplug._errors import InputError, UsageError
+from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
+
+_SEPARATOR = "|||"
+_SPACED_SEPARATOR = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+
+
+def split_tokens(line: str) -> list[str]:
+    """Split on spaces and tabs alone, so that positions agree with other aligners'."""
+    tokens = line.replace("\t", " ").split(" ")
+    return [token for token in tokens if token] if "" in tokens else tokens
+
+
+def read_parallel(source: Text, target: Text | None = None) -> Iterator[tuple[str, str]]:
+    """Yield line pairs. With no `target`, `source` is `src ||| tgt` or two tab columns."""
+    return _split_bitext(source) if target is None else zip_lines(source, target)
+
+
+def zip_lines(first: Text, second: Text) -> Iterator[tuple[str, str]]:
+    """Yield lines side by side; unequal lengths are an error that gives both counts.
+
+    Files and lists are counted before the first pair comes out; a pipe is checked at its end.
+    """
+    if name_of(first) == name_of(second) == "standard input":
+        raise UsageError("only one input can come from standard input")
+    if _can_reread(first) and _can_reread(second):
+        _check_counts(first, second, _count(read_lines(first)), _count(read_lines(second)))
+    firsts, seconds = read_lines(first), read_lines(second)
+    for n_pairs, (one, other) in enumerate(zip_longest(firsts, seconds)):
+        if one is None or other is None:
+            n_first = n_pairs + (one is not None) + _count(firsts)
+            n_second = n_pairs + (other is not None) + _count(seconds)
+            _check_counts(first, second, n_first, n_second)
+        else:
+            yield one, other
+
+
+def _can_reread(text: Text) -> bool:
+    file = as_file(text)
+    if file is None:
+        return isinstance(text, list | tuple)
+    try:
+        return file.path != "-" and Path(file.path).is_file()
+    except OSError:
+        return False
+
+
+def _count(lines: Iterator[str]) -> int:
+    return sum(1 for _ in lines)
+
+
+def _check_counts(first: Text, second: Text, n_first: int, n_second: int) -> None:
+    if n_first != n_second:
+        names = name_of(first), name_of(second)
+        if names[0] == names[1]:
+            names = "the first text", "the second"
+        raise InputError(
+            f"{names[0]} has {n_first:,} lines but {names[1]} has {n_second:,}; "
+            "they must match line by line"
+        )
+
+
+def _split_bitext(bitext: Text) -> Iterator[tuple[str, str]]:
+    """The first line that is not blank decides between `|||` and tabs for the whole file."""
+    separator = None
+    for number, line in enumerate(read_lines(bitext), 1):
+        if not line.strip(" \t"):
+            yield "", ""
+            continue
+        separator = separator or (_SEPARATOR if _SEPARATOR in line else "\t")
+        sides = line.split(separator)
+        if separator == _SEPARATOR and len(spaced := _SPACED_SEPARATOR.split(line)) == 2:
+            sides = spaced  # Other bars are part of a token.
+        if len(sides) != 2:
+            found = f"{len(sides) - 1} {'tabs' if separator == chr(9) else 'separators'}"
+            raise line_error(
+                bitext,
+                number,
+                "expected 'source ||| target' or two tab-separated columns, "
+                f"but found {found if len(sides) > 2 else 'no separator'}",
+            )
+        yield sides[0], sides[1]

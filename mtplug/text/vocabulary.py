@@ -1,0 +1,54 @@
+"""The one mapping between strings and numbers."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mtplug._arrays import Int32s
+from mtplug.text.normalize import normalize
+
+UNKNOWN = -1
+
+
+class Vocabulary:
+    """Numbers strings from 0 in the order of their first appearance.
+
+    `add` and `find` take strings as they are. `add_tokens` takes the user's text: it numbers
+    normalised forms, and `spellings` remembers how each was first written.
+    """
+
+    def __init__(self, words: Iterable[str] = ()) -> None:
+        self.words: list[str] = list(dict.fromkeys(words))
+        self.spellings: list[str] = list(self.words)
+        self._ids = {word: index for index, word in enumerate(self.words)}
+        self._token_ids: dict[str, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._ids
+
+    def add(self, word: str, spelling: str | None = None) -> int:
+        """The number of `word`, which is added if it is new."""
+        index = self._ids.setdefault(word, len(self.words))
+        if index == len(self.words):
+            self.words.append(word)
+            self.spellings.append(word if spelling is None else spelling)
+        return index
+
+    def find(self, word: str) -> int:
+        """The number of `word`, or UNKNOWN."""
+        return self._ids.get(word, UNKNOWN)
+
+    def find_all(self, words: Iterable[str]) -> Int32s:
+        """`find` for each word."""
+        return np.array([self._ids.get(word, UNKNOWN) for word in words], dtype=np.int32)
+
+    def add_tokens(self, tokens: Sequence[str]) -> Int32s:
+        """The numbers of the tokens' normalised forms, which are added if they are new."""
+        known = self._token_ids
+        for token in dict.fromkeys(tokens):
+            if token not in known:
+                known[token] = self.add(normalize(token), token)
+        return np.fromiter(map(known.__getitem__, tokens), np.int32, len(tokens))
