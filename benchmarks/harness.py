@@ -1,0 +1,64 @@
+"""What the benchmarks share: the command line, measuring a process, and printing a table."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+MTPLUG = [sys.executable, "-m", "mtplug"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def argument_parser(description):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", type=Path, help="the data folder; see docs/benchmarks.md")
+    return parser
+
+
+def find_peer(program, package):
+    """The path of a peer's program, or None, with a note, if it is not installed."""
+    beside_python = str(Path(sys.executable).parent)
+    found = shutil.which(program) or shutil.which(program, path=beside_python)
+    if found is None:
+        print(f"{program} is not on PATH and is left out: pip install {package}", file=sys.stderr)
+    return found
+
+
+def measure(*command, stdin=os.devnull, stdout=os.devnull):
+    """Run a command; give its wall time and the peak memory of its largest process."""
+    with (
+        Path(stdin).open("rb") as source,
+        Path(stdout).open("wb") as sink,
+        tempfile.TemporaryFile() as messages,
+    ):
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [str(part) for part in command], stdin=source, stdout=sink, stderr=messages
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            messages.seek(0)
+            sys.exit(f"{process.args} failed:\n{messages.read().decode(errors='replace')}")
+    return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def print_table(header, rows):
+    """Print Markdown, with floats to one decimal."""
+    print("| " + " | ".join(header) + " |")
+    print("|---|" + "--:|" * (len(header) - 1))
+    for row in rows:
+        cells = (f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in row)
+        print("| " + " | ".join(cells) + " |", flush=True)
+    print()
