@@ -1,0 +1,1 @@
+"""Finding transliterations among word pairs: the character lattice, the mixture, its trainers."""

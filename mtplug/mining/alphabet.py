@@ -1,0 +1,67 @@
+"""Words as arrays of character numbers."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Int32s, Int64s
+from mtplug.text.normalize import MAX_WORD_LENGTH
+
+EMPTY = 0  # The missing side of a deletion or an insertion.
+UNSEEN = 1
+FIRST_LETTER = 2
+_MAX_TABLE_SIZE = 1 << 20
+_HANGUL = re.compile("[\uac00-\ud7a3]+")
+
+
+class Spelled(NamedTuple):
+    """Word w is `letters[starts[w] : starts[w] + lengths[w]]`. Too long a word has length 0."""
+
+    letters: Int32s
+    starts: Int64s
+    lengths: Int32s
+
+
+def letters_of(word: str) -> str:
+    """The characters that the lattice reads: a Hangul syllable is two or three letters."""
+    if word.isascii():
+        return word
+    return _HANGUL.sub(lambda run: unicodedata.normalize("NFD", run[0]), word)
+
+
+def alphabets_of(source_words: Sequence[str], target_words: Sequence[str]) -> tuple[str, str]:
+    """Each side's characters, sorted. Of two huge alphabets only the commoner ones are kept."""
+    source, target = (Counter(letters_of("".join(side))) for side in (source_words, target_words))
+    limit = _MAX_TABLE_SIZE // max(1, min(len(source), len(target), 1024))
+    first, second = (
+        "".join(sorted(letter for letter, _ in side.most_common(limit)))
+        for side in (source, target)
+    )
+    return first, second
+
+
+def spell(words: Sequence[str], alphabet: str) -> Spelled:
+    """Number the characters of `words` by their places in the sorted `alphabet`."""
+    text = "".join(words)
+    if not text.isascii() and _HANGUL.search(text):
+        words = [letters_of(word) for word in words]
+        text = "".join(words)
+    lengths = np.fromiter(map(len, words), np.int64, len(words))
+    starts = np.cumsum(lengths) - lengths
+    lengths[lengths > MAX_WORD_LENGTH] = 0
+    return Spelled(number_letters(text, alphabet), starts, lengths.astype(np.int32))
+
+
+def number_letters(text: str, alphabet: str) -> Int32s:
+    """The number of each character of `text`, or UNSEEN."""
+    codes, known = _code_points(text), np.append(_code_points(alphabet), np.int32(1 << 30))
+    places = np.searchsorted(known, codes)
+    return np.where(known[places] == codes, places + FIRST_LETTER, UNSEEN).astype(np.int32)
+
+
+def _code_points(text: str) -> Int32s:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<i4")

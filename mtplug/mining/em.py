@@ -1,0 +1,85 @@
+"""EM for the mixture, on a list cut into folds.
+
+Each fold is scored with the counts of the other folds, so that no pair can vouch for itself. That
+keeps EM from learning a small list by heart, and makes the comparison with decoys fair.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Float64s
+from mtplug._workers import ordered_map
+from mtplug.mining.lattice import Lattice, Shard, ratios, unit_counts
+from mtplug.mining.mixture import estimate_prior, lattice_of, posteriors
+
+N_FOLDS = 6
+_NEGLIGIBLE = 0.01  # A pair with a lower posterior is spared the backward pass.
+_SETTLED = 0.01
+_MIN_THREADED_FOLD = 1500
+
+
+class Fit(NamedTuple):
+    """Where EM stands."""
+
+    counts: Float64s
+    prior: float
+    lattices: Sequence[Lattice]  # For each fold, from the counts of the others.
+
+
+def expectation(shard: Shard, lattice: Lattice, prior: float) -> tuple[Float64s, Float64s]:
+    """The E-step on one shard: its unit counts, and its pairs' likelihood ratios."""
+    found = ratios(lattice, shard)
+    weights = posteriors(found, prior)
+    rows = np.flatnonzero(weights > _NEGLIGIBLE)
+    return unit_counts(lattice, shard.select(rows), weights[rows]), found
+
+
+def folds_of(shard: Shard) -> list[Shard]:
+    """Cut by the source word's start, so that the forms of one word cannot vouch for each other."""
+    letters, starts, lengths = shard.source_words
+    key = np.zeros(len(starts), np.int64)
+    for place in range(4):
+        key = (key * 8191 + letters[starts + np.minimum(place, lengths - 1)]) % 1_000_003
+    fold = (key % N_FOLDS)[shard.source]
+    return [shard.select(np.flatnonzero(fold == number)) for number in range(N_FOLDS)]
+
+
+def run_em(
+    folds: Sequence[Shard], counts: Float64s, prior: float, n_passes: int, threads: int | None
+) -> Fit:
+    """Start from `counts`, and stop when they settle or after `n_passes`."""
+    fit = Fit(counts, prior, [lattice_of(counts)] * len(folds))
+    if len(folds[0].source) < _MIN_THREADED_FOLD:
+        threads = 1
+    for _ in range(n_passes):
+        tasks = [(*task, fit.prior) for task in zip(folds, fit.lattices, strict=True)]
+        results = list(ordered_map(lambda task: expectation(*task), tasks, threads))
+        total = np.sum([own for own, _ in results], axis=0)
+        prior = estimate_prior(np.concatenate([found for _, found in results]), fit.prior)
+        change = np.abs(total - fit.counts).sum()
+        fit = Fit(total, prior, [lattice_of(np.maximum(total - own, 0)) for own, _ in results])
+        if change <= _SETTLED * total.sum():
+            break
+    return fit
+
+
+def beats_decoys(folds: Sequence[Shard], fit: Fit) -> bool:
+    """Whether far more pairs look like transliterations than after the words are dealt anew."""
+    bar = max(20.0, (1 - fit.prior) / fit.prior)
+    n_rounds = 4
+    n_real, n_decoys = 0, 0.0
+    random = np.random.RandomState(0)
+    for fold, lattice in zip(folds, fit.lattices, strict=True):
+        n_real += int((ratios(lattice, fold) > bar).sum())
+        lengths = fold.target_words.lengths[fold.target]
+        by_length = fold.select(np.argsort(lengths, kind="stable"))
+        for _ in range(n_rounds):  # Translations agree in length too, so decoys must as well.
+            dealt = fold.target[np.argsort(lengths + random.random_sample(len(lengths)))]
+            decoys = by_length._replace(target=dealt).select(
+                np.flatnonzero(dealt != by_length.target)
+            )
+            share = len(dealt) / max(1, len(decoys.source)) / n_rounds
+            n_decoys += share * int((ratios(lattice, decoys) > bar).sum())
+    return bool(n_real > 2 * n_decoys + 4 * np.sqrt(n_decoys + 2))

@@ -1,0 +1,63 @@
+"""Lists of word pairs, held as numbers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mtplug._arrays import Bools, Float32s, Int32s, Int64s
+from mtplug.text.vocabulary import Vocabulary
+
+
+@dataclass(frozen=True)
+class WordPairs:
+    """Pair k is `source_words[source[k]]` with `target_words[target[k]]`.
+
+    The words are normalised. `weights` is positive evidence that a pair's words belong together,
+    such as link counts or Dice scores.
+    """
+
+    source_words: Sequence[str]
+    target_words: Sequence[str]
+    source: Int32s
+    target: Int32s
+    weights: Float32s | None = None
+
+    @classmethod
+    def of(cls, pairs: Iterable[tuple[str, str]]) -> "WordPairs":
+        """Number pairs of normalised words, keeping their order and any repeats."""
+        sources, targets = Vocabulary(), Vocabulary()
+        numbered = [(sources.add(source), targets.add(target)) for source, target in pairs]
+        source, target = np.array(numbered, np.int32).reshape(-1, 2).T.copy()
+        return cls(sources.words, targets.words, source, target)
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+    def select(self, rows: Int64s | Bools | slice) -> "WordPairs":
+        """Some of the pairs, over the same words."""
+        weights = None if self.weights is None else self.weights[rows]
+        return WordPairs(
+            self.source_words, self.target_words, self.source[rows], self.target[rows], weights
+        )
+
+    def compact(self) -> "WordPairs":
+        """The same pairs, without the words that none of them uses."""
+        source_words, source = _used(self.source_words, self.source)
+        target_words, target = _used(self.target_words, self.target)
+        return WordPairs(source_words, target_words, source, target, self.weights)
+
+    def words(self) -> list[tuple[str, str]]:
+        """The pairs as strings."""
+        numbered = zip(self.source.tolist(), self.target.tolist(), strict=True)
+        return [(self.source_words[one], self.target_words[other]) for one, other in numbered]
+
+
+def _used(words: Sequence[str], ids: Int32s) -> tuple[list[str], Int32s]:
+    if 16 * len(ids) < len(words):  # A tiny batch must not pay for a large vocabulary.
+        used, new_ids = np.unique(ids, return_inverse=True)
+    else:
+        is_used = np.zeros(len(words), np.bool_)
+        is_used[ids] = True
+        used, new_ids = np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[ids]
+    return [words[index] for index in used.tolist()], new_ids.astype(np.int32, copy=False)
