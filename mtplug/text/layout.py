@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
 from mtplug.text.lines import line_error, name_of
+from mtplug.text.tables import read_table
 
 _log = logging.getLogger(__name__)
 
@@ -210,5 +210,4 @@ def _stands_out(cell: str, column: list[str]) -> bool:
 
 @cache
 def _column_names() -> frozenset[str]:
-    text = files(__package__).joinpath("data/column_names.txt").read_text("utf-8")
-    return frozenset(re.sub("#.*", "", text).split())
+    return frozenset(name for (row,) in read_table("column_names.txt") for name in row.split())

@@ -2,7 +2,8 @@
 
 import unicodedata
 from functools import cache
-from importlib.resources import files
+
+from mtplug.text.tables import read_table
 
 MAX_WORD_LENGTH = 64  # Longer words get no transliteration.
 
@@ -35,10 +36,8 @@ class _Folding(dict[int, str]):
 @cache
 def _folding() -> _Folding:
     table = _Folding()
-    for row in files(__package__).joinpath("data/folding.tsv").read_text("utf-8").splitlines():
-        if not row.startswith("#"):
-            codes, replacement, _ = row.split("\t")
-            first, _, last = codes.partition("-")
-            for code in range(int(first, 16), int(last or first, 16) + 1):
-                table[code] = chr(int(replacement, 16)) if replacement else ""
+    for codes, replacement, _ in read_table("folding.tsv"):
+        first, _, last = codes.partition("-")
+        for code in range(int(first, 16), int(last or first, 16) + 1):
+            table[code] = chr(int(replacement, 16)) if replacement else ""
     return table
