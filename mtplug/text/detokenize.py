@@ -22,6 +22,8 @@ def detokenize(tokens: Sequence[str], *, language: str | None = None) -> str:
     tokens = [token for token in tokens if token]
     present = set(tokens)
     stand_ins = [_stand_in(token, present) for token in tokens]
+    if stand_ins[-1:] == ['"']:  # It closes, even if an earlier line opened it.
+        stand_ins[-1] = ")"
     if set(stand_ins) <= set("a.()"):
         before = zip(["(", *stand_ins], stand_ins, strict=False)
         spaces = [left != "(" and right not in ".)" for left, right in before]

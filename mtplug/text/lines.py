@@ -70,6 +70,12 @@ def line_error(text: object, line_number: int, problem: str) -> InputError:
     return InputError(f"{name_of(text)}, line {line_number}: {problem}")
 
 
+def check_one_stdin(*texts: object) -> None:
+    """Refuse inputs of which several would read standard input."""
+    if sum(file.path == "-" for file in map(as_file, texts) if file) > 1:
+        raise UsageError("only one input can come from standard input")
+
+
 def read_lines(text: Text, *, keep_ends: bool = False) -> Iterator[str]:
     """Yield each line as soon as it has arrived, so that pipes work a line at a time.
 

@@ -1,13 +1,15 @@
 """Reading sentence pairs, from two files or from one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any, TypeVar
 
-from mtplug._errors import InputError, UsageError
-from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
+from mtplug._errors import InputError
+from mtplug.text.lines import Text, as_file, check_one_stdin, line_error, name_of, read_lines
 
+_Record = TypeVar("_Record")
 _SEPARATOR = "|||"
 _SPACED_SEPARATOR = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
 
@@ -28,11 +30,18 @@ def zip_lines(first: Text, second: Text) -> Iterator[tuple[str, str]]:
 
     Files and lists are counted before the first pair comes out; a pipe is checked at its end.
     """
-    if name_of(first) == name_of(second) == "standard input":
-        raise UsageError("only one input can come from standard input")
-    if _can_reread(first) and _can_reread(second):
-        _check_counts(first, second, _count(read_lines(first)), _count(read_lines(second)))
-    firsts, seconds = read_lines(first), read_lines(second)
+    return zip_records(first, second, read_lines)
+
+
+def zip_records(
+    first: Any, second: Any, read: Callable[[Any], Iterator[_Record]]
+) -> Iterator[tuple[_Record, _Record]]:
+    """As `zip_lines`, for a reader that makes one record of each line."""
+    check_one_stdin(first, second)
+    n_first, n_second = _size(first), _size(second)
+    if n_first is not None and n_second is not None:
+        _check_counts(first, second, n_first, n_second)
+    firsts, seconds = read(first), read(second)
     for n_pairs, (one, other) in enumerate(zip_longest(firsts, seconds)):
         if one is None or other is None:
             n_first = n_pairs + (one is not None) + _count(firsts)
@@ -42,18 +51,20 @@ def zip_lines(first: Text, second: Text) -> Iterator[tuple[str, str]]:
             yield one, other
 
 
-def _can_reread(text: Text) -> bool:
+def _size(text: Text) -> int | None:
+    """The number of lines, unless counting would use them up."""
     file = as_file(text)
     if file is None:
-        return isinstance(text, list | tuple)
+        return len(text) if isinstance(text, list | tuple) else None
     try:
-        return file.path != "-" and Path(file.path).is_file()
+        is_rereadable = file.path != "-" and Path(file.path).is_file()
     except OSError:
-        return False
+        return None
+    return _count(read_lines(file)) if is_rereadable else None
 
 
-def _count(lines: Iterator[str]) -> int:
-    return sum(1 for _ in lines)
+def _count(records: Iterator[Any]) -> int:
+    return sum(1 for _ in records)
 
 
 def _check_counts(first: Text, second: Text, n_first: int, n_second: int) -> None:

@@ -31,7 +31,7 @@ _VERBATIM = (
     r"|\{\{\w{1,50}\}\}|\$?\{\w{1,50}\}|%(?:[0-9]\$|\(\w{1,50}\))?[sd]\b"
     r"|[@\#][A-Za-z][A-Za-z0-9_]*"
 )
-_NUMBER = r"\d+(?:[.,:/\u066b\u066c]\d+)*"
+_NUMBER = r"\d+(?:[.,:/\u060c\u066b\u066c]\d+)*"
 
 
 class Token(NamedTuple):
@@ -92,10 +92,10 @@ def _split_by_moses(word: str, language: str) -> list[str]:
     """Take a word's clitics and final full stop off it, where Moses would."""
     moses = _moses(language)
     stop = []
-    if word.endswith("."):
-        if len(word) > MAX_WORD_LENGTH or " " in moses.handles_nonbreaking_prefixes(word):
-            word, stop = word[:-1], ["."]
-    if "'" in word and len(word) <= MAX_WORD_LENGTH and word.replace("'", "").isalpha():
+    is_long = len(word) > MAX_WORD_LENGTH
+    if word.endswith(".") and (is_long or " " in moses.handles_nonbreaking_prefixes(word)):
+        word, stop = word[:-1], ["."]
+    if "'" in word and not is_long and word.replace("'", "").isalpha():
         pieces: list[str] = moses.tokenize(word, escape=False)
         # O'Brien stays whole. A lone apostrophe means that Moses has no rule for the language.
         is_name = any(piece[0] == "'" and piece[1:].istitle() and piece[2:] for piece in pieces)
@@ -125,7 +125,7 @@ def _piece(split_hyphens: bool) -> regex.Pattern[str]:
     # Scripts with case take digits into a word (G20, 5th); the others do not (2019میں).
     letters = rf"[\p{{LC}}\d{marks}]*+"
     cased = (
-        rf"(?=(?:{_NUMBER})?+\p{{LC}})(?:{_NUMBER})?+{letters}"
+        rf"(?:(?>{_NUMBER})[{hyphen}_]?)?+\p{{LC}}{letters}"
         rf"(?:(?:[._'’&{hyphen}](?=\p{{LC}})|-(?=\d)|(?<=\d)[.,](?=\d)){letters})*+{stop}"
     )
     letters = rf"[\p{{Lo}}{marks}]*+"

@@ -36,7 +36,10 @@ def read_numbered_rows(
     source: WordList, *, columns: Columns = None, min_width: int = 2
 ) -> Iterator[tuple[int, Row]]:
     """As `read_rows`, with each row's line number, for messages."""
-    table = _Table(source, parse_columns(columns), min_width)
+    chosen = parse_columns(columns)
+    if 0 < len(chosen) < min_width:
+        raise UsageError(f"expected at least {min_width} columns, such as 1,2, not {columns!r}")
+    table = _Table(source, chosen, min_width)
     for number, line in table.lines:
         if row := table.row(number, line):
             yield number, row

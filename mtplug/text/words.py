@@ -6,12 +6,15 @@ import regex
 
 from mtplug.text.tables import read_table
 
-# Soft hyphen and the joiners: invisible, and no break in a word.
-JOINERS = r"\xad\u200c\u200d\u2060"
+# Soft hyphen, joiners and direction marks: invisible, and no break in a word.
+JOINERS = r"\xad\u061c\u200c-\u200f\u2060"
 
 
 def letter_runs(line: str) -> list[str]:
-    """The runs of letters in a line, as written, with their marks, joiners and geresh."""
+    """The runs of letters in a line, as written, with their marks, joiners and geresh.
+
+    A run ends where a script with case meets one without, as in a Latin name with a Hindi suffix.
+    """
     return _letter_run().findall(line)
 
 
@@ -26,5 +29,5 @@ def word_mark_pattern() -> str:
 
 @cache
 def _letter_run() -> regex.Pattern[str]:
-    rest = rf"[\p{{L}}\p{{M}}{JOINERS}]*+"
-    return regex.compile(rf"\p{{L}}{rest}(?:{word_mark_pattern()}{rest})*+")
+    cased, uncased = (rf"[\p{{{kind}}}\p{{Lm}}\p{{M}}{JOINERS}]*+" for kind in ("LC", "Lo"))
+    return regex.compile(rf"\p{{LC}}{cased}|\p{{L}}{uncased}(?:{word_mark_pattern()}{uncased})*+")

@@ -1,0 +1,1 @@
+"""Metrics. Every score is a percentage."""

@@ -1,0 +1,69 @@
+"""Scoring word links (Och and Ney 2003)."""
+
+import logging
+from dataclasses import dataclass
+from itertools import islice
+
+from mtplug._errors import InputError
+from mtplug.evaluation.ratios import f_score, percent
+from mtplug.text.lines import check_one_stdin, name_of
+from mtplug.text.links import Links, read_gold_links, read_links
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class LinkScores:
+    """Percentages over all links of the first `n_sentences` sentence pairs."""
+
+    precision: float
+    recall: float
+    f1: float
+    aer: float
+    n_sentences: int
+    n_links: int
+    n_sure: int
+    n_possible: int
+
+    def __str__(self) -> str:
+        return (
+            f"precision {self.precision:.2f}  recall {self.recall:.2f}  F1 {self.f1:.2f}  "
+            f"AER {self.aer:.2f}  ({self.n_sentences:,} sentences, {self.n_links:,} links; "
+            f"gold: {self.n_sure:,} sure, {self.n_possible:,} possible)"
+        )
+
+
+def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = False) -> LinkScores:
+    """Score links against gold ones, which may cover only the first lines of `hypothesis`.
+
+    Both are Pharaoh files, their lines, or lists of (source, target) positions. Precision counts
+    possible gold links (`i?j` or `ipj`) as right; recall asks only for the sure ones.
+    `n_possible` includes the sure links.
+    """
+    check_one_stdin(gold, hypothesis)
+    answers = list(read_gold_links(gold, one_based=one_based_gold))
+    n_sure = sum(len(answer.sure) for answer in answers)
+    n_possible = sum(len(answer.possible) for answer in answers)
+    if not n_possible:
+        raise InputError(f"there are no gold links in {name_of(gold)}")
+    lines = read_links(hypothesis)
+    found = [set(links) for links in islice(lines, len(answers))]
+    if len(found) < len(answers):
+        raise InputError(
+            f"the gold ({name_of(gold)}) has {len(answers):,} lines, but the hypothesis "
+            f"({name_of(hypothesis)}) has only {len(found):,}; the gold comes first"
+        )
+    if n_unscored := sum(1 for _ in lines):
+        n_lines = len(found) + n_unscored
+        _log.info("scoring the first %d of %d lines, which the gold covers", len(found), n_lines)
+    if not one_based_gold and n_possible >= 50 and all(all(map(all, a.possible)) for a in answers):
+        _log.warning("no gold link has position 0; if they count from 1, give --one-based-gold")
+
+    pairs = list(zip(found, answers, strict=True))
+    n_links = sum(map(len, found))
+    n_sure_hits = sum(len(links & answer.sure) for links, answer in pairs)
+    n_possible_hits = sum(len(links & answer.possible) for links, answer in pairs)
+    precision, recall = percent(n_possible_hits, n_links), percent(n_sure_hits, n_sure)
+    aer = 100 - percent(n_sure_hits + n_possible_hits, n_links + n_sure)
+    f1 = f_score(precision, recall)
+    return LinkScores(precision, recall, f1, aer, len(answers), n_links, n_sure, n_possible)

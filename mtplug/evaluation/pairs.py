@@ -1,0 +1,96 @@
+"""Scoring mined transliteration pairs."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from mtplug._errors import InputError
+from mtplug.evaluation.ratios import f_score, percent
+from mtplug.text.lines import check_one_stdin, line_error, name_of
+from mtplug.text.normalize import normalize
+from mtplug.text.wordlists import Columns, WordList, read_numbered_rows, read_rows
+
+_log = logging.getLogger(__name__)
+
+_EXACT, _CLOSE, _OTHER = _CLASSES = ("transliteration", "close", "other")
+_LABELS = {
+    **{name: name for name in _CLASSES},
+    **dict.fromkeys(("1", "yes", "true"), _EXACT),
+    **dict.fromkeys(("0", "no", "false"), _OTHER),
+}
+_Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class PairScores:
+    """Percentages. A mined `close` pair is wrong, but the lenient scores leave it out.
+
+    `n_gold` counts the true pairs, and `n_scored` the mined pairs that the gold can judge.
+    """
+
+    precision: float
+    recall: float
+    f1: float
+    lenient_precision: float
+    lenient_f1: float
+    n_gold: int
+    n_mined: int
+    n_scored: int
+
+    def __str__(self) -> str:
+        recall = f"recall {self.recall:.2f}"
+        return (
+            f"strict   precision {self.precision:.2f}  {recall}  F1 {self.f1:.2f}\n"
+            f"lenient  precision {self.lenient_precision:.2f}  {recall}  F1 {self.lenient_f1:.2f}\n"
+            f"({self.n_gold:,} true pairs; {self.n_mined:,} mined, {self.n_scored:,} scored)"
+        )
+
+
+def evaluate_pairs(gold: WordList, hypothesis: WordList, *, columns: Columns = None) -> PairScores:
+    """Score mined pairs against labelled pairs, or against the list of all true ones.
+
+    The gold's third column, if it has labels, holds `transliteration`, `close` or `other`; then
+    only labelled pairs are scored. `columns` picks the gold's columns. Of a hypothesis that names
+    classes, the pairs of class `transliteration` count as mined.
+    """
+    check_one_stdin(gold, hypothesis)
+    labels, is_labelled = _read_labels(gold, columns)
+    n_gold = sum(label == _EXACT for label in labels.values())
+    if not n_gold:
+        raise InputError(f"there are no true pairs in the gold, {name_of(gold)}")
+    mined = set(_mined_pairs(hypothesis))
+    counts = Counter(labels.get(pair) for pair in mined)
+    n_scored = len(mined) - counts[None] * is_labelled
+    if mined and counts[None] == len(mined):
+        _log.warning("no mined pair is in the gold; are the columns in the same order?")
+    recall = percent(counts[_EXACT], n_gold)
+    strict = percent(counts[_EXACT], n_scored)
+    lenient = percent(counts[_EXACT], n_scored - counts[_CLOSE])
+    strict_f1, lenient_f1 = f_score(strict, recall), f_score(lenient, recall)
+    return PairScores(strict, recall, strict_f1, lenient, lenient_f1, n_gold, len(mined), n_scored)
+
+
+def _read_labels(gold: WordList, columns: Columns) -> tuple[dict[_Pair, str], bool]:
+    rows = [
+        (number, (normalize(row[0]), normalize(row[1])), "".join(row[2:3]).lower())
+        for number, row in read_numbered_rows(gold, columns=columns)
+        if all(row[:2])
+    ]
+    thirds = {third for _, _, third in rows}
+    is_labelled = bool(thirds & set(_CLASSES)) or (thirds <= set(_LABELS) and thirds != {"1"})
+    labels: dict[_Pair, str] = {}
+    for number, pair, third in rows:
+        label = _LABELS.get(third) if is_labelled else _EXACT
+        if label is None:
+            problem = f"expected one of the labels {', '.join(_CLASSES)}, not {third[:50]!r}"
+            raise line_error(gold, number, problem)
+        if labels.setdefault(pair, label) != label:
+            _log.warning("%s, line %d: this pair keeps its earlier label", name_of(gold), number)
+    return labels, is_labelled
+
+
+def _mined_pairs(hypothesis: WordList) -> Iterator[_Pair]:
+    for source, target, *rest in read_rows(hypothesis):
+        if source and target and _CLOSE not in rest and _OTHER not in rest:
+            yield normalize(source), normalize(target)
