@@ -48,13 +48,16 @@ def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = Fal
         raise InputError(f"there are no gold links in {name_of(gold)}")
     lines = read_links(hypothesis)
     found = [set(links) for links in islice(lines, len(answers))]
-    if len(found) < len(answers):
+    n_lines = len(found) + sum(1 for _ in lines)
+    while n_lines != len(answers) and not answers[-1].possible:
+        answers.pop()  # A blank line at the end of the gold belongs to no sentence.
+    if n_lines < len(answers):
         raise InputError(
             f"the gold ({name_of(gold)}) has {len(answers):,} lines, but the hypothesis "
-            f"({name_of(hypothesis)}) has only {len(found):,}; the gold comes first"
+            f"({name_of(hypothesis)}) has only {n_lines:,}; the gold comes first"
         )
-    if n_unscored := sum(1 for _ in lines):
-        n_lines = len(found) + n_unscored
+    del found[len(answers) :]
+    if n_lines > len(found):
         _log.info("scoring the first %d of %d lines, which the gold covers", len(found), n_lines)
     if not one_based_gold and n_possible >= 50 and all(all(map(all, a.possible)) for a in answers):
         _log.warning("no gold link has position 0; if they count from 1, give --one-based-gold")

@@ -8,7 +8,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO, TypeAlias
 
@@ -19,7 +19,7 @@ PathName: TypeAlias = str | os.PathLike[str]
 
 def temporary_name(path: Path) -> Path:
     """A free name beside `path`, on the same file system."""
-    return path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.tmp")
+    return path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.tmp")
 
 
 @contextmanager
@@ -29,13 +29,14 @@ def write_text(path: PathName) -> Iterator[TextIO]:
     A device or a named pipe is written directly, since it cannot be replaced.
     """
     given = Path(path)
-    is_special = given.exists() and not given.is_file()
+    is_descriptor = str(given).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/"))
+    is_special = is_descriptor or (given.exists() and not given.is_file())
     final = given if is_special else given.resolve()
     scratch = final if is_special else temporary_name(final)
     try:
         with ExitStack() as stack:
             try:
-                stream: Any = stack.enter_context(scratch.open("wb"))
+                stream: Any = stack.enter_context(scratch.open("ab"))
             except OSError as error:
                 raise InputError(f"cannot write {given}: {error.strerror}") from None
             if given.suffix == ".gz":  # With no name or time inside, reruns give the same bytes.
@@ -50,4 +51,5 @@ def write_text(path: PathName) -> Iterator[TextIO]:
             scratch.replace(final)
     finally:
         if not is_special:
-            scratch.unlink(missing_ok=True)
+            with suppress(OSError):  # It was renamed, or could not be made.
+                scratch.unlink()

@@ -6,6 +6,7 @@ from one whole model to the other in a single step.
 """
 
 import json
+import os
 import shutil
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -24,6 +25,15 @@ from mtplug.storage.atomic import PathName, temporary_name
 FORMAT_VERSION = 1
 _FORMAT = "mtplug model"
 _MANIFEST = "manifest.json"
+_SIGNS_OF_DAMAGE = (
+    ArithmeticError,
+    AttributeError,
+    EOFError,
+    LookupError,
+    OSError,
+    TypeError,
+    ValueError,
+)
 
 
 @dataclass(frozen=True)
@@ -39,19 +49,22 @@ class Part:
 def check_destination(path: PathName) -> None:
     """Refuse a place where no model may be saved. Call it before long training, too."""
     folder = Path(path)
-    if not folder.exists():
-        parent = next(parent for parent in folder.resolve().parents if parent.exists())
-        if not parent.is_dir():
-            raise InputError(f"cannot save a model in {folder}: {parent} is not a folder")
-    elif not folder.is_dir() or (any(folder.iterdir()) and _read_manifest(folder) is None):
+    is_usable = folder.is_dir() and (not any(folder.iterdir()) or _read_manifest(folder))
+    if folder.exists() and not is_usable:
         raise ModelError(f"{folder} exists and is not an mtplug model; choose another name")
+    parent = next((parent for parent in folder.resolve().parents if parent.exists()), folder)
+    if not parent.is_dir():
+        raise InputError(f"cannot save a model in {folder}: {parent} is not a folder")
+    if not os.access(folder if folder.exists() else parent, os.W_OK):
+        raise InputError(f"cannot save a model in {folder}: no permission to write there")
 
 
 def save_model(path: PathName, kind: str, parts: Mapping[str, Part]) -> None:
     """Write a model folder, or replace the model in one."""
     check_destination(path)
     folder = Path(path).resolve()
-    scratch = temporary_name(folder)
+    is_beside = not folder.exists() or os.access(folder.parent, os.W_OK)
+    scratch = temporary_name(folder if is_beside else folder / "model")
     try:
         scratch.mkdir(parents=True)
         manifest = {
@@ -143,7 +156,7 @@ class ModelFolder:
                 f"{self.path} has model format {version}, but mtplug {__version__} reads "
                 f"up to {FORMAT_VERSION}; upgrade mtplug"
             )
-        if not isinstance(version, int) or not isinstance(parts, dict):
+        if not isinstance(version, int) or version < 1 or not isinstance(parts, dict):
             raise self._damaged(f"its {_MANIFEST} is incomplete")
         self._parts = parts
 
@@ -168,7 +181,7 @@ class ModelFolder:
                 {name: json.loads(file.read_bytes()) for name, file in words.items()},
                 files,
             )
-        except (AttributeError, EOFError, LookupError, OSError, TypeError, ValueError) as error:
+        except _SIGNS_OF_DAMAGE as error:
             raise self._damaged(f"its {part_name} cannot be read ({error})") from None
 
     def _verified(self, file_name: str) -> Path:

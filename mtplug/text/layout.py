@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from mtplug.text.lines import line_error, name_of
+from mtplug.text.normalize import MAX_WORD_LENGTH
+from mtplug.text.scripts import script_of
 from mtplug.text.tables import read_table
 
 _log = logging.getLogger(__name__)
@@ -102,10 +104,13 @@ def _find_delimiter(source: object, lines: Sequence[NumberedLine], min_width: in
     def share(delimiter: str) -> float:
         return sum(len(split_cells(line, delimiter)) > 1 for _, line in lines) / len(lines)
 
-    if not lines or any("\t" in line.strip() for _, line in lines):
+    if not lines:
         return "\t"
-    commas, semicolons = share(","), share(";")
-    if max(commas, semicolons) > (0 if min_width > 1 else 0.5) and share("\t") < 1:
+    tabs, commas, semicolons = share("\t"), share(","), share(";")
+    has_tab_columns = any("\t" in line.strip() for _, line in lines)
+    if has_tab_columns and tabs >= min(0.5, max(commas, semicolons)):
+        return "\t"
+    if max(commas, semicolons) > (0 if min_width > 1 else 0.5):
         if commas != semicolons:
             return "," if commas > semicolons else ";"
         if any("," not in _DECIMAL_COMMA.sub("", line) for _, line in lines):
@@ -116,7 +121,7 @@ def _find_delimiter(source: object, lines: Sequence[NumberedLine], min_width: in
             "both commas and semicolons could separate the columns; "
             "save the list with tabs, or quote its cells",
         )
-    if share("\t"):
+    if tabs:
         return "\t"
     if min_width > 1:
         is_spaced = all(len(line.split()) == min_width for _, line in lines)
@@ -157,23 +162,22 @@ def _count_titles(rows: _Rows, min_width: int) -> int:
 
 def _guessed_header(source: object, rows: _Rows, min_width: int) -> int | None:
     for at, (number, cells) in enumerate(rows[: _MAX_TITLE_ROWS + 1]):
-        if _is_header(source, number, cells, [cells for _, cells in rows[at + 1 :]]):
+        if _is_header(source, rows[at:], at == 0):
             _log.info("%s: line %d is taken as a header", name_of(source), number)
             return at
-        could_be_data = sum(map(bool, cells)) >= min_width
-        if could_be_data and " " not in cells[0]:
-            break
-        if could_be_data and at > 0:
+        # Only a title may stand above a header: a lone cell, or a first row of running text.
+        if sum(map(bool, cells)) >= min_width and (at > 0 or " " not in cells[0]):
             break
     return None
 
 
-def _is_header(source: object, number: int, cells: list[str], below: list[list[str]]) -> bool:
+def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
     """A header has the words of one, or some of them and a column that is unlike it."""
+    (number, cells), below = rows[0], [cells for _, cells in rows[1:]]
     filled = [cell.casefold() for cell in cells if cell]
-    if len(set(filled)) < len(filled) or not all(cell.isascii() for cell in filled[:2]):
+    if len(set(filled)) < len(filled):
         return False
-    labels = [set(re.findall("[a-z]+", cell)) & _column_names() for cell in filled]
+    labels = [set(re.findall(r"[^\W\d_]+", cell)) & _column_names() for cell in filled]
     stands_out = any(
         _stands_out(cell, [row[index] for row in below if index < len(row) and row[index]])
         for index, cell in enumerate(cells)
@@ -181,10 +185,10 @@ def _is_header(source: object, number: int, cells: list[str], below: list[list[s
     if len(filled) == 1:
         is_one_column = all(not any(row[1:]) for row in below)
         return is_one_column and stands_out and filled[0] in _column_names()
-    if stands_out and any(labels):
+    if stands_out and any(labels) and all(cell.isascii() for cell in filled[:2]):
         return True
     if not all(labels):
-        if stands_out and len(below) >= 3:
+        if stands_out and is_first and len(below) >= 3:
             _log.warning(
                 "%s: line %d is taken as data; if it is a header, name its columns with --columns",
                 name_of(source),
@@ -202,10 +206,10 @@ def _is_header(source: object, number: int, cells: list[str], below: list[list[s
 
 
 def _stands_out(cell: str, column: list[str]) -> bool:
-    """Whether a cell has ASCII letters and next to nothing under it does."""
-    has_letters = re.compile("[A-Za-z]").search
-    n_alike = sum(bool(has_letters(other)) and other.isascii() for other in column)
-    return bool(column and has_letters(cell)) and 10 * n_alike < len(column)
+    """Whether a cell is in a script that next to nothing under it is in."""
+    script = script_of(cell[:MAX_WORD_LENGTH])
+    n_alike = sum(script_of(other[:MAX_WORD_LENGTH]) == script for other in column)
+    return script is not None and 10 * n_alike < len(column)
 
 
 @cache

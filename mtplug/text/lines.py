@@ -82,10 +82,10 @@ def read_lines(text: Text, *, keep_ends: bool = False) -> Iterator[str]:
     Only LF and CRLF end a line, or CR in a file that has no LF at all.
     """
     file = as_file(text)
-    lines = _given_lines(text) if file is None else _file_lines(file)
-    if keep_ends:
-        return lines
-    return (line.rstrip("\r\n") for line in lines)
+    if file is not None:
+        return _file_lines(file, keep_ends)
+    lines = _given_lines(text)
+    return lines if keep_ends else (line.rstrip("\r\n") for line in lines)
 
 
 def _given_lines(lines: Any) -> Iterator[str]:
@@ -105,7 +105,7 @@ def _check_length(text: object, number: int, line: str) -> None:
         raise line_error(text, number, "is over 1 MB long; give one sentence or word per line")
 
 
-def _file_lines(file: TextFile) -> Iterator[str]:
+def _file_lines(file: TextFile, keep_ends: bool) -> Iterator[str]:
     n_lines, rest, ending = 0, "", "\n"
     try:
         for piece in chain(_decoded(file), [None]):
@@ -113,11 +113,16 @@ def _file_lines(file: TextFile) -> Iterator[str]:
             no_line_feed_in_sight = piece is None or len(rest) > MAX_LINE_LENGTH // 4
             if n_lines == 0 and no_line_feed_in_sight and "\n" not in rest and "\r" in rest[:-1]:
                 ending = "\r"
+            has_returns = "\r" in rest
             *lines, rest = rest.split(ending)
-            for line in lines:
-                n_lines += 1
-                _check_length(file, n_lines, line)
-                yield line + ending
+            if lines:  # Only the first can have begun in an earlier piece, and so be long.
+                _check_length(file, n_lines + 1, lines[0])
+            if keep_ends:
+                lines = [line + ending for line in lines]
+            elif has_returns:
+                lines = [line.strip("\n").rstrip("\r") for line in lines]
+            yield from lines
+            n_lines += len(lines)
             _check_length(file, n_lines + 1, rest)
     except UnicodeError as error:
         raise line_error(
@@ -128,7 +133,7 @@ def _file_lines(file: TextFile) -> Iterator[str]:
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise _unreadable(file, error) from None
     if rest:
-        yield rest
+        yield rest if keep_ends else rest.rstrip("\r\n")
 
 
 def _unreadable(file: TextFile, error: Exception) -> InputError:
@@ -176,6 +181,8 @@ def _encoding_of(head: bytes, stated: str | None) -> tuple[str, int]:
 def _blocks(file: TextFile) -> Iterator[bytes]:
     """The file's bytes as they arrive, decompressed if their signature says so."""
     with ExitStack() as stack:
+        if file.path == "-" and sys.stdin is None:
+            raise InputError("cannot read standard input: it is closed")
         stream: Any = sys.stdin.buffer if file.path == "-" else None
         stream = stream or stack.enter_context(Path(file.path).open("rb"))
         block = _read_head(stream)

@@ -20,6 +20,8 @@ Columns: TypeAlias = str | Sequence[str | int] | None
 Row: TypeAlias = tuple[str, ...]
 
 _SAMPLE_SIZE = 100
+_NUMBER = re.compile(r"\d[\d.,e+-]*")
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _GROUPED_DIGITS = re.compile(r"\d{1,3}(?:[, \xa0\u202f]\d{3})+|\d{1,3}(?:\.\d{3}){2,}")
 
 
@@ -81,9 +83,12 @@ def read_frequencies(source: WordList, *, columns: Columns = None) -> Iterator[t
     sample = list(islice(rows, _SAMPLE_SIZE))
     is_reversed = (
         columns is None
-        and all(len(row) > 1 and row[0].isdigit() for _, row in sample)
+        and all(len(row) > 1 and _NUMBER.fullmatch(row[0]) for _, row in sample)
         and not all(row[1][:1].isdigit() for _, row in sample)
     )
+    dotted = [cell for _, row in sample for cell in row[not is_reversed :][:1] if "." in cell]
+    if dotted and all(_MAYBE_THOUSANDS.fullmatch(cell) for cell in dotted):
+        _log.warning("%s: the point in %s is taken as a decimal point", name_of(source), dotted[0])
     for number, row in chain(sample, rows):
         word, frequency = (row[1], row[0]) if is_reversed and len(row) > 1 else (*row, "")[:2]
         if word:
