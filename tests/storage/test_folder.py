@@ -1,0 +1,102 @@
+import errno
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+from mtplug import InputError, ModelError
+from mtplug.storage.folder import FORMAT_VERSION, ModelFolder, Part, check_destination, save_model
+
+WORDS = ["लंदन", "a\nb", "\u2028", ""]
+
+
+def save(path, value=1):
+    part = Part({"value": value}, {"table": np.full(3, value, np.float32)}, {"words": WORDS})
+    save_model(path, "toy", {"toy": part})
+    return path
+
+
+def load(path):
+    with ModelFolder(path).reading("toy") as part:
+        return part.settings["value"], part.arrays["table"].tolist(), part.words["words"]
+
+
+def edit_manifest(path, **changes):
+    manifest = path / "manifest.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | changes))
+
+
+@pytest.fixture
+def model(tmp_path):
+    return save(tmp_path / "new" / "model")
+
+
+def test_a_moved_model_loads_as_it_was_saved(model, tmp_path):
+    assert load(model.rename(tmp_path / "moved")) == (1, [1, 1, 1], WORDS)
+
+
+def test_saving_again_replaces_only_the_models_own_files(model):
+    (model / "notes.txt").write_text("mine")
+    assert load(save(model, 2)) == (2, [2, 2, 2], WORDS)
+    assert sorted(file.suffix for file in model.iterdir()) == [".json", ".json", ".npy", ".txt"]
+
+
+@pytest.mark.parametrize("n_moves", [0, 1, 2])
+def test_a_save_that_stops_at_any_step_leaves_the_old_model(model, monkeypatch, n_moves):
+    moves = [shutil.move] * n_moves
+
+    def move(*paths):
+        if not moves:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        moves.pop()(*paths)
+
+    monkeypatch.setattr(shutil, "move", move)
+    with pytest.raises(InputError, match="No space"):
+        save(model, 2)
+    assert load(model) == (1, [1, 1, 1], WORDS)
+    assert list(model.parent.iterdir()) == [model]
+
+
+def test_what_is_no_model_is_never_overwritten(tmp_path):
+    (tmp_path / "manifest.json").write_text("{}")
+    for path in (tmp_path, tmp_path / "manifest.json"):
+        with pytest.raises(ModelError, match="not an mtplug model"):
+            save(path)
+    with pytest.raises(InputError, match="not a folder"):
+        check_destination(tmp_path / "manifest.json" / "model")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["{}"]
+
+
+@pytest.mark.parametrize("pattern", ["manifest.json", "*.npy", "toy.*.json"])
+@pytest.mark.parametrize("damage", ["remove", "cut", "flip"])
+def test_a_damaged_file_is_noticed(model, pattern, damage):
+    (file,) = model.glob(pattern)
+    content = file.read_bytes()
+    file.unlink()
+    if damage != "remove":
+        file.write_bytes(content[:-5] + (b"" if damage == "cut" else b"\x01" + content[-4:]))
+    with pytest.raises(ModelError, match="damaged"):
+        load(model)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"format_version": FORMAT_VERSION + 1}, "upgrade mtplug"),
+        ({"format_version": "1"}, "damaged"),
+        ({"format_version": 0}, "damaged"),
+        ({"parts": []}, "damaged"),
+        ({"parts": {"toy": {}}}, "damaged"),
+        ({"parts": {"miner": {}}}, "has no toy; it holds: miner"),
+    ],
+)
+def test_a_wrong_manifest_is_refused(model, changes, message):
+    edit_manifest(model, **changes)
+    with pytest.raises(ModelError, match=message):
+        load(model)
+
+
+def test_a_missing_folder_is_named(tmp_path):
+    with pytest.raises(ModelError, match="no model folder at"):
+        load(tmp_path / "nothing")

@@ -1,0 +1,43 @@
+import unicodedata
+
+import pytest
+
+from mtplug.text.normalize import normalize
+from mtplug.text.vocabulary import UNKNOWN, Vocabulary
+
+SAME = [
+    ("Café", "CAFE\u0301"),
+    ("\u095bरा", "ज\u093cरा"),
+    ("क्\u200dषमा", "क्षमा"),
+    ("\u0643\u0647\u064a", "\u06a9\u06c1\u06cc"),
+    ("کِتَاب", "کتـــاب"),
+    ("گ\u06cc\u0654ی", "گ\u0626ی"),
+    ("\u200fשָׁלוֹם\u200e", "שלום"),
+    ("צה״ל", 'צה"ל'),
+    ("२०१९", "2019"),
+    ("ﾊﾟﾘ", "パリ"),
+]
+
+
+@pytest.mark.parametrize(("one", "other"), SAME)
+def test_spellings_of_one_word(one, other):
+    assert normalize(one) == normalize(other) == normalize(unicodedata.normalize("NFD", one))
+    assert normalize(normalize(one)) == normalize(one)
+
+
+@pytest.mark.parametrize(("one", "other"), [("ज\u093cरा", "जरा"), ("ھ", "ہ"), ("й", "и")])
+def test_different_words_stay_apart(one, other):
+    assert normalize(one) != normalize(other)
+
+
+def test_no_token_vanishes_or_splits():
+    for code in range(0x21, 0x10000):
+        if not chr(code).isspace():
+            assert normalize(chr(code)) and " " not in normalize(chr(code)), hex(code)
+
+
+def test_a_vocabulary_keeps_the_first_spelling():
+    vocabulary = Vocabulary()
+    assert vocabulary.add_tokens(["Paris", "is", "PARIS"]).tolist() == [0, 1, 0]
+    assert (vocabulary.words, vocabulary.spellings) == (["paris", "is"], ["Paris", "is"])
+    assert vocabulary.find_all(["is", "Paris"]).tolist() == [1, UNKNOWN]

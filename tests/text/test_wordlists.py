@@ -1,0 +1,154 @@
+import contextlib
+import csv
+import io
+import itertools
+import logging
+import random
+
+import pytest
+from support import DATA, needs_data, write_lines
+
+from mtplug import InputError, UsageError
+from mtplug.text.wordlists import read_frequencies, read_pairs, read_rows
+
+PAIRS = [("London", "लंदन"), ("New York", "न्यू यॉर्क"), ("Smith, John", "स्मिथ"), ("Goa", "गोवा")]
+TOPS = {
+    "bare": [],
+    "header": [("source", "target")],
+    "codes": [("en", "hi")],
+    "own words": [("English name", "As printed")],
+    "title": [("Names of 2024",)],
+    "padded title": [("Names of 2024", ""), ("", "")],
+    "title and header": [("Names, checked",), (), ("English", "Hindi")],
+}
+
+
+@pytest.mark.parametrize("top", TOPS)
+@pytest.mark.parametrize("delimiter", "\t,;")
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_spreadsheet_forms_read_as_the_clean_list(tmp_path, top, delimiter, quoting):
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, quoting=quoting)
+    writer.writerows([*TOPS[top], *PAIRS[:2], ("", ""), (), *PAIRS[2:]])
+    (tmp_path / "list").write_bytes(text.getvalue().encode("utf-8-sig"))
+    assert list(read_pairs(tmp_path / "list")) == list(read_rows(tmp_path / "list")) == PAIRS
+
+
+@pytest.mark.parametrize(
+    ("lines", "pairs"),
+    [
+        ([" a \t\xa0b\t0.9"], [("a", "b")]),
+        (['a , "b,""c""" '], [("a", 'b,"c"')]),
+        (["a;b;0,9", "c;d;0,8"], [("a", "b"), ("c", "d")]),
+        (["sep=;", "a,b;c"], [("a,b", "c")]),
+        (["a b", "c  d"], [("a", "b"), ("c", "d")]),
+        (['idf\tצה"ל', '"\t"', '"a\tb'], [("idf", 'צה"ל'), ('"', '"'), ('"a', "b")]),
+        (['idf,צה"ל'], [("idf", 'צה"ל')]),
+        (["a\t", "\tb", "c\td"], [("c", "d")]),
+        (["", " "], []),
+    ],
+)
+def test_cells(lines, pairs):
+    assert list(read_pairs(lines)) == pairs
+
+
+@pytest.mark.parametrize(
+    "first", [("hindi", "हिंदी"), ("source", "सोर्स"), ("name", "Name"), ("bbc", "BBC1")]
+)
+def test_a_real_first_pair_is_kept(first):
+    assert list(read_pairs(["\t".join(pair) for pair in [first, *PAIRS]])) == [first, *PAIRS]
+
+
+def test_doubtful_first_rows_are_reported(caplog):
+    caplog.set_level(logging.INFO)
+    rest = ["\t".join(pair) for pair in PAIRS]
+    assert len(list(read_pairs(["अंग्रेज़ी\tहिंदी", *rest]))) == 5
+    assert "line 1 is taken as data" in caplog.text
+    assert len(list(read_pairs(["en\thi", *rest]))) == 4
+    assert "line 1 is taken as a header" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("lines", "columns", "message"),
+    [
+        (["it\tes", "is\tist"], None, "line 1: .* a header or a pair"),
+        (["a,b;c"], None, "both commas and semicolons"),
+        (["a,b", "c,d", "Smith, John,e"], None, "line 3: has 3 cells"),
+        (["a,b", 'c,"d', 'e"'], None, "line 2: a quote is not closed"),
+        (["a\tb", "c d"], None, "line 2: expected 2 columns"),
+        (["just some running text"], None, "line 1: expected 2 columns"),
+        (["en\thi", "a\tb"], "en,ur", "no column is named 'ur'; the row holds en, hi"),
+        (["en\ten\thi"], "en,hi", "two columns are named"),
+        (["a\tb"], "1,3", "no column 3"),
+        ([("a", "b"), "cd"], None, "line 2: expected a tuple"),
+    ],
+)
+def test_errors_name_the_cause(lines, columns, message):
+    with pytest.raises(InputError, match=message):
+        list(read_pairs(lines, columns=columns))
+
+
+@pytest.mark.parametrize("columns", ["1", "0,1", "1,2,3", "en,"])
+def test_bad_columns_are_bad_usage(columns):
+    with pytest.raises(UsageError):
+        list(read_pairs(["a\tb"], columns=columns))
+
+
+def test_columns_by_name_or_number():
+    lines = ["en\tja\the", "paris\tパリ\tפריז", "pash\tパッシュ\t", "rome\tローマ"]
+    for columns in ["he,en", "3,1", ("HE", 1)]:
+        assert list(read_pairs(lines, columns=columns)) == [("פריז", "paris")]
+    assert list(read_rows(lines))[1:] == [("pash", "パッシュ", ""), ("rome", "ローマ", "")]
+
+
+def test_given_rows_are_data_unless_columns_are_named():
+    rows = [("source", "target"), (" a", "b", 0.5), ("c", None), ("d", float("nan"))]
+    assert list(read_pairs(iter(rows))) == [("source", "target"), ("a", "b")]
+    assert list(read_pairs(rows, columns="target,source")) == [("b", "a")]
+
+
+def test_pairs_are_streamed():
+    assert next(read_pairs(itertools.repeat("a\tb"))) == ("a", "b")
+
+
+def test_lone_words_are_rows_at_width_one():
+    lines = ["name", "Smith, John", "New York"]
+    assert list(read_rows(lines, min_width=1)) == [(line,) for line in lines]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        ["घर\t1200", "कम"],
+        ["word,count", 'घर,"1,200"', "कम,1"],
+        ["घर;1200,0", "कम;1"],
+        ["घर 1.2e3", "कम 1"],
+        ["   1200 घर", "      1 कम"],
+        {"घर": 1200, "कम": 1},
+    ],
+)
+def test_frequencies(source):
+    assert list(read_frequencies(source)) == [("घर", 1200), ("कम", 1)]
+
+
+@pytest.mark.parametrize("cell", ["many", "-1", "nan", "inf"])
+def test_a_bad_frequency_is_named(tmp_path, cell):
+    with pytest.raises(InputError, match=f"words, line 2: .*{cell}"):
+        list(read_frequencies(write_lines(tmp_path / "words", ["a\t1", f"b\t{cell}"])))
+
+
+def test_any_text_gives_rows_or_an_input_error():
+    rng = random.Random(0)
+    pieces = ["a", "en", "hi", "word", "क", "1", '"', ",", ";", "\t", " ", "sep=;"]
+    for _ in range(3000):
+        lines = ["".join(rng.choices(pieces, k=rng.randrange(6))) for _ in range(rng.randrange(5))]
+        columns = rng.choice([None, "2,1", "en,hi"])
+        for read in (read_pairs, read_frequencies):
+            with contextlib.suppress(InputError):
+                assert all(word.strip() for word, _ in read(lines, columns=columns))
+
+
+@needs_data
+def test_real_lists_lose_only_their_header():
+    assert len(list(read_pairs(DATA / "names/en-he.dev.tsv"))) == 8006
+    assert len(list(read_pairs(DATA / "names/multi.dev.tsv"))) == 15811
