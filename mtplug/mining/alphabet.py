@@ -65,3 +65,10 @@ def number_letters(text: str, alphabet: str) -> Int32s:
 
 def _code_points(text: str) -> Int32s:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<i4")
+
+
+def share_known(words: Sequence[str], known: str) -> float:
+    """Roughly what share of the letters of `words` is among `known`; 1 if they have none."""
+    letters = Counter(filter(str.isalpha, letters_of("".join(words[:: 1 + len(words) // 2000]))))
+    n_known = sum(letters[letter] for letter in set(known))
+    return n_known / letters.total() if letters else 1.0

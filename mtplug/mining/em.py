@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Float64s
+from mtplug._arrays import Float64s, Int64s
 from mtplug._workers import ordered_map
 from mtplug.mining.lattice import Lattice, Shard, ratios, unit_counts
 from mtplug.mining.mixture import estimate_prior, lattice_of, posteriors
@@ -36,13 +36,18 @@ def expectation(shard: Shard, lattice: Lattice, prior: float) -> tuple[Float64s,
     return unit_counts(lattice, shard.select(rows), weights[rows]), found
 
 
-def folds_of(shard: Shard) -> list[Shard]:
-    """Cut by the source word's start, so that the forms of one word cannot vouch for each other."""
+def fold_numbers(shard: Shard) -> Int64s:
+    """By the source word's start, so that the forms of one word cannot vouch for each other."""
     letters, starts, lengths = shard.source_words
     key = np.zeros(len(starts), np.int64)
     for place in range(4):
         key = (key * 8191 + letters[starts + np.minimum(place, lengths - 1)]) % 1_000_003
-    fold = (key % N_FOLDS)[shard.source]
+    return (key % N_FOLDS)[shard.source]
+
+
+def folds_of(shard: Shard) -> list[Shard]:
+    """The pairs of each fold."""
+    fold = fold_numbers(shard)
     return [shard.select(np.flatnonzero(fold == number)) for number in range(N_FOLDS)]
 
 

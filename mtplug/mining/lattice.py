@@ -20,6 +20,7 @@ from mtplug.text.normalize import MAX_WORD_LENGTH
 
 MAX_WEIGHT = 1e4
 SIZE = MAX_WORD_LENGTH + 1
+TINY = 1e-250  # Dividing by a smaller sum could overflow.
 _LANES = 64
 
 
@@ -118,17 +119,57 @@ def _forward_lanes(
 
 
 @kernel
-def forward(units: Float64s, source: Int32s, target: Int32s, alpha: Float64s) -> None:
-    """Fill `alpha[i, j]`, the weight of all paths over the first i and j letters."""
-    alpha[0, 0] = 1.0
-    for j in range(len(target)):
-        alpha[0, j + 1] = alpha[0, j] * units[EMPTY, target[j]]
-    for i in range(len(source)):
-        deleted = units[source[i], EMPTY]
-        alpha[i + 1, 0] = alpha[i, 0] * deleted
-        for j in range(len(target)):
-            above = alpha[i, j] * units[source[i], target[j]] + alpha[i, j + 1] * deleted
-            alpha[i + 1, j + 1] = above + alpha[i + 1, j] * units[EMPTY, target[j]]
+def letters_in(words: Spelled, word: int) -> Int32s:
+    """One word's letter numbers."""
+    return words.letters[words.starts[word] : words.starts[word] + words.lengths[word]]
+
+
+@kernel
+def clear(table: Float64s, n: int, m: int) -> None:
+    """Zero the part of a table that words of n and m letters use."""
+    for i in range(n + 1):
+        for j in range(m + 1):
+            table[i, j] = 0.0
+
+
+@kernel
+def forward(units: Float64s, e: Int32s, f: Int32s, alpha: Float64s) -> None:
+    """Turn the weight of starting at each node into that of all paths that reach it."""
+    for j in range(len(f)):
+        alpha[0, j + 1] += alpha[0, j] * units[EMPTY, f[j]]
+    for i in range(len(e)):
+        deleted = units[e[i], EMPTY]
+        alpha[i + 1, 0] += alpha[i, 0] * deleted
+        for j in range(len(f)):
+            above = alpha[i + 1, j + 1] + alpha[i, j] * units[e[i], f[j]]
+            above += alpha[i, j + 1] * deleted
+            alpha[i + 1, j + 1] = above + alpha[i + 1, j] * units[EMPTY, f[j]]
+
+
+@kernel
+def backward(
+    units: Float64s, e: Int32s, f: Int32s, alpha: Float64s, beta: Float64s, counts: Float64s
+) -> None:
+    """Turn the weight of stopping at each node into that of all paths that leave it.
+
+    Each unit's count grows by the weight of the paths through it.
+    """
+    for i in range(len(e), -1, -1):
+        for j in range(len(f), -1, -1):
+            before, after = alpha[i, j], beta[i, j]
+            if i < len(e) and j < len(f):
+                step = units[e[i], f[j]] * beta[i + 1, j + 1]
+                counts[e[i], f[j]] += before * step
+                after += step
+            if i < len(e):
+                step = units[e[i], EMPTY] * beta[i + 1, j]
+                counts[e[i], EMPTY] += before * step
+                after += step
+            if j < len(f):
+                step = units[EMPTY, f[j]] * beta[i, j + 1]
+                counts[EMPTY, f[j]] += before * step
+                after += step
+            beta[i, j] = after
 
 
 def unit_counts(lattice: Lattice, shard: Shard, weights: Float64s) -> Float64s:
@@ -148,34 +189,19 @@ def _add_counts(
     beta: Float64s,
 ) -> None:
     units, endings, _ = lattice
-    sources, targets, source, target = shard
-    for pair in range(len(source)):
-        n, m = sources.lengths[source[pair]], targets.lengths[target[pair]]
-        e = sources.letters[sources.starts[source[pair]] :][:n]
-        f = targets.letters[targets.starts[target[pair]] :][:m]
+    for pair in range(len(weights)):
+        e = letters_in(shard.source_words, shard.source[pair])
+        f = letters_in(shard.target_words, shard.target[pair])
+        n, m, total = len(e), len(f), 0.0
+        clear(alpha, n, m)
+        clear(beta, n, m)
+        alpha[0, 0] = 1.0
         forward(units, e, f, alpha)
-        total = 0.0
         for a in range(min(len(endings), n)):
             for b in range(min(len(endings), m)):
                 total += endings[a, b] * alpha[n - a, m - b]
-        if total < 1e-250:
-            continue
-        share = weights[pair] / total
-        for i in range(n, -1, -1):
-            for j in range(m, -1, -1):
-                before, after = alpha[i, j] * share, 0.0
-                if i > 0 and j > 0 and max(n - i, m - j) < len(endings):
-                    after = endings[n - i, m - j]
-                if i < n and j < m:
-                    step = units[e[i], f[j]] * beta[i + 1, j + 1]
-                    counts[e[i], f[j]] += before * step
-                    after += step
-                if i < n:
-                    step = units[e[i], EMPTY] * beta[i + 1, j]
-                    counts[e[i], EMPTY] += before * step
-                    after += step
-                if j < m:
-                    step = units[EMPTY, f[j]] * beta[i, j + 1]
-                    counts[EMPTY, f[j]] += before * step
-                    after += step
-                beta[i, j] = after
+        if total > TINY:
+            for a in range(min(len(endings), n)):
+                for b in range(min(len(endings), m)):
+                    beta[n - a, m - b] = endings[a, b] * weights[pair] / total
+            backward(units, e, f, alpha, beta, counts)

@@ -116,7 +116,8 @@ def lattice_of(counts: Float64s) -> Lattice:
 
 def _length_scales(paired: float, deleted: float, inserted: float) -> Float64s:
     """For each total length, 1 over the mean path sum of random words of the likeliest lengths."""
-    alpha, word = np.empty((SIZE, SIZE)), np.ones(SIZE - 1, np.int32)
+    alpha, word = np.zeros((SIZE, SIZE)), np.ones(SIZE - 1, np.int32)
+    alpha[0, 0] = 1.0
     forward(np.array([[0.0, inserted], [deleted, paired]]), word, word, alpha)
     alpha[0], alpha[:, 0] = 0.0, 0.0
     means = np.zeros_like(alpha)
@@ -127,7 +128,7 @@ def _length_scales(paired: float, deleted: float, inserted: float) -> Float64s:
     return 1 / peaks
 
 
-def posteriors(likelihood_ratios: Float64s, prior: float) -> Float64s:
+def posteriors(likelihood_ratios: Float64s, prior: float | Float64s) -> Float64s:
     """p(transliteration | pair): the complement of equation 5.10."""
     odds = np.minimum(likelihood_ratios, 1e100) * (prior / (1 - prior))
     return odds / (1 + odds)

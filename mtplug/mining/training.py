@@ -26,17 +26,22 @@ _PLACES = (0.0, 0.2, 0.35, 0.5, 0.65, 0.8, 0.999)
 
 
 def train_mixture(
-    pairs: WordPairs, *, start: Mixture | None = None, threads: int | None = None
+    pairs: WordPairs,
+    *,
+    start: Mixture | None = None,
+    ranked: bool = False,
+    threads: int | None = None,
 ) -> Mixture | None:
     """Learn from unlabelled pairs; None if they hold no more transliterations than chance would.
 
-    `start` is a model of a similar list, from which a few passes are enough.
+    `start` is a model of a similar list, from which a few passes are enough. `ranked` says that
+    the pairs come from `promising_pairs`.
     """
-    ranked = promising_pairs(pairs)
-    if len(ranked) < _MIN_TRAINING_PAIRS:
+    best = pairs if ranked else promising_pairs(pairs)
+    if len(best) < _MIN_TRAINING_PAIRS:
         return None
-    alphabets = alphabets_of(ranked.source_words, ranked.target_words)
-    shard = spell_pairs(ranked, *alphabets)
+    alphabets = alphabets_of(best.source_words, best.target_words)
+    shard = spell_pairs(best, *alphabets)
     shape = len(alphabets[0]) + FIRST_LETTER, len(alphabets[1]) + FIRST_LETTER
     fit = None
     for size in _CORE_SIZES:
@@ -45,15 +50,15 @@ def train_mixture(
         if start is not None:
             fit = _fit(folds, carry_over(start, *alphabets), start.prior, threads)
         fit = fit or _fit(folds, first_counts(core, shape), 0.2, threads)
-        if fit is not None or size >= len(ranked):
+        if fit is not None or size >= len(best):
             break
     if fit is None:
         return None
-    if size < len(ranked):
+    if size < len(best):
         prior = estimate_prior(ratios(fit.lattices[0], shard.select(slice(None, None, 4))))
         fit = run_em(folds_of(shard), fit.counts, prior, 2, threads)
     mixture = Mixture(*alphabets, fit.counts, fit.prior)
-    if len(ranked) == _MAX_TRAINING_PAIRS:
+    if len(best) == _MAX_TRAINING_PAIRS:
         return Mixture(*alphabets, fit.counts, prior_of(mixture, pairs))
     return mixture
 
@@ -73,15 +78,14 @@ def promising_pairs(pairs: WordPairs) -> WordPairs:
     """The pairs to train on, those first whose words have least to do with other words.
 
     Even a bare list shows this: a word has at most a few transliterations, however many its
-    partners. Numbers, punctuation and copied words would teach nothing about spelling.
+    partners.
     """
     pairs = pairs.compact()
     source_totals = np.bincount(pairs.source, pairs.weights).astype(np.float32)
     target_totals = np.bincount(pairs.target, pairs.weights).astype(np.float32)
     scores = source_totals[pairs.source] + target_totals[pairs.target]
     np.divide(1 if pairs.weights is None else pairs.weights, scores + 1e-9, out=scores)
-    usable = are_words(pairs.source_words)[pairs.source] & ~are_copies(pairs)
-    usable &= are_words(pairs.target_words)[pairs.target]
+    usable = usable_pairs(pairs)
     scores[~usable] = -1
     if len(scores) > _MAX_TRAINING_PAIRS:
         usable &= scores >= np.partition(scores, -_MAX_TRAINING_PAIRS)[-_MAX_TRAINING_PAIRS]
@@ -91,7 +95,14 @@ def promising_pairs(pairs: WordPairs) -> WordPairs:
     return pairs.select(rows).compact()
 
 
-def are_words(words: Sequence[str]) -> Bools:
+def usable_pairs(pairs: WordPairs) -> Bools:
+    """Which pairs have two different words. Numbers, signs and copies say nothing of spelling."""
+    usable = _are_words(pairs.source_words)[pairs.source] & ~_are_copies(pairs)
+    usable &= _are_words(pairs.target_words)[pairs.target]
+    return usable
+
+
+def _are_words(words: Sequence[str]) -> Bools:
     """Which have a letter and are short enough for the lattice."""
     return np.array(
         [
@@ -103,7 +114,7 @@ def are_words(words: Sequence[str]) -> Bools:
     )
 
 
-def are_copies(pairs: WordPairs) -> Bools:
+def _are_copies(pairs: WordPairs) -> Bools:
     """Which pairs have the same word on both sides."""
     target_ids = {word: index for index, word in enumerate(pairs.target_words)}
     twins = np.array([target_ids.get(word, -1) for word in pairs.source_words], np.int32)

@@ -1,0 +1,158 @@
+"""Candidate pairs: from a list, from word links, or from all words of parallel sentences."""
+
+import logging
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from mtplug._arrays import Int32s, Int64s
+from mtplug._errors import InputError, UsageError
+from mtplug._progress import progress
+from mtplug.mining.pairs import WordPairs
+from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
+from mtplug.text.links import Link, Links, read_links
+from mtplug.text.parallel import read_parallel, split_tokens
+from mtplug.text.vocabulary import Vocabulary
+from mtplug.text.wordlists import Columns, WordList, read_pairs
+from mtplug.text.words import letter_runs
+
+_log = logging.getLogger(__name__)
+
+_MAX_SENTENCE_WORDS = 1024
+_BATCH_SIZE = 1 << 23
+
+
+class Candidates(NamedTuple):
+    """Distinct pairs, weighted by how often they were met, and how each was written."""
+
+    pairs: WordPairs
+    written: WordPairs
+
+
+def read_candidates(
+    source: WordList, target: Text | None, links: Links | None, columns: Columns
+) -> Candidates:
+    """A list alone, two texts with their links, a bitext with its links, or two raw texts."""
+    check_one_stdin(source, target, links)
+    if target is None and links is None:
+        return from_list(read_pairs(source, columns=columns))
+    if columns is not None:
+        raise UsageError("columns are for a list of pairs, not for parallel text")
+    sentences = progress(read_parallel(cast(Text, source), target), "reading")
+    if links is None:
+        return from_sentences(sentences)
+    return from_list(_linked_pairs(sentences, links))
+
+
+def from_list(pairs: Iterable[tuple[str, str]]) -> Candidates:
+    """Merge the pairs that are the same to the models, keeping the first spelling and the order."""
+    source_ids: dict[str, int] = {}
+    target_ids: dict[str, int] = {}
+    numbers = array("i")
+    for one, other in pairs:
+        numbers.append(source_ids.setdefault(one, len(source_ids)))
+        numbers.append(target_ids.setdefault(other, len(target_ids)))
+    both = np.frombuffer(numbers, np.int32)
+    written = WordPairs(list(source_ids), list(target_ids), both[0::2], both[1::2])
+    sources, targets = Vocabulary(), Vocabulary()
+    keys = _keys(
+        sources.add_tokens(written.source_words)[written.source],
+        targets.add_tokens(written.target_words)[written.target],
+    )
+    firsts, counts = np.unique(keys, return_index=True, return_counts=True)[1:]
+    weights = np.zeros(len(keys), np.float32)
+    weights[firsts] = counts
+    kept = weights > 0
+    distinct = WordPairs(sources.words, targets.words, *_split(keys[kept]), weights[kept])
+    return Candidates(distinct, written.select(kept))
+
+
+def from_sentences(sentences: Iterable[tuple[str, str]]) -> Candidates:
+    """Pair each word of a sentence with each of its translation. Only distinct pairs are held."""
+    sources, targets = Vocabulary(), Vocabulary()
+    keys, counts = np.zeros(0, np.int64), np.zeros(0, np.float32)
+    for batch in _cross_products(sentences, sources, targets):
+        new_keys, new_counts = np.unique(batch, return_counts=True)
+        places = np.searchsorted(keys, new_keys)
+        known = places < len(keys)
+        known[known] = keys[places[known]] == new_keys[known]
+        counts[places[known]] += new_counts[known]
+        keys = np.insert(keys, places[~known], new_keys[~known])
+        counts = np.insert(counts, places[~known], new_counts[~known])
+    source, target = _split(keys)
+    return Candidates(
+        WordPairs(sources.words, targets.words, source, target, counts),
+        WordPairs(sources.spellings, targets.spellings, source, target),
+    )
+
+
+def _cross_products(
+    sentences: Iterable[tuple[str, str]], sources: Vocabulary, targets: Vocabulary
+) -> Iterator[Int64s]:
+    batch: list[Int64s] = []
+    size = 0
+    for number, (one, other) in enumerate(sentences, 1):
+        source, target = _words_of(one, sources), _words_of(other, targets)
+        if max(len(source), len(target)) > _MAX_SENTENCE_WORDS:
+            _log.warning("line %d is left out: it has over %d words", number, _MAX_SENTENCE_WORDS)
+            continue
+        batch.append(_keys(source[:, None], target).ravel())
+        size += len(batch[-1])
+        if size >= _BATCH_SIZE:
+            yield np.concatenate(batch)
+            batch, size = [], 0
+    if batch:
+        yield np.concatenate(batch)
+
+
+def _words_of(line: str, vocabulary: Vocabulary) -> Int32s:
+    ids = vocabulary.add_tokens(letter_runs(line)).tolist()
+    words = vocabulary.words  # An initial is no word, but one syllable or ideograph can be.
+    return np.array([i for i in set(ids) if len(words[i]) > 1 or words[i] >= "\u3400"], np.int32)
+
+
+def _keys(source: Int32s, target: Int32s) -> Int64s:
+    return (source.astype(np.int64) << 32) | target
+
+
+def _split(keys: Int64s) -> tuple[Int32s, Int32s]:
+    return (keys >> 32).astype(np.int32), keys.astype(np.int32)
+
+
+def _linked_pairs(sentences: Iterable[tuple[str, str]], links: Links) -> Iterator[tuple[str, str]]:
+    rows: Iterator[Any] = zip_longest(sentences, read_links(links))
+    for number, (sentence, line_links) in enumerate(rows, 1):
+        if sentence is None or line_links is None:
+            sizes = number - 1, number + sum(1 for _ in rows)
+            n_sentences, n_links = sizes if sentence is None else sizes[::-1]
+            raise InputError(
+                f"the text has {n_sentences:,} lines but the links in {name_of(links)} have "
+                f"{n_links:,}; they must match line by line"
+            )
+        source, target = map(split_tokens, sentence)
+        for i, j in line_links:
+            if i >= len(source) or j >= len(target):
+                raise line_error(
+                    links,
+                    number,
+                    f"the link {i}-{j} is outside a pair of {len(source)} and {len(target)} "
+                    "tokens; links must be source-target, from 0, and made for this tokenised text",
+                )
+        for i, first, last in linked_spans(line_links):
+            yield source[i], " ".join(target[first : last + 1])
+
+
+def linked_spans(links: Iterable[Link]) -> Iterator[tuple[int, int, int]]:
+    """Each source position whose targets are adjacent and its alone, with their first and last."""
+    distinct = sorted(set(links))
+    n_sources = Counter(j for _, j in distinct)
+    targets: dict[int, list[int]] = {}
+    for i, j in distinct:
+        targets.setdefault(i, []).append(j)
+    for i, js in targets.items():
+        if js[-1] - js[0] < len(js) and all(n_sources[j] == 1 for j in js):
+            yield i, js[0], js[-1]

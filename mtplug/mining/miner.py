@@ -1,0 +1,87 @@
+"""A trained miner: saving it, loading it, and looking at what it learned."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._errors import InputError
+from mtplug.mining.alphabet import EMPTY, letters_of
+from mtplug.mining.classifier import Classifier
+from mtplug.mining.mixture import PART_NAME
+from mtplug.mining.pairs import WordPairs
+from mtplug.mining.paths import best_paths
+from mtplug.storage.atomic import PathName
+from mtplug.storage.folder import ModelFolder, save_model
+from mtplug.text.normalize import MAX_WORD_LENGTH, normalize
+
+_MIN_SHOWN_COUNT = 0.5
+
+
+class CharacterPair(NamedTuple):
+    """A row of the character table. An empty side is a character that matches nothing.
+
+    `probability` is that of `target` given `source`, and `frequency` is the expected number of
+    times that the two met in the transliterations.
+    """
+
+    source: str
+    target: str
+    probability: float
+    frequency: float
+
+
+class Miner:
+    """What `mine` learned. Pass it as `mine(..., model=miner)` to apply it to another list."""
+
+    def __init__(self, _classifier: Classifier) -> None:
+        """Not for direct use: take the `miner` of `mine`'s result, or call `Miner.load`."""
+        self._classifier = _classifier
+
+    @classmethod
+    def load(cls, path: PathName) -> "Miner":
+        """Read any model folder that holds a miner, as an aligner's or a translator's may."""
+        with ModelFolder(path).reading(PART_NAME) as part:
+            return cls(Classifier.from_part(part))
+
+    def save(self, path: PathName) -> None:
+        """Write a model folder."""
+        save_model(path, "miner", {PART_NAME: self._classifier.to_part()})
+
+    @property
+    def prior(self) -> float:
+        """The estimated share of transliterations, exact or close, in the training list."""
+        return self._classifier.mixture.prior
+
+    def character_table(self) -> list[CharacterPair]:
+        """How each source character is written, its likeliest spelling first."""
+        mixture = self._classifier.mixture
+        sources, targets = ["", "", *mixture.source_alphabet], ["", "", *mixture.target_alphabet]
+        counts, totals = mixture.counts, mixture.counts.sum(axis=1)
+        table = [
+            CharacterPair(
+                sources[i], targets[j], float(counts[i, j] / totals[i]), float(counts[i, j])
+            )
+            for i, j in np.argwhere(counts >= _MIN_SHOWN_COUNT)
+        ]
+        return sorted(table, key=lambda row: (not row.source, row.source, -row.probability))
+
+    def align(self, source: str, target: str) -> list[tuple[str, str]]:
+        """The likeliest character alignment of two words, in their normalised forms.
+
+        For example `[("p", "פ"), ("a", ""), ("r", "ר"), ("i", "י"), ("s", "ז")]`.
+        """
+        words = normalize(source), normalize(target)
+        for word in words:
+            if len(letters_of(word)) > MAX_WORD_LENGTH:
+                raise InputError(f"a word over {MAX_WORD_LENGTH} characters cannot be aligned")
+        mixture = self._classifier.mixture
+        path = best_paths(mixture.lattice.units, mixture.spell(WordPairs.of([words]))).symbols
+        one, other = (iter(letters_of(word)) for word in words)
+        return [
+            ("" if i == EMPTY else next(one), "" if j == EMPTY else next(other))
+            for i, j in zip(*np.divmod(path, mixture.counts.shape[1]), strict=True)
+        ]
+
+    def __repr__(self) -> str:
+        context = self._classifier.context
+        return f"<Miner of order {context.order if context else 1}, prior {self.prior:.4f}>"

@@ -1,0 +1,89 @@
+"""The lattice for a transliterated stem between affixes, which the noise model spells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Float64s
+from mtplug._jit import kernel
+from mtplug.mining.lattice import SIZE, TINY, Lattice, Shard, backward, clear, forward, letters_in
+
+MAX_AFFIX = 4
+PREFIX, SUFFIX = 0, 1
+
+
+class Cuts(NamedTuple):
+    """`[word, PREFIX or SUFFIX, k]`: the probability that k letters at that end are an affix."""
+
+    source: Float64s
+    target: Float64s
+
+
+def stem_ratios(lattice: Lattice, shard: Shard, cuts: Cuts) -> Float64s:
+    """Two rows of likelihood ratios: with no cut (exact), and summed over all cuts (close)."""
+    sums = np.zeros((2, len(shard.source)))
+    _sum_paths(lattice.units, shard, cuts, sums, np.empty((SIZE, SIZE)))
+    lengths = shard.source_words.lengths[shard.source] + shard.target_words.lengths[shard.target]
+    sums *= lattice.scales[lengths]
+    sums[1] = np.maximum(sums[1] - sums[0], 0)
+    return sums
+
+
+def stem_counts(lattice: Lattice, shard: Shard, cuts: Cuts, weights: Float64s) -> Float64s:
+    """Expected counts of the units in stems, each pair counting as much as its weight."""
+    counts = np.zeros_like(lattice.units)
+    alpha, beta = np.empty((2, SIZE, SIZE))
+    _add_counts(lattice.units, shard, cuts, weights, counts, alpha, beta)
+    return counts
+
+
+@kernel
+def _stem_sum(
+    units: Float64s, shard: Shard, cuts: Cuts, pair: int, reach: int, alpha: Float64s
+) -> float:
+    """The forward pass over stems between affixes of fewer than `reach` letters."""
+    e = letters_in(shard.source_words, shard.source[pair])
+    f = letters_in(shard.target_words, shard.target[pair])
+    one, other = cuts.source[shard.source[pair]], cuts.target[shard.target[pair]]
+    n, m, total = len(e), len(f), 0.0
+    clear(alpha, n, m)
+    for a in range(min(reach, n)):
+        for b in range(min(reach, m)):
+            alpha[a, b] = one[PREFIX, a] * other[PREFIX, b]
+    forward(units, e, f, alpha)
+    for a in range(min(reach, n)):
+        for b in range(min(reach, m)):
+            total += alpha[n - a, m - b] * one[SUFFIX, a] * other[SUFFIX, b]
+    return total
+
+
+@kernel
+def _sum_paths(units: Float64s, shard: Shard, cuts: Cuts, sums: Float64s, alpha: Float64s) -> None:
+    for pair in range(len(shard.source)):
+        for kind in range(2):
+            sums[kind, pair] = _stem_sum(units, shard, cuts, pair, 1 + kind * MAX_AFFIX, alpha)
+
+
+@kernel
+def _add_counts(
+    units: Float64s,
+    shard: Shard,
+    cuts: Cuts,
+    weights: Float64s,
+    counts: Float64s,
+    alpha: Float64s,
+    beta: Float64s,
+) -> None:
+    reach = cuts.source.shape[2]
+    for pair in range(len(weights)):
+        total = _stem_sum(units, shard, cuts, pair, reach, alpha)
+        if total < TINY:
+            continue
+        source, target, share = shard.source[pair], shard.target[pair], weights[pair] / total
+        e, f = letters_in(shard.source_words, source), letters_in(shard.target_words, target)
+        one, other, n, m = cuts.source[source], cuts.target[target], len(e), len(f)
+        clear(beta, n, m)
+        for a in range(min(reach, n)):
+            for b in range(min(reach, m)):
+                beta[n - a, m - b] = share * one[SUFFIX, a] * other[SUFFIX, b]
+        backward(units, e, f, alpha, beta, counts)
