@@ -32,6 +32,8 @@ _VERBATIM = (
     r"|[@\#][A-Za-z][A-Za-z0-9_]*"
 )
 _NUMBER = r"\d+(?:[.,:/\u060c\u066b\u066c]\d+)*"
+# Any character, flag or emoji sequence. \X would take quadratic time on a row of flags.
+_SYMBOL = r"(?:\p{RI}{2}|(?s:.))(?:[\p{M}\p{Emoji_Modifier}]|\u200d\p{So})*+"
 
 
 class Token(NamedTuple):
@@ -134,5 +136,5 @@ def _piece(split_hyphens: bool) -> regex.Pattern[str]:
     number = rf"{_NUMBER}(?:-{_NUMBER})*"
     return regex.compile(
         rf"\p{{Cf}}*+(?:{_VERBATIM}|(?P<cased>{cased})|(?P<uncased>{uncased})|{number}"
-        r"|\.{2,}|-{2,}|''|``|‘‘|’’|\X)(?:(?<!\.)\p{Cf}+)?|\p{Cf}+"
+        rf"|\.{{2,}}|-{{2,}}|''|``|‘‘|’’|{_SYMBOL})(?:(?<!\.)\p{{Cf}}+)?|\p{{Cf}}+"
     )

@@ -3,6 +3,7 @@
 import logging
 import math
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, TypeAlias
@@ -130,7 +131,8 @@ class _Table:
         names = [column for column in columns if isinstance(column, str)]
         items, are_lines = _open(source)
         numbered = enumerate(items, 1)
-        sample = list(islice(numbered, _SAMPLE_SIZE))
+        is_typed = name_of(source) == "standard input" and sys.stdin and sys.stdin.isatty()
+        sample = list(islice(numbered, 1 if is_typed else _SAMPLE_SIZE))
         if are_lines:
             self.layout = find_layout(source, sample, names, min_width)
         elif names:  # Given rows are data, unless the caller speaks of a header.

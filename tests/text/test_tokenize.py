@@ -63,6 +63,11 @@ def test_no_character_is_ever_dropped_or_changed():
             assert "".join(joined.split()) == "".join(line.split())
 
 
+def test_an_emoji_sequence_is_one_token():
+    emoji = ["🇮🇳", "🇵🇰", "👩🏽\u200d🔬", "❤\ufe0f"]
+    assert split_text("".join(emoji)) == emoji
+
+
 def test_verbatim_tokens():
     assert all(map(is_verbatim, ["3,000.5", "१२", "a@example.org", "<b>", "https://example.org"]))
     assert not any(map(is_verbatim, ["word", "घर", ".", ""]))
