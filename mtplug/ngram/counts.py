@@ -52,7 +52,7 @@ class Level(NamedTuple):
     context: Int32s  # The n-gram without its last symbol, as an index into the level below.
     suffix: Int32s  # The same, without its first symbol.
     symbol: Int32s
-    count: Float64s
+    counts: Float64s
 
 
 def count_ngrams(

@@ -12,6 +12,7 @@ from mtplug.ngram.counts import Level, Sequences, count_ngrams, starts_of
 from mtplug.ngram.model import NODE, NgramModel
 
 _FALLBACK_DISCOUNTS = np.array([0.0, 0.5, 1.0, 1.5])
+_LARGEST_DISCOUNTS = 0.97 * np.arange(4)  # Scaling leaves every count something.
 
 
 def kneser_ney(
@@ -20,19 +21,21 @@ def kneser_ney(
     order: int,
     *,
     weights: Float64s | None = None,
-    extra_discount: float = 0.0,
+    discount_scale: float = 1.0,
 ) -> NgramModel:
     """Modified Kneser-Ney smoothing, after Chen and Goodman.
 
-    A count between two whole numbers is treated as a mixture of both. `extra_discount` is the
-    share of each discounted count that is also handed to the shorter context.
+    A count between two whole numbers is treated as a mixture of both. A `discount_scale` above 1
+    trusts rare n-grams less, which predicts worse but ranks spellings better.
     """
     levels = count_ngrams(sequences, n_symbols, order, weights)
     shares = []
     for level, longer in zip(levels, [*levels[1:], None], strict=True):
-        counts = level.count if longer is None else _continuation_counts(level, longer)
-        kept = (counts - np.interp(counts, range(4), discounts(counts))) * (1 - extra_discount)
-        shares.append((kept, counts - kept))
+        counts = level.counts if longer is None else _continuation_counts(level, longer)
+        amounts = discounts(counts)
+        amounts = np.minimum(amounts * discount_scale, np.maximum(amounts, _LARGEST_DISCOUNTS))
+        given = np.interp(counts, range(4), amounts)
+        shares.append((np.maximum(counts - given, 0), given))
     return _interpolate(levels, shares)
 
 
@@ -44,13 +47,13 @@ def witten_bell(
     A follower whose weighted count is below one adds only that much.
     """
     levels = count_ngrams(sequences, n_symbols, order, weights)
-    return _interpolate(levels, [(level.count, np.minimum(level.count, 1)) for level in levels])
+    return _interpolate(levels, [(level.counts, np.minimum(level.counts, 1)) for level in levels])
 
 
 def _continuation_counts(level: Level, longer: Level) -> Float64s:
     """How many symbols each n-gram follows. One that opens a sequence keeps its own count."""
-    n_before = np.bincount(longer.suffix, np.minimum(longer.count, 1), len(level.count))
-    return np.where(n_before > 0, n_before, level.count)
+    n_before = np.bincount(longer.suffix, np.minimum(longer.counts, 1), len(level.counts))
+    return np.where(n_before > 0, n_before, level.counts)
 
 
 def discounts(counts: Float64s) -> Float64s:

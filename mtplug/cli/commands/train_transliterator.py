@@ -1,0 +1,67 @@
+"""`mtplug train transliterator`."""
+
+import click
+
+from mtplug.cli import common
+from mtplug.text.lines import TextFile
+
+
+@click.command()
+@click.argument("pairs", default="-")
+@common.model_output_option
+@click.option(
+    "--columns",
+    metavar="A,B",
+    help="Source and target columns, by header name or number from 1; a third holds weights.",
+)
+@click.option("--dev", metavar="PAIRS", help="Held-out pairs, to fit the ranking's weights.")
+@click.option("--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies.")
+@click.option("--dictionary", metavar="PAIRS", help="Pairs that override the model.")
+@click.option(
+    "--order",
+    type=click.IntRange(1, 12),
+    default=7,
+    show_default=True,
+    metavar="N",
+    help="Length of the n-grams of aligned characters.",
+)
+@common.threads_option
+@common.encoding_option
+@common.quiet_option
+def command(
+    pairs: str,
+    output: str,
+    columns: str | None,
+    dev: str | None,
+    lexicon: str | None,
+    dictionary: str | None,
+    order: int,
+    threads: int | None,
+    encoding: str | None,
+) -> None:
+    """Learn to spell words in another script.
+
+    PAIRS has a source word and its spelling on each row. The output of `mtplug mine` serves as it
+    is. The lexicon and the dictionary are stored in the model.
+
+    \b
+    Examples:
+      mtplug train transliterator names.tsv -o en-hi
+      mtplug train transliterator names.tsv --columns 2,1 --lexicon english.tsv -o hi-en
+    """
+    from mtplug.storage.folder import check_destination
+    from mtplug.transliteration.training import train_transliterator
+
+    def optional(name: str | None) -> TextFile | None:
+        return None if name is None else TextFile(name, encoding)
+
+    check_destination(output)
+    train_transliterator(
+        TextFile(pairs, encoding),
+        columns=columns,
+        dev=optional(dev),
+        lexicon=optional(lexicon),
+        dictionary=optional(dictionary),
+        order=order,
+        threads=threads,
+    ).save(output)

@@ -1,0 +1,81 @@
+"""`mtplug transliterate`."""
+
+import sys
+
+import click
+
+from mtplug.cli import common
+from mtplug.text.lines import TextFile, check_one_stdin
+
+
+@click.command()
+@click.argument("words", default="-")
+@click.option("--model", metavar="DIR", required=True, help="A model that holds a transliterator.")
+@click.option(
+    "-n",
+    type=click.IntRange(1, 1000),
+    metavar="N",
+    help="The most candidates for a word.  [default: 1, or 10 with a cut]",
+)
+@click.option(
+    "--min-ratio",
+    type=click.FloatRange(0, 1),
+    metavar="R",
+    help="Cut the list at a candidate under R times as likely as the one before it.",
+)
+@click.option(
+    "--max-mass",
+    type=click.FloatRange(0, 1),
+    metavar="P",
+    help="Cut the list at a candidate that takes the total probability over P.",
+)
+@click.option("--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies.")
+@click.option("--dictionary", metavar="PAIRS", help="Pairs that override the model.")
+@click.option("--columns", metavar="A", help="Read a table, and take the words from this column.")
+@click.option("--line-buffered", is_flag=True, help="Answer each line before reading the next.")
+@common.output_option
+@common.threads_option
+@common.encoding_option
+@common.quiet_option
+def command(
+    words: str,
+    model: str,
+    n: int | None,
+    min_ratio: float | None,
+    max_mass: float | None,
+    lexicon: str | None,
+    dictionary: str | None,
+    columns: str | None,
+    line_buffered: bool,
+    output: str | None,
+    threads: int | None,
+    encoding: str | None,
+) -> None:
+    """Spell words in another script.
+
+    WORDS has a word or name on each line; what follows a tab is ignored. Each gives up to N rows
+    of word, candidate and probability, best first. Characters that the model never saw are copied.
+
+    \b
+    Example:
+      echo London | mtplug transliterate --model en-hi -n 5
+    """
+    from mtplug.transliteration.lists import read_words
+    from mtplug.transliteration.transliterator import Transliterator
+
+    check_one_stdin(words, lexicon, dictionary)
+    transliterator = Transliterator.load(
+        model,
+        lexicon=None if lexicon is None else TextFile(lexicon, encoding),
+        dictionary=None if dictionary is None else TextFile(dictionary, encoding),
+    )
+    n = n or (1 if min_ratio is None and max_mass is None else 10)
+    one_by_one = line_buffered or (words == "-" and sys.stdin.isatty())
+    given = read_words(TextFile(words, encoding), columns)
+    results = transliterator._stream(given, n, min_ratio, max_mass, threads, one_by_one=one_by_one)
+    blocks = (
+        "\n".join([f"{word}\t{text}\t{probability:.6g}" for text, probability in candidates])
+        for word, candidates in results
+    )
+    with common.open_output(output) as stream:
+        common.write_lines(stream, blocks, flush=one_by_one)

@@ -1,0 +1,46 @@
+"""What a `Transliterator` needs from the model behind it.
+
+Words go in as `letters.to_letters` gives them.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from mtplug._arrays import Float64s, Int64s
+from mtplug.storage.folder import Part
+
+
+class Pool(NamedTuple):
+    """Distinct spellings of several words, word after word, in no order."""
+
+    counts: Int64s  # For each word; it may be 0.
+    texts: list[str]
+    features: Float64s  # [spelling, feature]
+
+
+class Generator(Protocol):
+    """A model that proposes spellings and scores pairs."""
+
+    @property
+    def method(self) -> str:
+        """Its name in a saved model."""
+
+    @property
+    def letters(self) -> frozenset[str]:
+        """The source letters that it can spell."""
+
+    @property
+    def default_weights(self) -> Sequence[float]:
+        """A spelling's probability is proportional to exp(features @ weights)."""
+
+    def generate(self, words: Sequence[str], size: int) -> Pool:
+        """Up to `size` spellings of each word, which is made of known letters."""
+
+    def log_joints(self, sources: Sequence[str], targets: Sequence[str]) -> Float64s:
+        """log p(source, target) of any pairs."""
+
+    def log_priors(self, targets: Sequence[str]) -> Float64s:
+        """log p(target) of any words."""
+
+    def to_part(self) -> Part:
+        """Its settings and arrays."""

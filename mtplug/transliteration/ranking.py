@@ -1,0 +1,131 @@
+"""From a pool of spellings to an n-best list: the lexicon, weights, and variable-length cuts.
+
+Re-ranking by frequency and both cuts follow Kirschenbaum (2009, section 5.3). There, frequency is
+mixed in linearly; here it is one more log-linear feature, so that it cannot lift a common word
+that the model finds absurd, and its weight can be fitted with the others.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Bools, Float64s, Int64s
+from mtplug.ngram.counts import starts_of
+from mtplug.text.normalize import normalize
+from mtplug.transliteration.generator import Pool
+
+LEXICON_WEIGHTS = (1.5, 0.3)  # For being listed, and for the logarithm of the frequency.
+_STIFFNESS = 20.0  # How firmly fitted weights are held to their defaults.
+
+
+class Candidate(NamedTuple):
+    """A spelling, and its probability among the spellings that were considered for the word."""
+
+    text: str
+    probability: float
+
+
+class Lexicon:
+    """Target words with their frequencies, on any scale."""
+
+    def __init__(self, frequencies: Mapping[str, float]) -> None:
+        self.frequencies = frequencies
+        self._rarest = min(frequencies.values(), default=1.0)
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[str, float]]) -> "Lexicon":
+        """Add up the frequencies of words that are the same once normalised."""
+        frequencies: dict[str, float] = {}
+        for word, frequency in rows:
+            if frequency > 0:
+                key = normalize(word)
+                frequencies[key] = frequencies.get(key, 0.0) + frequency
+        return cls(frequencies)
+
+    def features(self, texts: Sequence[str]) -> Float64s:
+        """Whether each text is listed, and the log of its frequency over that of the rarest word.
+
+        Several words that are not listed together count as the rarest of them.
+        """
+        lines = normalize("\n".join(texts))
+        keys, find = lines.split("\n") if texts else [], self.frequencies.get
+        found = np.array([find(key, 0.0) for key in keys])
+        if " " in lines:
+            for index, key in enumerate(keys):
+                if " " in key and not found[index]:
+                    found[index] = min(find(word, 0.0) for word in key.split(" "))
+        log_excess = np.log(np.maximum(found, self._rarest)) - math.log(self._rarest)
+        return np.column_stack([found > 0, log_excess])
+
+
+def rank(pool: Pool, weights: Float64s, n: int) -> list[list[Candidate]]:
+    """Each word's best `n` spellings."""
+    owners = np.repeat(np.arange(len(pool.counts)), pool.counts)
+    probabilities = _shares(_scores(pool.features, weights), owners, len(pool.counts))
+    order = np.lexsort((-probabilities, owners))
+    order = order[np.arange(len(order)) - starts_of(pool.counts)[owners] < n]
+    texts = map(pool.texts.__getitem__, order.tolist())
+    flat = list(map(Candidate, texts, probabilities[order].tolist()))
+    return [flat[a:b] for a, b in pairwise(starts_of(np.minimum(pool.counts, n)).tolist())]
+
+
+def _scores(features: Float64s, weights: Float64s) -> Float64s:
+    """A matrix product, whose rounding here does not depend on the other rows."""
+    return sum(
+        (column * weight for column, weight in zip(features.T, weights, strict=True)),
+        np.zeros(len(features)),
+    )
+
+
+def _shares(scores: Float64s, owners: Int64s, n_owners: int) -> Float64s:
+    """The softmax within each owner's scores."""
+    best = np.full(n_owners, -np.inf)
+    np.maximum.at(best, owners, scores)
+    odds = np.exp(scores - best[owners])
+    shares: Float64s = odds / np.bincount(owners, odds, n_owners)[owners]
+    return shares
+
+
+def cut(
+    candidates: list[Candidate], min_ratio: float | None, max_mass: float | None
+) -> list[Candidate]:
+    """Keep the best, and each next one until it falls below `min_ratio` times the one before it
+    or takes the total over `max_mass`."""
+    mass = candidates[0].probability if candidates else 0.0
+    for place, (before, candidate) in enumerate(pairwise(candidates), 1):
+        mass += candidate.probability
+        too_weak = min_ratio is not None and candidate.probability < min_ratio * before.probability
+        if too_weak or (max_mass is not None and mass > max_mass + 1e-9):
+            return candidates[:place]
+    return candidates
+
+
+def fit_weights(pool: Pool, is_right: Bools, defaults: Float64s) -> Float64s:
+    """Make the right spellings likely, by Newton's method on a convex, regularised loss."""
+    owners = np.repeat(np.arange(len(pool.counts)), pool.counts)
+    n_right = np.bincount(owners, is_right, len(pool.counts))[owners]
+    usable = n_right > 0
+    features, owners, wanted = (
+        pool.features[usable],
+        owners[usable],
+        is_right[usable] / n_right[usable],
+    )
+
+    def loss(weights: Float64s) -> float:
+        shares = _shares(_scores(features, weights), owners, len(pool.counts))
+        misfit = -(wanted * np.log(np.maximum(shares, 1e-300))).sum()
+        return float(misfit + _STIFFNESS / 2 * ((weights - defaults) ** 2).sum())
+
+    weights = defaults
+    for _ in range(8 if usable.any() else 0):
+        shares = _shares(_scores(features, weights), owners, len(pool.counts))
+        means = np.column_stack([np.bincount(owners, shares * column) for column in features.T])
+        centred = features - means[owners]
+        slope = np.einsum("ij,i->j", centred, wanted) - _STIFFNESS * (weights - defaults)
+        curve = np.einsum("ij,ik->jk", centred, centred * shares[:, None])
+        step = np.linalg.solve(curve + _STIFFNESS * np.eye(len(weights)), slope)
+        weights = min((weights + step * size for size in (1, 0.3, 0.1, 0)), key=loss)
+    return weights.round(6)

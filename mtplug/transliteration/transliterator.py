@@ -1,0 +1,270 @@
+"""The transliterator: a generator of spellings, with a lexicon and a dictionary around it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from mtplug._arrays import Float64s
+from mtplug._errors import ModelError, UsageError
+from mtplug._workers import ordered_map
+from mtplug.storage.atomic import PathName
+from mtplug.storage.folder import ModelFolder, Part, save_model
+from mtplug.text.lines import Text, check_one_stdin
+from mtplug.text.normalize import normalize
+from mtplug.text.wordlists import (
+    WordList,
+)
+from mtplug.transliteration import pieces, ranking
+from mtplug.transliteration.generator import Generator, Pool
+from mtplug.transliteration.joint import JointModel
+from mtplug.transliteration.letters import is_too_long, letters_if_short
+from mtplug.transliteration.lists import grouped, key_of, read_dictionary, read_lexicon, read_words
+from mtplug.transliteration.ranking import Candidate, Lexicon
+
+PART = "transliterator"
+MAX_N = 1000
+_GENERATORS = {"ngram": JointModel.from_part}
+_POOL_SIZE = 20  # Spellings that are weighed for a word, however few are asked for.
+_POOL_SIZE_WITH_LEXICON = 50
+_SPELLINGS_PER_TASK = 10_000
+_Item = TypeVar("_Item")
+
+
+class PairScore(NamedTuple):
+    """The natural logarithms of a pair's probabilities.
+
+    Attributes:
+        log_joint: p(source, target), summed over the ways to align their characters.
+        log_conditional: p(source | target): the joint over the prior, but at most 1.
+        log_prior: p(target), from a character n-gram model of the target words.
+    """
+
+    log_joint: float
+    log_conditional: float
+    log_prior: float
+
+
+class Transliterator:
+    """Spells words in another script. Get one from `train_transliterator` or `load`."""
+
+    def __init__(
+        self,
+        _generator: Generator,
+        _lexicon: Lexicon | None = None,
+        _dictionary: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        if not hasattr(_generator, "generate"):
+            raise UsageError("use Transliterator.load(path) or train_transliterator(pairs)")
+        self._generator = _generator
+        self._lexicon = _lexicon
+        self._dictionary = _dictionary or {}
+        # The last two weigh the lexicon, and are kept for one that may be given later.
+        self._weights = np.array([*_generator.default_weights, *ranking.LEXICON_WEIGHTS])
+
+    @classmethod
+    def load(
+        cls, path: PathName, *, lexicon: WordList | None = None, dictionary: WordList | None = None
+    ) -> "Transliterator":
+        """Open any model folder that holds a transliterator.
+
+        Args:
+            path: The folder.
+            lexicon: Target words, with or without frequencies, to prefer in place of the
+                model's own list.
+            dictionary: Pairs that override the model, and its own dictionary.
+        """
+        check_one_stdin(lexicon, dictionary)
+        with ModelFolder(path).reading(PART) as part:
+            loaded = cls._from_part(part)
+        if lexicon is not None:
+            loaded._lexicon = read_lexicon(lexicon)
+        if dictionary is not None:
+            loaded._dictionary = {**loaded._dictionary, **read_dictionary(dictionary)}
+        return loaded
+
+    def save(self, path: PathName) -> None:
+        """Write a model folder, with the lexicon and the dictionary."""
+        save_model(path, PART, {PART: self._to_part()})
+
+    def transliterate(
+        self,
+        words: Text,
+        *,
+        n: int = 1,
+        min_ratio: float | None = None,
+        max_mass: float | None = None,
+        threads: int | None = None,
+    ) -> list[list[Candidate]]:
+        """The best spellings of each word, best first.
+
+        Characters that the model never saw are copied. A word of over 64 characters, or one for
+        which the model finds nothing, is its own only candidate, with probability 0. A blank has
+        no candidate.
+
+        Args:
+            words: A list of words, or a file with one per line. What follows a tab is ignored.
+            n: The most candidates to give for a word, up to 1,000.
+            min_ratio: Stop at a candidate less likely than this share of the one before it.
+            max_mass: Stop at a candidate that takes the total probability over this.
+            threads: All cores by default. The result is the same at any number.
+        """
+        results = self._stream(read_words(words), n, min_ratio, max_mass, threads)
+        return [candidates for _, candidates in results]
+
+    def score(
+        self, pairs: Iterable[Sequence[str]], *, threads: int | None = None
+    ) -> list[PairScore]:
+        """The probabilities of each ``(source, target)`` pair under the character models alone.
+
+        Smoothing gives every pair some probability, unless a side is empty or has over 64
+        characters: then all three logarithms are minus infinity.
+        """
+        if not isinstance(pairs, Iterable) or isinstance(pairs, str):
+            raise UsageError("pairs must be a list of (source, target) tuples")
+        parts = ordered_map(self._score_batch, _batches(pairs, 2000), threads)
+        return list(chain.from_iterable(parts))
+
+    def _score_batch(self, pairs: list[Sequence[str]]) -> list[PairScore]:
+        for pair in pairs:
+            if isinstance(pair, str) or not (
+                isinstance(pair, Sequence)
+                and [isinstance(word, str) for word in pair] == [True] * 2
+            ):
+                raise UsageError(f"expected a (source, target) tuple, not {pair!r:.80}")
+        letters = {word: letters_if_short(word) for word in set(chain.from_iterable(pairs))}
+        sources, targets = ([letters[pair[side]] for pair in pairs] for side in (0, 1))
+        joints = self._generator.log_joints(sources, targets)
+        priors = self._generator.log_priors(targets)
+        table = np.column_stack([joints, np.minimum(joints - priors, 0), priors])
+        table[[not all(pair) for pair in zip(sources, targets, strict=True)]] = -np.inf
+        return list(map(PairScore._make, table.tolist()))
+
+    def _stream(
+        self,
+        words: Iterable[str],
+        n: int,
+        min_ratio: float | None,
+        max_mass: float | None,
+        threads: int | None,
+        *,
+        one_by_one: bool = False,
+    ) -> Iterator[tuple[str, list[Candidate]]]:
+        """Each word with its candidates. With `one_by_one`, nothing is read ahead."""
+        if not isinstance(n, int) or not 1 <= n <= MAX_N:
+            raise UsageError(f"n must be from 1 to {MAX_N}, not {n!r}")
+        for name, value in (("min_ratio", min_ratio), ("max_mass", max_mass)):
+            if value is not None and not 0 <= value <= 1:
+                raise UsageError(f"{name} must be from 0 to 1, not {value}")
+        batches = _batches(words, 1 if one_by_one else _SPELLINGS_PER_TASK // self._pool_size(n))
+        spell = partial(self._spell_batch, n=n)
+        for results in ordered_map(spell, batches, 1 if one_by_one else threads):
+            if min_ratio is None and max_mass is None:
+                yield from results
+            else:
+                yield from (
+                    (word, ranking.cut(best, min_ratio, max_mass)) for word, best in results
+                )
+
+    def _spell_batch(self, words: list[str], n: int) -> list[tuple[str, list[Candidate]]]:
+        cut_words = [self._pieces(word) for word in words]
+        readable = list(
+            {piece.letters: None for cut in cut_words for piece in cut if piece.letters}
+        )
+        pool = self._pool(readable, n)
+        weights = self._weights[: pool.features.shape[1]]
+        spelled = dict(zip(readable, ranking.rank(pool, weights, n), strict=True))
+
+        def choices(piece: pieces.Piece) -> list[Candidate]:
+            if listed := self._listed(piece.text):
+                return [Candidate(text, 1 / len(listed)) for text in listed[:n]]
+            if piece.letters and spelled[piece.letters]:
+                return list(spelled[piece.letters])
+            has_failed = piece.letters or is_too_long(piece.text)
+            return [Candidate(piece.text, 0.0 if has_failed else 1.0)]
+
+        return [
+            (word, pieces.join([choices(piece) for piece in cut], n) if word else [])
+            for word, cut in zip(words, cut_words, strict=True)
+        ]
+
+    def _pieces(self, word: str) -> list[pieces.Piece]:
+        if is_too_long(word) or self._listed(word):
+            return [pieces.Piece(word, "")]
+        return pieces.split(word, self._generator.letters)
+
+    def _listed(self, word: str) -> Sequence[str]:
+        return self._dictionary.get(key_of(word), ()) if self._dictionary else ()
+
+    def _pool_size(self, n: int) -> int:
+        return max(n + n // 2, _POOL_SIZE if self._lexicon is None else _POOL_SIZE_WITH_LEXICON)
+
+    def _pool(self, words: Sequence[str], n: int) -> Pool:
+        pool = self._generator.generate(words, self._pool_size(n))
+        if self._lexicon is None:
+            return pool
+        return pool._replace(
+            features=np.hstack([pool.features, self._lexicon.features(pool.texts)])
+        )
+
+    def _tune(self, pairs: Iterable[tuple[str, str]], threads: int | None) -> int:
+        """Fit the weights to held-out pairs. Count the words that had a right spelling to lift."""
+        answers: dict[str, set[str]] = {}
+        for source, target in pairs:
+            letters = letters_if_short(source)
+            if letters and self._generator.letters.issuperset(letters):
+                answers.setdefault(letters, set()).add(key_of(target))
+        batches = _batches(answers, _SPELLINGS_PER_TASK // self._pool_size(1))
+        pools = list(ordered_map(partial(self._pool, n=1), batches, threads))
+        if not pools:
+            return 0
+        pool = Pool(
+            np.concatenate([part.counts for part in pools]),
+            [text for part in pools for text in part.texts],
+            np.vstack([part.features for part in pools]),
+        )
+        owners, right = np.repeat(range(len(answers)), pool.counts), list(answers.values())
+        keys = zip(map(normalize, pool.texts), owners.tolist(), strict=True)
+        is_right = np.array([key in right[owner] for key, owner in keys], bool)
+        fitted: Float64s = self._weights[: pool.features.shape[1]]
+        fitted[:] = ranking.fit_weights(pool, is_right, fitted.copy())
+        return len(np.unique(owners[is_right]))
+
+    def _to_part(self) -> Part:
+        """What to store under the name `PART`, in a folder of any kind."""
+        own = self._generator.to_part()
+        settings = {"method": self._generator.method, "weights": self._weights.tolist()}
+        frequencies = self._lexicon.frequencies if self._lexicon else {}
+        entries = [(word, text) for word, texts in self._dictionary.items() for text in texts]
+        return Part(
+            {**own.settings, **settings},
+            {**own.arrays, "frequencies": np.array(list(frequencies.values()), np.float64)},
+            {**own.words, "lexicon": list(frequencies), "dictionary": list(chain(*entries))},
+        )
+
+    @classmethod
+    def _from_part(cls, part: Part) -> "Transliterator":
+        method = part.settings["method"]
+        if method not in _GENERATORS:
+            raise ModelError(f"this mtplug has no transliteration method {method!r}; upgrade it")
+        counts = part.arrays["frequencies"].tolist()
+        frequencies = dict(zip(part.words["lexicon"], counts, strict=True))
+        cells = part.words["dictionary"]
+        loaded = cls(
+            _GENERATORS[method](part),
+            Lexicon(frequencies) if frequencies else None,
+            grouped(zip(cells[::2], cells[1::2], strict=True)),
+        )
+        weights = np.array(part.settings["weights"], np.float64)
+        if weights.shape != loaded._weights.shape or not np.isfinite(weights).all():
+            raise ValueError("its weights are wrong")
+        loaded._weights = weights
+        return loaded
+
+
+def _batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
