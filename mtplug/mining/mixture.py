@@ -131,7 +131,7 @@ def _length_scales(paired: float, deleted: float, inserted: float) -> Float64s:
 def posteriors(likelihood_ratios: Float64s, prior: float | Float64s) -> Float64s:
     """p(transliteration | pair): the complement of equation 5.10."""
     odds = np.minimum(likelihood_ratios, 1e100) * (prior / (1 - prior))
-    return odds / (1 + odds)
+    return np.asarray(odds / (1 + odds))
 
 
 def estimate_prior(likelihood_ratios: Float64s, prior: float = 0.1) -> float:

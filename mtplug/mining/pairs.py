@@ -55,9 +55,10 @@ class WordPairs:
 
 def _used(words: Sequence[str], ids: Int32s) -> tuple[list[str], Int32s]:
     if 16 * len(ids) < len(words):  # A tiny batch must not pay for a large vocabulary.
-        used, new_ids = np.unique(ids, return_inverse=True)
+        used = np.unique(ids).astype(np.intp)
+        new_ids = np.searchsorted(used, ids).astype(np.int32)
     else:
         is_used = np.zeros(len(words), np.bool_)
         is_used[ids] = True
         used, new_ids = np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[ids]
-    return [words[index] for index in used.tolist()], new_ids.astype(np.int32, copy=False)
+    return [words[index] for index in used.tolist()], new_ids

@@ -10,6 +10,8 @@ from mtplug.mining.lattice import SIZE, TINY, Lattice, Shard, backward, clear, f
 
 MAX_AFFIX = 4
 PREFIX, SUFFIX = 0, 1
+# Two suffixes may spell each other, as a borrowed plural does, so cutting both costs more.
+BOTH_SUFFIXES = 0.4
 
 
 class Cuts(NamedTuple):
@@ -38,6 +40,11 @@ def stem_counts(lattice: Lattice, shard: Shard, cuts: Cuts, weights: Float64s) -
 
 
 @kernel
+def _ending_weight(one: Float64s, other: Float64s, a: int, b: int) -> float:
+    return float(one[SUFFIX, a] * other[SUFFIX, b] * (BOTH_SUFFIXES if a and b else 1.0))
+
+
+@kernel
 def _stem_sum(
     units: Float64s, shard: Shard, cuts: Cuts, pair: int, reach: int, alpha: Float64s
 ) -> float:
@@ -53,7 +60,7 @@ def _stem_sum(
     forward(units, e, f, alpha)
     for a in range(min(reach, n)):
         for b in range(min(reach, m)):
-            total += alpha[n - a, m - b] * one[SUFFIX, a] * other[SUFFIX, b]
+            total += alpha[n - a, m - b] * _ending_weight(one, other, a, b)
     return total
 
 
@@ -85,5 +92,5 @@ def _add_counts(
         clear(beta, n, m)
         for a in range(min(reach, n)):
             for b in range(min(reach, m)):
-                beta[n - a, m - b] = share * one[SUFFIX, a] * other[SUFFIX, b]
+                beta[n - a, m - b] = share * _ending_weight(one, other, a, b)
         backward(units, e, f, alpha, beta, counts)

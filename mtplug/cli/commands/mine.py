@@ -120,18 +120,18 @@ def _mine(options: dict[str, Any]) -> "MinedPairs":
     for name in ("source", "target", "links", "seed", "rules"):
         if options[name] is not None:
             options[name] = TextFile(options[name], options["encoding"])
-    shared = {name: options[name] for name in ("source", "target", "links", "columns", "threads")}
+    shared = {name: options[name] for name in ("source", "target", "links", "columns")}
     if options["method"] == "rules":
         from mtplug.mining.rules import mine_by_rules
 
-        return mine_by_rules(**shared, rules=options["rules"])
+        return mine_by_rules(**shared, rules=options["rules"], threads=options["threads"])
     if options["method"] == "filtering":
         from mtplug.transliteration.filtering import mine_by_filtering
 
         return mine_by_filtering(**shared)
     from mtplug.mining.mine import mine
 
-    return mine(**shared, **{name: options[name] for name in _TRAINING})
+    return mine(**shared, **{name: options[name] for name in (*_TRAINING, "threads")})
 
 
 def _pair_lines(mined: "MinedPairs", show_all: bool, alignments: bool) -> Iterator[str]:
