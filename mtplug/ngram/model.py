@@ -24,6 +24,7 @@ NODE = np.dtype(
     ]
 )
 NgramModel: TypeAlias = NDArray[Any]
+_MEMO_SIZE = 1 << 12
 
 
 @kernel
@@ -73,12 +74,19 @@ def advance(model: NgramModel, state: int, symbol: int) -> tuple[float, int]:
 
 @kernel
 def _score(model: NgramModel, symbols: Int32s, starts: Int64s, totals: Float64s) -> None:
+    # Rival spellings of a word repeat each other's steps, so the latest steps are remembered.
+    keys, states = np.full(_MEMO_SIZE, -1), np.zeros(_MEMO_SIZE, np.int64)
+    steps = np.zeros(_MEMO_SIZE)
     for index in range(len(totals)):
         state = start_state(model)
         for place in range(starts[index], starts[index + 1] + 1):
             symbol = symbols[place] if place < starts[index + 1] else end_symbol(model)
-            log_prob, state = advance(model, state, symbol)
-            totals[index] += log_prob
+            key, slot = state << 32 | symbol, (state * 31 + symbol * 97) & (_MEMO_SIZE - 1)
+            if keys[slot] != key:
+                keys[slot] = key
+                steps[slot], states[slot] = advance(model, state, symbol)
+            totals[index] += steps[slot]
+            state = states[slot]
 
 
 def log_probs(model: NgramModel, sequences: Sequences) -> Float64s:
@@ -141,7 +149,8 @@ def checked(model: NgramModel, n_symbols: int) -> NgramModel:
         and (suffix >= 0).all()
         and (suffix <= np.arange(len(suffix), dtype=np.int32)).all()
         and np.array_equal(symbol[1 : n_symbols + 3], np.arange(n_symbols + 2))
-        and 0 <= symbol.min() <= symbol.max() < n_symbols + 2
+        and symbol.view("<u4").max() < n_symbols + 2
+        and np.isfinite(model["log_prob"].sum() + model["log_backoff"].sum())
     ):
-        raise ValueError("an n-gram model's links are wrong")
+        raise ValueError("an n-gram model's links or scores are wrong")
     return model

@@ -40,7 +40,7 @@ def _marked_characters(word: str) -> Iterator[str]:
 
 def _readable(text: str, known: frozenset[str]) -> str:
     """The letters of one character. With an accent that is new, it is read as the bare letter."""
-    letters = " " if text.isspace() else to_letters(text)
+    letters = to_letters(text)  # Nothing for a space, which is then copied.
     if not known.issuperset(letters):
         parts = unicodedata.normalize("NFD", letters)
         letters = to_letters(

@@ -17,7 +17,7 @@ from mtplug.ngram.counts import starts_of
 from mtplug.text.normalize import normalize
 from mtplug.transliteration.generator import Pool
 
-LEXICON_WEIGHTS = (1.5, 0.3)  # For being listed, and for the logarithm of the frequency.
+LEXICON_WEIGHTS = (2.2, 0.15)  # For being listed, and for the logarithm of the frequency.
 _STIFFNESS = 20.0  # How firmly fitted weights are held to their defaults.
 
 

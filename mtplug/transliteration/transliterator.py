@@ -1,7 +1,8 @@
 """The transliterator: a generator of spellings, with a lexicon and a dictionary around it."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
@@ -129,13 +130,11 @@ class Transliterator:
 
     def _score_batch(self, pairs: list[Sequence[str]]) -> list[PairScore]:
         for pair in pairs:
-            if isinstance(pair, str) or not (
-                isinstance(pair, Sequence)
-                and [isinstance(word, str) for word in pair] == [True] * 2
-            ):
+            is_row = isinstance(pair, tuple | list) and len(pair) >= 2
+            if not (is_row and isinstance(pair[0], str) and isinstance(pair[1], str)):
                 raise UsageError(f"expected a (source, target) tuple, not {pair!r:.80}")
-        letters = {word: letters_if_short(word) for word in set(chain.from_iterable(pairs))}
-        sources, targets = ([letters[pair[side]] for pair in pairs] for side in (0, 1))
+        letters = cache(letters_if_short)
+        sources, targets = ([letters(pair[side]) for pair in pairs] for side in (0, 1))
         joints = self._generator.log_joints(sources, targets)
         priors = self._generator.log_priors(targets)
         table = np.column_stack([joints, np.minimum(joints - priors, 0), priors])
@@ -191,8 +190,11 @@ class Transliterator:
         ]
 
     def _pieces(self, word: str) -> list[pieces.Piece]:
-        if is_too_long(word) or self._listed(word):
+        if is_too_long(word) or word.isspace() or self._listed(word):
             return [pieces.Piece(word, "")]
+        if self._dictionary and any(map(self._listed, word.split())):
+            parts = re.split(r"(\s+)", word)
+            return [piece for part in parts for piece in self._pieces(part)]
         return pieces.split(word, self._generator.letters)
 
     def _listed(self, word: str) -> Sequence[str]:
