@@ -20,7 +20,7 @@ Affixes: TypeAlias = Sequence[Mapping[str, float]]
 _MIN_STEM = 3
 _MIN_TELLING_STEM = 4  # Shorter stems are words by chance.
 _MIN_SHARE = 0.02
-_ODDS_PER_SQUARED_SHARE = 20.0
+_ODDS_PER_SQUARED_SHARE = 30.0
 _MAX_ODDS = 4.0
 # The odds that any k letters are an affix, as in a word that was cut short or joined to another.
 _BASE_ODDS = np.outer((0.01, 0.1), 0.4 ** np.arange(MAX_AFFIX))
@@ -54,6 +54,8 @@ def cut_probabilities(words: Sequence[str], affixes: Affixes) -> Float64s:
             shares = np.array([affixes[end].get(word[place], 0.0) for word in spelled])
             learned = np.minimum(_ODDS_PER_SQUARED_SHARE * shares**2, _MAX_ODDS)
             odds[:, end, k] = (_BASE_ODDS[end, k - 1] + learned) * (room >= k)
+        # A doubled letter is one sound: "business" has no plural s.
+        odds[:, SUFFIX, k] *= [word[-k - 1 : -k] != word[-k:][:1] for word in spelled]
     odds /= odds.sum(axis=2, keepdims=True)
     return odds
 

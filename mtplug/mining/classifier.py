@@ -15,8 +15,8 @@ from mtplug.mining.context import Context
 from mtplug.mining.em import fold_numbers
 from mtplug.mining.mixture import Mixture, estimate_prior, posteriors
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.paths import best_paths
-from mtplug.mining.stems import Cuts, stem_ratios
+from mtplug.mining.paths import best_paths, joined
+from mtplug.mining.stems import Cuts, best_stems, stem_ratios
 from mtplug.mining.training import usable_pairs
 from mtplug.storage.folder import Part
 
@@ -64,9 +64,10 @@ class Classifier:
         parts = ordered_map(lambda task: stem_ratios(lattice, task, cuts), tasks, threads)
         ratios = np.concatenate(list(parts), axis=1)
         if self.context is not None:
-            paths = best_paths(lattice.units, shard)
-            corrections = self.context.log_corrections(paths, fold_numbers(shard))
-            ratios *= np.exp(np.minimum(corrections, 50))
+            readings = shard, best_stems(lattice, shard, cuts)
+            paths = joined([best_paths(lattice.units, words) for words in readings])
+            corrections = self.context.log_corrections(paths, np.tile(fold_numbers(shard), 2))
+            ratios *= np.exp(np.minimum(corrections, 50)).reshape(2, -1)
         return ratios
 
     def to_part(self) -> Part:

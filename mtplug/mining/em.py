@@ -17,6 +17,7 @@ from mtplug.mining.mixture import estimate_prior, lattice_of, posteriors
 N_FOLDS = 6
 _NEGLIGIBLE = 0.01  # A pair with a lower posterior is spared the backward pass.
 _SETTLED = 0.01
+_N_DECOYS = 600  # In each fold, to measure the inflation on.
 _MIN_THREADED_FOLD = 1500
 
 
@@ -25,6 +26,7 @@ class Fit(NamedTuple):
 
     counts: Float64s
     prior: float
+    inflation: float
     lattices: Sequence[Lattice]  # For each fold, from the counts of the others.
 
 
@@ -55,7 +57,17 @@ def run_em(
     folds: Sequence[Shard], counts: Float64s, prior: float, n_passes: int, threads: int | None
 ) -> Fit:
     """Start from `counts`, and stop when they settle or after `n_passes`."""
-    fit = Fit(counts, prior, [lattice_of(counts)] * len(folds))
+    random = np.random.RandomState(0)
+    samples = [fold.select(slice(None, None, 1 + len(fold.source) // _N_DECOYS)) for fold in folds]
+    decoys = [decoys_of(sample, random) for sample in samples]
+
+    def calibrated(total: Float64s, prior: float, lattices: Sequence[Lattice]) -> Fit:
+        found = np.concatenate(list(map(ratios, lattices, decoys)))
+        inflation = _inflation(found)
+        scaled = [lattice._replace(scales=lattice.scales / inflation) for lattice in lattices]
+        return Fit(total, prior, inflation, scaled)
+
+    fit = calibrated(counts, prior, [lattice_of(counts)] * len(folds))
     if len(folds[0].source) < _MIN_THREADED_FOLD:
         threads = 1
     for _ in range(n_passes):
@@ -64,27 +76,42 @@ def run_em(
         total = np.sum([own for own, _ in results], axis=0)
         prior = estimate_prior(np.concatenate([found for _, found in results]), fit.prior)
         change = np.abs(total - fit.counts).sum()
-        fit = Fit(total, prior, [lattice_of(np.maximum(total - own, 0)) for own, _ in results])
+        lattices = [lattice_of(np.maximum(total - own, 0)) for own, _ in results]
+        fit = calibrated(total, prior, lattices)
         if change <= _SETTLED * total.sum():
             break
     return fit
 
 
+def _inflation(decoy_ratios: Float64s) -> float:
+    """The mean ratio of decoys, if that is above 1. A few lucky ones must not decide it."""
+    if len(decoy_ratios) == 0:
+        return 1.0
+    ceiling = np.sort(decoy_ratios)[-min(len(decoy_ratios), 3 + len(decoy_ratios) // 100)]
+    return max(1.0, float(np.minimum(decoy_ratios, ceiling).mean()))
+
+
+def decoys_of(shard: Shard, random: np.random.RandomState) -> Shard:
+    """The targets dealt anew among those of their length: translations agree in length too."""
+    lengths = shard.target_words.lengths[shard.target]
+    by_length = shard.select(np.argsort(lengths, kind="stable"))
+    dealt = shard.target[np.argsort(lengths + random.random_sample(len(lengths)))]
+    return by_length._replace(target=dealt).select(np.flatnonzero(dealt != by_length.target))
+
+
 def beats_decoys(folds: Sequence[Shard], fit: Fit) -> bool:
-    """Whether far more pairs look like transliterations than after the words are dealt anew."""
+    """Whether far more pairs than decoys look like transliterations."""
     bar = max(20.0, (1 - fit.prior) / fit.prior)
-    n_rounds = 4
     n_real, n_decoys = 0, 0.0
-    random = np.random.RandomState(0)
+    random = np.random.RandomState(1)
     for fold, lattice in zip(folds, fit.lattices, strict=True):
         n_real += int((ratios(lattice, fold) > bar).sum())
-        lengths = fold.target_words.lengths[fold.target]
-        by_length = fold.select(np.argsort(lengths, kind="stable"))
-        for _ in range(n_rounds):  # Translations agree in length too, so decoys must as well.
-            dealt = fold.target[np.argsort(lengths + random.random_sample(len(lengths)))]
-            decoys = by_length._replace(target=dealt).select(
-                np.flatnonzero(dealt != by_length.target)
-            )
-            share = len(dealt) / max(1, len(decoys.source)) / n_rounds
-            n_decoys += share * int((ratios(lattice, decoys) > bar).sum())
+        hits = np.concatenate([ratios(lattice, decoys_of(fold, random)) > bar for _ in range(4)])
+        n_decoys += len(fold.source) * int(hits.sum()) / max(1, len(hits))
     return bool(n_real > 2 * n_decoys + 4 * np.sqrt(n_decoys + 2))
+
+
+def log_gain(folds: Sequence[Shard], fit: Fit) -> float:
+    """How much higher the list's log likelihood is under the mixture than under noise alone."""
+    found = np.concatenate(list(map(ratios, fit.lattices, folds)))
+    return float(np.log(1 - fit.prior + fit.prior * found).sum())

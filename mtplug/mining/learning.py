@@ -7,17 +7,16 @@ import numpy as np
 
 from mtplug._arrays import Float64s
 from mtplug._errors import InputError
-from mtplug.mining.affixes import Affixes
 from mtplug.mining.alphabet import FIRST_LETTER, alphabets_of
 from mtplug.mining.classifier import Classifier, affixes_of, cuts_of, shortlist
 from mtplug.mining.context import Context
 from mtplug.mining.em import fold_numbers
-from mtplug.mining.lattice import Shard
+from mtplug.mining.lattice import TINY, Shard
 from mtplug.mining.mixture import Mixture, posteriors, spell_pairs
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.paths import best_paths
+from mtplug.mining.paths import best_paths, joined
 from mtplug.mining.seeds import count_unit_types, s_step, seed_counts, without_rare_endings
-from mtplug.mining.stems import stem_counts, stem_ratios
+from mtplug.mining.stems import Cuts, best_stems, stem_counts, stem_ratios
 from mtplug.mining.training import (
     carry_over,
     first_counts,
@@ -26,7 +25,6 @@ from mtplug.mining.training import (
     train_mixture,
     usable_pairs,
 )
-from mtplug.ngram.counts import Sequences, starts_of
 
 _log = logging.getLogger(__name__)
 
@@ -59,14 +57,10 @@ def train_classifier(
     affixes = affixes_of(pairs)
     rows, prior, _ = shortlist(mixture, unlabelled, threads)
     likely = unlabelled.select(rows).compact()
-    mixture, weights = _learn_stems(replace(mixture, prior=prior), likely, affixes, known)
-    mixture = replace(mixture, prior=prior_of(mixture, pairs))
-    if order == 1:
-        return Classifier(mixture, affixes)
-    examples = [(mixture.spell(likely), weights)]
-    if known is not None:
-        examples.append((known, np.ones(len(known.source))))
-    return Classifier(mixture, affixes, _learn_context(mixture, examples, order))
+    shard, cuts = mixture.spell(likely), cuts_of(likely, affixes)
+    mixture = _learn_stems(replace(mixture, prior=prior), shard, cuts, known)
+    context = _learn_context(mixture, shard, cuts, known, order) if order > 1 else None
+    return Classifier(replace(mixture, prior=prior_of(mixture, pairs)), affixes, context)
 
 
 def _add_seed(mixture: Mixture | None, unlabelled: WordPairs, seed: Seed) -> tuple[Mixture, Shard]:
@@ -89,34 +83,41 @@ def _add_seed(mixture: Mixture | None, unlabelled: WordPairs, seed: Seed) -> tup
         raise InputError(f"no ending occurs {seed.min_ending_count} times in the seed")
     if n_dropped := len(pairs) - len(known.source):
         _log.info("left out %s seed pairs with rare endings", f"{n_dropped:,}")
-    return Mixture(*alphabets, counts, 0.5), known
+    return Mixture(*alphabets, counts, 0.5, mixture.inflation if mixture else 1.0), known
 
 
-def _learn_stems(
-    mixture: Mixture, likely: WordPairs, affixes: tuple[Affixes, Affixes], known: Shard | None
-) -> tuple[Mixture, Float64s]:
-    """More EM, in which affixes no longer count as spelling. Also gives the pairs' posteriors."""
-    shard, cuts = mixture.spell(likely), cuts_of(likely, affixes)
-
-    def weigh(model: Mixture) -> Float64s:
-        return posteriors(stem_ratios(model.lattice, shard, cuts).sum(axis=0), model.prior)
-
+def _learn_stems(mixture: Mixture, shard: Shard, cuts: Cuts, known: Shard | None) -> Mixture:
+    """More EM, in which affixes no longer count as spelling."""
     for _ in range(_N_STEM_PASSES):
-        counts = stem_counts(mixture.lattice, shard, cuts, weigh(mixture))
+        weights = _class_posteriors(mixture, shard, cuts).sum(axis=0)
+        counts = stem_counts(mixture.lattice, shard, cuts, weights)
         if known is not None:
             n_types = count_unit_types(mixture.counts, known)
             counts = s_step(seed_counts(mixture.counts, known), counts, n_types)
         mixture = replace(mixture, counts=counts)
-    return mixture, weigh(mixture)
+    return mixture
 
 
-def _learn_context(mixture: Mixture, examples: list[tuple[Shard, Float64s]], order: int) -> Context:
-    columns = []
-    for shard, weights in examples:
+def _class_posteriors(mixture: Mixture, shard: Shard, cuts: Cuts) -> Float64s:
+    ratios = stem_ratios(mixture.lattice, shard, cuts)
+    total = ratios.sum(axis=0) + TINY
+    return np.asarray(posteriors(total, mixture.prior) * (ratios / total))
+
+
+def _learn_context(
+    mixture: Mixture, shard: Shard, cuts: Cuts, known: Shard | None, order: int
+) -> Context:
+    """From the exact pairs, the stems of the close ones, and the seed."""
+    exact, close = _class_posteriors(mixture, shard, cuts)
+    folds = fold_numbers(shard)
+    examples = [(shard, exact, folds), (best_stems(mixture.lattice, shard, cuts), close, folds)]
+    if known is not None:
+        examples.append((known, np.ones(len(known.source)), fold_numbers(known)))
+    kept = []
+    for words, weights, folds in examples:
         rows = np.flatnonzero(weights > _MIN_CONTEXT_WEIGHT)
         rows = rows[:: 1 + len(rows) // _MAX_CONTEXT_PAIRS]
-        paths = best_paths(mixture.lattice.units, shard.select(rows))
-        columns.append((paths.symbols, paths.lengths, weights[rows], fold_numbers(shard)[rows]))
-    symbols, lengths, weights, folds = map(np.concatenate, zip(*columns, strict=True))
-    paths = Sequences(symbols, starts_of(lengths))
-    return Context(order, mixture.counts.shape, paths, weights, folds)
+        paths = best_paths(mixture.lattice.units, words.select(rows))
+        kept.append((paths, weights[rows], folds[rows]))
+    parts, *columns = zip(*kept, strict=True)
+    return Context(order, mixture.counts.shape, joined(parts), *map(np.concatenate, columns))

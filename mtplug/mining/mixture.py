@@ -29,17 +29,22 @@ _TOTAL_LENGTHS = np.add.outer(np.arange(SIZE), np.arange(SIZE)).ravel()
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """Counts of units by letter number, and the share of transliterations in the training list."""
+    """Counts of units by letter number, and the share of transliterations in the training list.
+
+    `inflation` is the mean ratio of unrelated words, by which every ratio is divided. It is above
+    1 where both languages build words alike, as of alternating consonants and vowels.
+    """
 
     source_alphabet: str
     target_alphabet: str
     counts: Float64s
     prior: float
+    inflation: float = 1.0
 
     @cached_property
     def lattice(self) -> Lattice:
         """The weights that the counts imply."""
-        return lattice_of(self.counts)
+        return lattice_of(self.counts, self.inflation)
 
     def spell(self, pairs: WordPairs) -> Shard:
         """The pairs in this model's letter numbers."""
@@ -65,7 +70,7 @@ class Mixture:
     def to_part(self) -> Part:
         """What a model folder stores as its part "miner"."""
         return Part(
-            {"prior": self.prior},
+            {"prior": self.prior, "inflation": self.inflation},
             {"counts": self.counts},
             {"alphabets": [self.source_alphabet, self.target_alphabet]},
         )
@@ -75,12 +80,12 @@ class Mixture:
         """The reverse of `to_part`. Call it inside `ModelFolder.reading`."""
         source, target = part.words["alphabets"]
         counts = np.ascontiguousarray(part.arrays["counts"], np.float64)
-        prior = float(part.settings["prior"])
+        prior, inflation = float(part.settings["prior"]), float(part.settings["inflation"])
         if counts.shape != (len(source) + FIRST_LETTER, len(target) + FIRST_LETTER):
             raise ValueError("the table does not fit the alphabets")
-        if not (0 < prior < 1 and np.isfinite(counts).all() and counts.min() >= 0):
+        if not (0 < prior < 1 <= inflation and np.isfinite(counts).all() and counts.min() >= 0):
             raise ValueError("a count or the prior is out of range")
-        return cls(source, target, counts, prior)
+        return cls(source, target, counts, prior, inflation)
 
 
 def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> Shard:
@@ -94,7 +99,7 @@ def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) ->
     )
 
 
-def lattice_of(counts: Float64s) -> Lattice:
+def lattice_of(counts: Float64s, inflation: float = 1.0) -> Lattice:
     """The M-step (equation 5.7), smoothed, and divided by the probabilities of the letters."""
     by_source, by_target = counts[1:].sum(axis=1), counts[:, 1:].sum(axis=0)
     kinds = np.array([counts[1:, 1:].sum(), counts[1:, EMPTY].sum(), counts[EMPTY, 1:].sum()])
@@ -111,7 +116,7 @@ def lattice_of(counts: Float64s) -> Lattice:
     units[UNSEEN] *= _UNSEEN_PENALTY
     units[:, UNSEEN] *= _UNSEEN_PENALTY
     np.minimum(units, MAX_WEIGHT, out=units)
-    return Lattice(units, _ENDINGS, _length_scales(paired, deleted, inserted))
+    return Lattice(units, _ENDINGS, _length_scales(paired, deleted, inserted) / inflation)
 
 
 def _length_scales(paired: float, deleted: float, inserted: float) -> Float64s:
@@ -125,7 +130,7 @@ def _length_scales(paired: float, deleted: float, inserted: float) -> Float64s:
         means[a:, b:] += weight * alpha[: SIZE - a, : SIZE - b]
     peaks = np.full(2 * SIZE - 1, 1e-6)
     np.maximum.at(peaks, _TOTAL_LENGTHS, means.ravel())
-    return 1 / peaks
+    return np.asarray(1 / peaks)
 
 
 def posteriors(likelihood_ratios: Float64s, prior: float | Float64s) -> Float64s:

@@ -1,12 +1,14 @@
 """The best path through each pair's lattice: its character alignment."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
 from mtplug.mining.alphabet import EMPTY
 from mtplug.mining.lattice import SIZE, Shard, letters_in
-from mtplug.ngram.counts import Sequences
+from mtplug.ngram.counts import Sequences, starts_of
 
 
 def best_paths(units: Float64s, shard: Shard) -> Sequences:
@@ -18,6 +20,12 @@ def best_paths(units: Float64s, shard: Shard) -> Sequences:
         costs, shard, symbols, starts, np.empty((SIZE, SIZE)), np.empty((SIZE, SIZE), np.int32)
     )
     return Sequences(symbols[: starts[-1]], starts)
+
+
+def joined(parts: Sequence[Sequences]) -> Sequences:
+    """Several lists of paths as one."""
+    symbols = np.concatenate([part.symbols for part in parts])
+    return Sequences(symbols, starts_of(np.concatenate([part.lengths for part in parts])))
 
 
 @kernel

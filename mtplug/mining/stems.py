@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Float64s
+from mtplug._arrays import Float64s, Int32s
 from mtplug._jit import kernel
+from mtplug.mining.alphabet import Spelled
 from mtplug.mining.lattice import SIZE, TINY, Lattice, Shard, backward, clear, forward, letters_in
 
 MAX_AFFIX = 4
@@ -37,6 +38,23 @@ def stem_counts(lattice: Lattice, shard: Shard, cuts: Cuts, weights: Float64s) -
     alpha, beta = np.empty((2, SIZE, SIZE))
     _add_counts(lattice.units, shard, cuts, weights, counts, alpha, beta)
     return counts
+
+
+def best_stems(lattice: Lattice, shard: Shard, cuts: Cuts) -> Shard:
+    """Each pair without the affixes that it likeliest has, if it is close."""
+    rows = np.arange(len(shard.source), dtype=np.int32)
+    best = np.zeros((len(rows), 2, 2), np.int32)  # [pair, PREFIX or SUFFIX, side]
+    alpha, beta = np.empty((2, SIZE, SIZE))
+    _best_cuts(lattice.units, shard, cuts, best, np.zeros_like(lattice.units), alpha, beta)
+    source, target = (
+        Spelled(
+            words.letters,
+            words.starts[ids] + best[:, PREFIX, side],
+            np.maximum(words.lengths[ids] - best[:, PREFIX, side] - best[:, SUFFIX, side], 0),
+        )
+        for side, (words, ids) in enumerate(zip(shard[:2], shard[2:], strict=True))
+    )
+    return Shard(source, target, rows, rows)
 
 
 @kernel
@@ -94,3 +112,39 @@ def _add_counts(
             for b in range(min(reach, m)):
                 beta[n - a, m - b] = share * _ending_weight(one, other, a, b)
         backward(units, e, f, alpha, beta, counts)
+
+
+@kernel
+def _best_cuts(
+    units: Float64s,
+    shard: Shard,
+    cuts: Cuts,
+    best: Int32s,
+    counts: Float64s,
+    alpha: Float64s,
+    beta: Float64s,
+) -> None:
+    """Take the likeliest cut of all, and one at the other end if that is likelier than not."""
+    reach = cuts.source.shape[2]
+    for pair in range(len(best)):
+        total = _stem_sum(units, shard, cuts, pair, reach, alpha)
+        source, target = shard.source[pair], shard.target[pair]
+        e, f = letters_in(shard.source_words, source), letters_in(shard.target_words, target)
+        one, other, n, m = cuts.source[source], cuts.target[target], len(e), len(f)
+        clear(beta, n, m)
+        at_start, at_end = 0.0, 0.0
+        for a in range(min(reach, n)):
+            for b in range(min(reach, m)):
+                beta[n - a, m - b] = _ending_weight(one, other, a, b)
+                weight = alpha[n - a, m - b] * beta[n - a, m - b]
+                if a + b > 0 and weight > at_end:
+                    at_end, best[pair, SUFFIX, 0], best[pair, SUFFIX, 1] = weight, a, b
+        backward(units, e, f, alpha, beta, counts)
+        for a in range(min(reach, n)):
+            for b in range(min(reach, m)):
+                weight = one[PREFIX, a] * other[PREFIX, b] * beta[a, b]
+                if a + b > 0 and weight > at_start:
+                    at_start, best[pair, PREFIX, 0], best[pair, PREFIX, 1] = weight, a, b
+        if 2 * min(at_start, at_end) < total:
+            end = PREFIX if at_start < at_end else SUFFIX
+            best[pair, end, 0] = best[pair, end, 1] = 0

@@ -1,6 +1,7 @@
 """Unsupervised training: where EM starts, which pairs it sees, and whether it found anything."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from mtplug.mining.alphabet import (
     letters_of,
     number_letters,
 )
-from mtplug.mining.em import Fit, beats_decoys, folds_of, run_em
+from mtplug.mining.em import Fit, beats_decoys, decoys_of, folds_of, log_gain, run_em
 from mtplug.mining.lattice import Shard, ratios
 from mtplug.mining.mixture import Mixture, estimate_prior, spell_pairs
 from mtplug.mining.pairs import WordPairs
@@ -22,6 +23,9 @@ from mtplug.text.normalize import MAX_WORD_LENGTH
 _CORE_SIZES = (10_000, 50_000)  # EM starts on this many of the most promising pairs.
 _MAX_TRAINING_PAIRS = 200_000
 _MIN_TRAINING_PAIRS = 10
+_MAX_PASSES = 30
+_FIRST_PRIOR = 0.2
+_CLEAR_GAIN = 2.5  # In nats per transliteration. Patterns in pure noise reach about 1.5.
 _PLACES = (0.0, 0.2, 0.35, 0.5, 0.65, 0.8, 0.999)
 
 
@@ -46,10 +50,9 @@ def train_mixture(
     fit = None
     for size in _CORE_SIZES:
         core = shard.select(slice(size))
-        folds = folds_of(core)
         if start is not None:
-            fit = _fit(folds, carry_over(start, *alphabets), start.prior, threads)
-        fit = fit or _fit(folds, first_counts(core, shape), 0.2, threads)
+            fit = _fit(core, carry_over(start, *alphabets), start.prior, threads)
+        fit = fit or _fit(core, first_counts(core, shape), _FIRST_PRIOR, threads)
         if fit is not None or size >= len(best):
             break
     if fit is None:
@@ -57,9 +60,9 @@ def train_mixture(
     if size < len(best):
         prior = estimate_prior(ratios(fit.lattices[0], shard.select(slice(None, None, 4))))
         fit = run_em(folds_of(shard), fit.counts, prior, 2, threads)
-    mixture = Mixture(*alphabets, fit.counts, fit.prior)
+    mixture = Mixture(*alphabets, fit.counts, fit.prior, fit.inflation)
     if len(best) == _MAX_TRAINING_PAIRS:
-        return Mixture(*alphabets, fit.counts, prior_of(mixture, pairs))
+        return replace(mixture, prior=prior_of(mixture, pairs))
     return mixture
 
 
@@ -69,9 +72,24 @@ def prior_of(mixture: Mixture, pairs: WordPairs) -> float:
     return estimate_prior(ratios(mixture.lattice, mixture.spell(sample)))
 
 
-def _fit(folds: Sequence[Shard], counts: Float64s, prior: float, threads: int | None) -> Fit | None:
-    fit = run_em(folds, counts, prior, 30, threads)
-    return fit if beats_decoys(folds, fit) else None
+def _fit(core: Shard, counts: Float64s, prior: float, threads: int | None) -> Fit | None:
+    """Run EM, and keep the result only if chance cannot explain it."""
+    folds = folds_of(core)
+    fit = run_em(folds, counts, prior, _MAX_PASSES, threads)
+    if not beats_decoys(folds, fit):
+        return None
+    gain = log_gain(folds, fit)
+    if gain > _CLEAR_GAIN * fit.prior * len(core.source):
+        return fit
+    # Folds can agree on a pattern that is not there. See what EM makes of pure noise.
+    for seed in range(2):
+        noise = decoys_of(core, np.random.RandomState(seed))
+        if len(noise.source):
+            folds, start = folds_of(noise), first_counts(noise, counts.shape)
+            chance = log_gain(folds, run_em(folds, start, _FIRST_PRIOR, _MAX_PASSES, threads))
+            if gain < 1.5 * max(chance, 0) + 30:
+                return None
+    return fit
 
 
 def promising_pairs(pairs: WordPairs) -> WordPairs:
@@ -122,7 +140,7 @@ def _are_copies(pairs: WordPairs) -> Bools:
     return copies
 
 
-def first_counts(shard: Shard, shape: tuple[int, int]) -> Float64s:
+def first_counts(shard: Shard, shape: tuple[int, ...]) -> Float64s:
     """A start for EM: how much more often than by chance two letters stand at the same place."""
     seen, chance = np.zeros(shape), np.zeros(shape)
     for place in _PLACES:

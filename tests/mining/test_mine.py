@@ -1,0 +1,137 @@
+import random
+from itertools import combinations
+
+import numpy as np
+import pytest
+from support import DATA, SAVED_MODELS, needs_data
+
+from mtplug import InputError, UsageError
+from mtplug.mining.affixes import learn_affixes
+from mtplug.mining.candidates import read_candidates
+from mtplug.mining.mine import mine
+from mtplug.mining.miner import Miner
+from mtplug.mining.pairs import WordPairs
+from mtplug.mining.seeds import s_step
+from mtplug.mining.training import train_mixture
+from mtplug.storage.folder import save_model
+
+
+def words(mined):
+    return {pair[:2] for pair in mined}
+
+
+def test_each_pair_gets_its_class(made, mined):
+    labels = {pair[:2]: pair.label for pair in mined.all()}
+    assert len(labels) == len(made.pairs)
+    assert set(made.exact) <= words(mined)
+    assert len(mined) < len(made.exact) + 5
+    assert {labels[pair] for pair in made.close} == {"close"}
+    assert sum(labels[pair] != "other" for pair in made.noise) < 10
+    scores = [pair.probability for pair in mined.all()]
+    assert scores == sorted(scores, reverse=True)
+
+
+def test_an_affix_is_what_leaves_another_word():
+    stems = ["book", "school", "table", "window", "train"]
+    prefixes, suffixes = learn_affixes([*stems, *(s + "s" for s in stems), "stone", "plane"])
+    assert (prefixes, suffixes) == ({}, {"s": (5 - 1) / (5 + 5)})
+
+
+@pytest.mark.parametrize("order", [1, 2, 3])
+def test_a_saved_miner_gives_the_same_output(made, tmp_path, order):
+    mined = mine(made.pairs, order=order)
+    mined.miner.save(tmp_path / "m")
+    assert set(made.exact) <= words(mined)
+    assert len(mined) < len(made.exact) + 5
+    assert list(mine(made.pairs, model=tmp_path / "m").all()) == list(mined.all())
+
+
+def test_a_folder_with_the_mixture_alone_serves(made, tmp_path):
+    save_model(tmp_path, "aligner", {"miner": train_mixture(WordPairs.of(made.pairs)).to_part()})
+    assert len(words(mine(made.pairs, model=tmp_path)) ^ set(made.exact)) < 5
+
+
+def test_the_prior_is_estimated_again(made, mined):
+    doubtful = ("bo", "ба")
+
+    def probability(others):
+        scored = mine([doubtful, *others], model=mined.miner).all()
+        return next(pair.probability for pair in scored if pair[:2] == doubtful)
+
+    assert probability(made.exact) > 10 * probability(made.noise)
+
+
+def test_odd_pairs_are_listed_but_not_mined(mined):
+    odd = [("a" * 65, "а" * 65), ("2019", "2019"), ("BBC", "bbc"), ("!", "?")]
+    assert [(*pair, 0, "other") for pair in odd] == list(mine(odd, model=mined.miner).all())
+    assert len(mine([("a" * 64, "а" * 64)], model=mined.miner)) == 1
+    assert list(mine([], model=mined.miner).all()) == []
+
+
+def test_swapped_sides_get_a_warning(made, mined, caplog):
+    mine(made.exact, columns="2,1", model=mined.miner)
+    assert "swapped" in caplog.text
+
+
+@pytest.mark.parametrize("supervised", [False, True])
+def test_a_seed_finds_what_is_too_rare_to_learn(made, supervised):
+    pairs = made.exact[:3] + made.noise[:300]
+    assert mine(pairs).miner is None
+    assert words(mine(pairs, seed=made.exact[100:], supervised=supervised)) == set(made.exact[:3])
+
+
+def test_rare_endings_leave_the_seed(made):
+    seed = [*made.exact, ("tamil", "тамилы")]
+    for count, is_learned in ((1, True), (2, False)):
+        miner = mine(made.noise, seed=seed, supervised=True, min_ending_count=count).miner
+        assert any(row.target == "ы" for row in miner.character_table()) == is_learned
+
+
+def test_the_s_step_is_the_papers_for_a_large_seed():
+    smoothed = s_step(np.array([9e5, 1e5, 0]), np.array([1.0, 1, 2]) * 1e3, 4000)
+    expected = np.array([9e5 + 1000, 1e5 + 1000, 2000]) / (1e6 + 4000)
+    assert smoothed / smoothed.sum() == pytest.approx(expected, rel=1e-3)
+
+
+def test_what_was_learned_can_be_read(mined):
+    assert mined.miner.align("Tomh", "Том") == [("t", "т"), ("o", "о"), ("m", "м"), ("h", "")]
+    first = mined.miner.character_table()[0]
+    assert first[:2] == ("a", "а")
+    assert first.probability > 0.95
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"order": 4}, {"threshold": 2}, {"supervised": True}, {"model": "m", "order": 1}],
+)
+def test_bad_settings(options):
+    with pytest.raises(UsageError):
+        mine([], **options)
+
+
+def test_an_empty_seed_is_an_error(made):
+    with pytest.raises(InputError, match="seed"):
+        mine(made.pairs, seed=[("1", "2")])
+
+
+def test_a_miner_of_format_1_still_opens():
+    miner = Miner.load(SAVED_MODELS / "v1" / "miner")
+    pairs = [("Berlin", "बर्लिन"), ("schools", "स्कूल"), ("water", "पानी")]
+    found = list(mine(pairs, model=miner).all())
+    assert [pair.label for pair in found] == ["transliteration", "close", "other"]
+    assert [pair.probability for pair in found] == pytest.approx([0.9985, 0.0191, 0.0000], abs=1e-3)
+
+
+@needs_data
+@pytest.mark.parametrize("languages", list(combinations(["en", "hi", "he", "ru", "ur"], 2)))
+def test_bare_cross_products_do_not_collapse(languages):
+    names = {"en": "london", "hi": "लंदन", "he": "לונדון", "ru": "лондон", "ur": "لندن"}
+    texts = [DATA / "news" / f"ntrex.{language}" for language in languages]
+    pairs = read_candidates(*texts, None, None).pairs
+    bare = WordPairs(pairs.source_words, pairs.target_words, pairs.source, pairs.target)
+    mixture = train_mixture(bare)
+    assert 0.002 < mixture.prior < 0.02
+    assert mixture.log_ratios(WordPairs.of([tuple(map(names.get, languages))]))[0] > 3
+    rows = np.array(random.Random(0).sample(range(len(bare)), 40_000))
+    ids = bare.source[rows[::2]], bare.target[rows[1::2]]
+    assert train_mixture(WordPairs(pairs.source_words, pairs.target_words, *ids)) is None
