@@ -18,7 +18,7 @@ from mtplug._progress import progress
 from mtplug._workers import ordered_map
 from mtplug.ngram.counts import Sequences, starts_of
 
-_N_ITERATIONS = 10
+_N_ITERATIONS = 7
 _N_TRUSTING_ITERATIONS = 4  # Until units have taken shape, no pair can be told to be noise.
 _UNEVEN_START = 0.1  # A unit's first weight, for each character by which it is not one-to-one.
 _EDGES_PER_TASK = 1 << 21

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -121,30 +122,33 @@ class _Examples:
 def _weighted_pairs(pairs: WordList, columns: list[str | int]) -> Iterator[tuple[str, str, float]]:
     may_be_mined = set(columns) == {1, 2}
     numbered = list(read_numbered_rows(pairs, columns=None if may_be_mined else columns))
-    rows = [row for _, row in numbered]
     if len(columns) == 3:
         weights = [_stated_weight(pairs, number, row[2]) for number, row in numbered]
     else:
-        weights = _probabilities(rows) or [1.0] * len(rows)
+        weights = _probabilities(pairs, numbered)
     # Smoothing takes weights for counts, so the best pair must count at least once.
     scale = min(max(weights, default=0.0), 1.0) or 1.0
     source, target = (1, 0) if columns == [2, 1] else (0, 1)
-    for row, weight in zip(rows, weights, strict=True):
+    for (_, row), weight in zip(numbered, weights, strict=True):
         if weight / scale > _NEGLIGIBLE_WEIGHT:
             yield row[source], row[target], weight / scale
 
 
-def _probabilities(rows: Sequence[Row]) -> list[float] | None:
-    """The third column, if it holds nothing but probabilities."""
-    weights = []
-    for row in rows:
-        weight = _number(row[2]) if len(row) > 2 and row[2] else 1.0
-        if not 0 <= weight <= 1:
-            if not math.isnan(weight):
-                _log.info("the third column is ignored; to weigh by it, name three columns")
-            return None
-        weights.append(0.0 if len(row) > 3 and row[3] in _REJECTED else weight)
-    return weights
+def _probabilities(pairs: WordList, rows: Sequence[tuple[int, Row]]) -> list[float]:
+    """The third column, if it holds probabilities, and otherwise a 1 for each row."""
+    weights = [_number(row[2]) if len(row) > 2 and row[2] else 1.0 for _, row in rows]
+    misfits = [index for index, weight in enumerate(weights) if not 0 <= weight <= 1]
+    if misfits and sum(0 < weight < 1 for weight in weights) > len(rows) / 2:
+        number, row = rows[misfits[0]]
+        raise line_error(pairs, number, f"expected a probability, not {row[2][:50]!r}")
+    if misfits:
+        if any(weight > 1 for weight in weights):
+            _log.info("the third column is ignored; to weigh by it, name three columns")
+        weights = [1.0] * len(rows)
+    return [
+        0.0 if len(row) > 3 and row[3] in _REJECTED else weight
+        for (_, row), weight in zip(rows, weights, strict=True)
+    ]
 
 
 def _stated_weight(pairs: WordList, line_number: int, cell: str) -> float:
@@ -156,6 +160,6 @@ def _stated_weight(pairs: WordList, line_number: int, cell: str) -> float:
 
 def _number(cell: str) -> float:
     try:
-        return float(cell.replace(",", "."))
+        return float(unicodedata.normalize("NFKC", cell).replace(",", "."))
     except ValueError:
         return math.nan

@@ -28,7 +28,7 @@ def plain_em(pairs, shapes, weights):
         for unit in units
     }
     ratios = {(s, t): 0.1 ** (abs(len(s) - 1) + abs(len(t) - 1)) for s, t in units}
-    for iteration in range(10):
+    for iteration in range(7):
         counts, totals = Counter(), []
         for some, weight in zip(paths, weights, strict=True):
             scores = [math.prod(ratios[unit] for unit in path) for path in some]

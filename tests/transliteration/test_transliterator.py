@@ -185,6 +185,11 @@ def test_mistakes_are_explained(model):
         (lambda: train_transliterator([("a", "б" * 20)]), InputError, "times as long"),
         (lambda: train_transliterator(PAIRS, columns="1,1"), UsageError, "different columns"),
         (lambda: train_transliterator(PAIRS, lexicon=[]), InputError, "no words"),
+        (
+            lambda: train_transliterator([("a", "б", 0.5), ("b", "в", 0.4), ("c", "ц", "n/a")]),
+            InputError,
+            "line 3: expected a probability",
+        ),
         (lambda: model.transliterate("anna"), InputError, "cannot read anna"),
         (lambda: model.transliterate(["anna"], n=0), UsageError, "n must be"),
         (lambda: model.transliterate(["anna"], max_mass=50), UsageError, "max_mass"),
