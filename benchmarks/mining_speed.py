@@ -13,7 +13,7 @@ from mtplug.mining.pairs import WordPairs
 from mtplug.mining.training import promising_pairs, train_mixture, usable_pairs
 from mtplug.text.lines import read_lines
 
-N_SHIFTS = 4
+N_SHIFTS = 8
 
 
 def pairs_per_second(words):
