@@ -13,15 +13,69 @@ if TYPE_CHECKING:
     from mtplug._errors import ModelError as ModelError
     from mtplug._errors import MtplugError as MtplugError
     from mtplug._errors import UsageError as UsageError
+    from mtplug.alignment.aligner import Aligner as Aligner
+    from mtplug.alignment.aligner import LexicalEntry as LexicalEntry
+    from mtplug.alignment.results import Alignment as Alignment
+    from mtplug.alignment.symmetrization import symmetrize as symmetrize
+    from mtplug.alignment.training import Alignments as Alignments
+    from mtplug.alignment.training import align as align
+    from mtplug.alignment.ttable import TTable as TTable
+    from mtplug.evaluation.links import LinkScores as LinkScores
+    from mtplug.evaluation.links import evaluate_links as evaluate_links
+    from mtplug.evaluation.pairs import PairScores as PairScores
+    from mtplug.evaluation.pairs import evaluate_pairs as evaluate_pairs
+    from mtplug.evaluation.text import TextScores as TextScores
+    from mtplug.evaluation.text import evaluate_text as evaluate_text
+    from mtplug.evaluation.words import WordScores as WordScores
+    from mtplug.evaluation.words import evaluate_words as evaluate_words
+    from mtplug.mining.mine import mine as mine
+    from mtplug.mining.miner import CharacterPair as CharacterPair
+    from mtplug.mining.miner import Miner as Miner
+    from mtplug.mining.results import MinedPair as MinedPair
+    from mtplug.mining.results import MinedPairs as MinedPairs
+    from mtplug.mining.rules import mine_by_rules as mine_by_rules
+    from mtplug.ngram.arpa import train_lm as train_lm
     from mtplug.text.lines import TextFile as TextFile
+    from mtplug.transliteration.filtering import mine_by_filtering as mine_by_filtering
+    from mtplug.transliteration.ranking import Candidate as Candidate
+    from mtplug.transliteration.training import train_transliterator as train_transliterator
+    from mtplug.transliteration.transliterator import PairScore as PairScore
+    from mtplug.transliteration.transliterator import Transliterator as Transliterator
 
 # Each name is imported on first use, so that `mtplug --help` never waits for numba.
 _HOMES = {
+    "Aligner": "alignment.aligner",
+    "Alignment": "alignment.results",
+    "Alignments": "alignment.training",
+    "Candidate": "transliteration.ranking",
+    "CharacterPair": "mining.miner",
     "InputError": "_errors",
+    "LexicalEntry": "alignment.aligner",
+    "LinkScores": "evaluation.links",
+    "MinedPair": "mining.results",
+    "MinedPairs": "mining.results",
+    "Miner": "mining.miner",
     "ModelError": "_errors",
     "MtplugError": "_errors",
+    "PairScore": "transliteration.transliterator",
+    "PairScores": "evaluation.pairs",
+    "TTable": "alignment.ttable",
     "TextFile": "text.lines",
+    "TextScores": "evaluation.text",
+    "Transliterator": "transliteration.transliterator",
     "UsageError": "_errors",
+    "WordScores": "evaluation.words",
+    "align": "alignment.training",
+    "evaluate_links": "evaluation.links",
+    "evaluate_pairs": "evaluation.pairs",
+    "evaluate_text": "evaluation.text",
+    "evaluate_words": "evaluation.words",
+    "mine": "mining.mine",
+    "mine_by_filtering": "transliteration.filtering",
+    "mine_by_rules": "mining.rules",
+    "symmetrize": "alignment.symmetrization",
+    "train_lm": "ngram.arpa",
+    "train_transliterator": "transliteration.training",
 }
 
 __all__ = sorted(_HOMES)

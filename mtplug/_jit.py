@@ -29,8 +29,21 @@ def summing_kernel(function: _Function) -> _Function:
     return _compile(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
 
 
+def lean_kernel(function: _Function) -> _Function:
+    """As `kernel`, for code that allocates nothing: calls then count no references to arrays."""
+    return _compile(function, _nrt=False)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """As `lean_kernel`, for a part that only kernels call. It is cached inside its callers."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
+
+
 def _compile(function: _Function, **options: Any) -> _Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
     if numba.config.DISABLE_JIT:
         return function
     try:

@@ -1,1 +1,1 @@
-"""Word alignment."""
+"""Word alignment: IBM and HMM models trained by EM, the t-table hook, and symmetrisation."""

@@ -11,6 +11,14 @@ import click
 from mtplug import _progress
 from mtplug.storage.atomic import write_text
 
+SYMMETRIZATION_METHODS = (
+    "intersection",
+    "union",
+    "grow-diag",
+    "grow-diag-final",
+    "grow-diag-final-and",
+)
+
 
 def _set_quiet(_context: click.Context, _option: click.Parameter, quiet: bool) -> None:
     if quiet:

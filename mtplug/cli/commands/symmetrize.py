@@ -2,7 +2,14 @@
 
 import click
 
-from mtplug.cli.common import encoding_option, open_output, output_option, quiet_option, write_lines
+from mtplug.cli.common import (
+    SYMMETRIZATION_METHODS,
+    encoding_option,
+    open_output,
+    output_option,
+    quiet_option,
+    write_lines,
+)
 
 
 @click.command()
@@ -10,9 +17,7 @@ from mtplug.cli.common import encoding_option, open_output, output_option, quiet
 @click.argument("reverse")
 @click.option(
     "--method",
-    type=click.Choice(
-        ["intersection", "union", "grow-diag", "grow-diag-final", "grow-diag-final-and"]
-    ),
+    type=click.Choice(SYMMETRIZATION_METHODS),
     default="grow-diag-final-and",
     show_default=True,
     help="How to merge. Ties go as in Moses' symal.",

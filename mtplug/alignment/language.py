@@ -1,0 +1,127 @@
+"""What the text of one side says about its words, before any alignment."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Bools, Float64s, Int32s, Int64s
+from mtplug.text.vocabulary import UNKNOWN, Vocabulary
+
+_N_WORD_CLASSES = 100  # The most frequent words each have a class; others go by their last letter.
+_N_ENDING_CLASSES = 100
+_OTHER_CLASS, _FIRST_CLASS = 1, 2
+
+
+class Description(NamedTuple):
+    """Some words in a language's numbers. What it has not seen is UNKNOWN."""
+
+    ids: Int32s
+    keys: Int32s  # [level, word]
+    classes: Int32s
+    is_sign: Bools
+
+
+class Language:
+    """A vocabulary with its counts: [frequency, at the start of a clause, at its end] by word.
+
+    A saved model holds only these, so what is derived from them is part of its format.
+    """
+
+    def __init__(self, vocabulary: Vocabulary, counts: Int64s, *, backs_off: bool) -> None:
+        self.vocabulary = vocabulary
+        self.counts: Float64s = counts.astype(np.float64)
+        self.frequencies: Float64s = self.counts[0]
+        self.n_tokens = max(float(self.frequencies.sum()), 1.0)
+        self._key_makers = _key_makers(vocabulary.words) if backs_off else []
+        self._keys: list[dict[str, int]] = [{} for _ in self._key_makers]
+        keys = [np.arange(len(vocabulary), dtype=np.int32)]
+        for make, known in zip(self._key_makers, self._keys, strict=True):
+            numbers = [known.setdefault(key, len(known)) for key in map(make, vocabulary.words)]
+            keys.append(np.array(numbers, np.int32))
+        self.keys: Int32s = np.stack(keys)
+        self.n_keys = [len(vocabulary), *map(len, self._keys)]
+
+    @classmethod
+    def counted(
+        cls, vocabulary: Vocabulary, texts: Iterable[tuple[Int32s, Int64s]], *, backs_off: bool
+    ) -> "Language":
+        """Count shards of tokens, each with its sentences' starts."""
+        is_sign = find_signs(vocabulary.words)
+        counts = np.zeros((3, len(vocabulary)), np.int64)
+        for tokens, starts in texts:
+            # Item k is for the gap before token k.
+            opens, closes = np.append(True, is_sign[tokens]), np.append(is_sign[tokens], True)
+            opens[starts] = closes[starts] = True
+            for row, chosen in zip(
+                counts, (tokens, tokens[opens[:-1]], tokens[closes[1:]]), strict=True
+            ):
+                np.add.at(row, chosen, 1)
+        return cls(vocabulary, counts, backs_off=backs_off)
+
+    def __len__(self) -> int:
+        return len(self.vocabulary)
+
+    @cached_property
+    def everything(self) -> Description:
+        """The whole vocabulary."""
+        words = self.vocabulary.words
+        return Description(self.keys[0], self.keys, self._classes(words), find_signs(words))
+
+    @cached_property
+    def closing_rate(self) -> float:
+        """The share of words that end a clause."""
+        frequency, _, closing = self.counts[:, ~self.everything.is_sign].sum(axis=1)
+        return float(closing / max(frequency, 1))
+
+    def describe(self, words: Sequence[str]) -> Description:
+        """Any normalised words."""
+        keys = [self.vocabulary.find_all(words).tolist()]
+        for make, known in zip(self._key_makers, self._keys, strict=True):
+            keys.append([known.get(make(word), UNKNOWN) for word in words])
+        matrix = np.array(keys, np.int32)
+        return Description(matrix[0], matrix, self._classes(words), find_signs(words))
+
+    def _classes(self, words: Sequence[str]) -> Int32s:
+        by_word, by_ending = self._class_tables
+        classes = [by_word.get(word) or by_ending.get(word[-1], _OTHER_CLASS) for word in words]
+        return np.array(classes, np.int32)
+
+    @cached_property
+    def _class_tables(self) -> tuple[dict[str, int], dict[str, int]]:
+        words = self.vocabulary.words
+        ranked = np.argsort(-self.frequencies, kind="stable")
+        frequent, others = ranked[:_N_WORD_CLASSES].tolist(), ranked[_N_WORD_CLASSES:]
+        by_word = {words[word]: _FIRST_CLASS + rank for rank, word in enumerate(frequent)}
+        last_letters = np.array([ord(word[-1]) for word in words], np.int32)
+        letter_counts = np.bincount(last_letters[others], self.frequencies[others])
+        letters = np.flatnonzero(letter_counts)
+        letters = letters[np.argsort(-letter_counts[letters], kind="stable")[:_N_ENDING_CLASSES]]
+        first = _FIRST_CLASS + _N_WORD_CLASSES
+        return by_word, {chr(letter): first + rank for rank, letter in enumerate(letters.tolist())}
+
+
+def find_signs(words: Sequence[str]) -> Bools:
+    """Which words have neither letter nor digit."""
+    return np.array(
+        [not (word[0].isalnum() or any(map(str.isalnum, word))) for word in words], np.bool_
+    )
+
+
+def at_ids(values: Float64s, ids: Int32s) -> Float64s:
+    """`values[ids]`, with 0 for UNKNOWN."""
+    found = np.zeros(len(ids))
+    found[ids >= 0] = values[ids[ids >= 0]]
+    return found
+
+
+def _key_makers(words: Sequence[str]) -> list[Callable[[str], str]]:
+    """What a word backs off to. Prefixes are short where words are, as in Chinese."""
+    long, short = (5, 3) if sum(map(len, words)) >= 4 * len(words) else (2, 1)
+    return [lambda word: word[:long], lambda word: word[:short], _shape]
+
+
+def _shape(word: str) -> str:
+    kind = "a" if word[0].isalpha() else "0" if word[0].isdigit() else "."
+    return kind * (1 + min(len(word), 9) // 2)
