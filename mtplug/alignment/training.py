@@ -171,4 +171,8 @@ def _untrained(corpus: Corpus, settings: Settings) -> Model:
 
 
 def _workforce(corpus: Corpus, links: Spool, run: Run) -> AbstractContextManager[Workforce]:
+    if run.scheduler is not None:
+        from mtplug.alignment.cluster import Cluster
+
+        return Cluster(run.scheduler, corpus, links)
     return nullcontext(Threads(corpus, links, run.threads))
