@@ -18,6 +18,7 @@ from mtplug.mining.pairs import WordPairs
 from mtplug.mining.paths import best_paths, joined
 from mtplug.mining.stems import Cuts, best_stems, stem_ratios
 from mtplug.mining.training import usable_pairs
+from mtplug.mining.workers import Workers, threads_of
 from mtplug.storage.folder import Part
 
 _TASK_SIZE = 1 << 14
@@ -41,7 +42,7 @@ class Classifier:
     affixes: tuple[Affixes, Affixes] | None = None
     context: Context | None = None
 
-    def classify(self, pairs: WordPairs, threads: int | None) -> Posteriors:
+    def classify(self, pairs: WordPairs, threads: Workers) -> Posteriors:
         """Score a list, estimating its priors anew (equation 5.12)."""
         rows, prior, exact = shortlist(self.mixture, pairs, threads)
         close = np.zeros_like(exact)
@@ -54,14 +55,16 @@ class Classifier:
         return Posteriors(exact, close)
 
     def _ratios(
-        self, pairs: WordPairs, affixes: tuple[Affixes, Affixes], threads: int | None
+        self, pairs: WordPairs, affixes: tuple[Affixes, Affixes], threads: Workers
     ) -> Float64s:
         shard, lattice = self.mixture.spell(pairs), self.mixture.lattice
         cuts = cuts_of(pairs, affixes)
         tasks = (
             shard.select(slice(at, at + _TASK_SIZE)) for at in range(0, len(pairs), _TASK_SIZE)
         )
-        parts = ordered_map(lambda task: stem_ratios(lattice, task, cuts), tasks, threads)
+        parts = ordered_map(
+            lambda task: stem_ratios(lattice, task, cuts), tasks, threads_of(threads)
+        )
         ratios = np.concatenate(list(parts), axis=1)
         if self.context is not None:
             readings = shard, best_stems(lattice, shard, cuts)
@@ -109,7 +112,7 @@ def cuts_of(pairs: WordPairs, affixes: tuple[Affixes, Affixes]) -> Cuts:
 
 
 def shortlist(
-    mixture: Mixture, pairs: WordPairs, threads: int | None
+    mixture: Mixture, pairs: WordPairs, threads: Workers
 ) -> tuple[Int64s, float, Float32s]:
     """The rows that deserve a closer look, the list's prior, and each pair's rough posterior."""
     ratios = mixture.log_ratios(pairs, threads=threads)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float64s, Int64s
-from mtplug._workers import ordered_map
 from mtplug.mining.lattice import Lattice, Shard, ratios, unit_counts
 from mtplug.mining.mixture import estimate_prior, lattice_of, posteriors
+from mtplug.mining.workers import Spread, Workers
 
 N_FOLDS = 6
 _NEGLIGIBLE = 0.01  # A pair with a lower posterior is spared the backward pass.
@@ -38,6 +38,10 @@ def expectation(shard: Shard, lattice: Lattice, prior: float) -> tuple[Float64s,
     return unit_counts(lattice, shard.select(rows), weights[rows]), found
 
 
+def _expect_fold(fit: Fit, number: int, fold: Shard) -> tuple[Float64s, Float64s]:
+    return expectation(fold, fit.lattices[number], fit.prior)
+
+
 def fold_numbers(shard: Shard) -> Int64s:
     """By the source word's start, so that the forms of one word cannot vouch for each other."""
     letters, starts, lengths = shard.source_words
@@ -54,7 +58,7 @@ def folds_of(shard: Shard) -> list[Shard]:
 
 
 def run_em(
-    folds: Sequence[Shard], counts: Float64s, prior: float, n_passes: int, threads: int | None
+    folds: Sequence[Shard], counts: Float64s, prior: float, n_passes: int, threads: Workers
 ) -> Fit:
     """Start from `counts`, and stop when they settle or after `n_passes`."""
     random = np.random.RandomState(0)
@@ -68,11 +72,9 @@ def run_em(
         return Fit(total, prior, inflation, scaled)
 
     fit = calibrated(counts, prior, [lattice_of(counts)] * len(folds))
-    if len(folds[0].source) < _MIN_THREADED_FOLD:
-        threads = 1
+    spread = Spread(folds, threads if len(folds[0].source) >= _MIN_THREADED_FOLD else 1)
     for _ in range(n_passes):
-        tasks = [(*task, fit.prior) for task in zip(folds, fit.lattices, strict=True)]
-        results = list(ordered_map(lambda task: expectation(*task), tasks, threads))
+        results = list(spread.map(_expect_fold, fit))
         total = np.sum([own for own, _ in results], axis=0)
         prior = estimate_prior(np.concatenate([found for _, found in results]), fit.prior)
         change = np.abs(total - fit.counts).sum()

@@ -25,6 +25,7 @@ from mtplug.mining.training import (
     train_mixture,
     usable_pairs,
 )
+from mtplug.mining.workers import Workers
 
 _log = logging.getLogger(__name__)
 
@@ -44,7 +45,7 @@ class Seed:
 
 
 def train_classifier(
-    pairs: WordPairs, seed: Seed | None, order: int, threads: int | None
+    pairs: WordPairs, seed: Seed | None, order: int, threads: Workers
 ) -> Classifier | None:
     """None if there is no seed and the list holds nothing to learn from."""
     ranked = promising_pairs(pairs)

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from mtplug.mining.learning import Seed, train_classifier
 from mtplug.mining.miner import Miner
 from mtplug.mining.pairs import WordPairs
 from mtplug.mining.results import MinedPairs
+from mtplug.mining.workers import Workers
 from mtplug.storage.atomic import PathName
+from mtplug.storage.remote import Scheduler
 from mtplug.text.lines import Text, check_one_stdin
 from mtplug.text.links import Links
 from mtplug.text.wordlists import Columns, WordList, read_pairs
@@ -35,6 +38,7 @@ def mine(
     order: int | None = None,
     model: Miner | PathName | None = None,
     threshold: float = 0.5,
+    scheduler: str | None = None,
     threads: int | None = None,
 ) -> MinedPairs:
     """Find the transliterations in a list of word pairs, or in parallel text.
@@ -53,6 +57,7 @@ def mine(
         order: 1, 2 or 3: how many aligned characters the model sees at once. The default is 2.
         model: A miner or a model folder to apply, instead of training one.
         threshold: Accept the pairs whose probability of being exact is above this.
+        scheduler: The address of a Dask scheduler whose workers are to run the E-steps.
         threads: The default is every core. The result does not depend on it.
 
     A list with nothing to find gives a logged warning and an empty result with no `miner`.
@@ -76,8 +81,21 @@ def mine(
     pairs, written = read_candidates(source, target, links, columns)
     if known is not None:
         _check_letters(known.pairs.source_words, known.pairs.target_words, pairs, "seed")
+    with nullcontext(threads) if scheduler is None else Scheduler(scheduler) as workers:
+        return _mine(pairs, written, miner, known, order or _DEFAULT_ORDER, threshold, workers)
+
+
+def _mine(
+    pairs: WordPairs,
+    written: WordPairs,
+    miner: Miner | None,
+    known: Seed | None,
+    order: int,
+    threshold: float,
+    threads: Workers,
+) -> MinedPairs:
     if miner is None:
-        classifier = train_classifier(pairs, known, order or _DEFAULT_ORDER, threads)
+        classifier = train_classifier(pairs, known, order, threads)
         if classifier is None:
             _log.warning(
                 "nothing to mine: these %s pairs are no more alike in spelling than by chance%s",

@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from mtplug._arrays import Float32s, Float64s
-from mtplug._workers import ordered_map
+from mtplug._arrays import Float32s, Float64s, Int32s
 from mtplug.mining.alphabet import EMPTY, FIRST_LETTER, UNSEEN, spell
 from mtplug.mining.lattice import MAX_WEIGHT, SIZE, Lattice, Shard, forward, ratios
 from mtplug.mining.pairs import WordPairs
+from mtplug.mining.workers import Spread, Workers
 from mtplug.storage.folder import Part
 
 PART_NAME = "miner"
@@ -50,21 +50,18 @@ class Mixture:
         """The pairs in this model's letter numbers."""
         return spell_pairs(pairs, self.source_alphabet, self.target_alphabet)
 
-    def log_ratios(self, pairs: WordPairs, *, threads: int | None = None) -> Float32s:
+    def log_ratios(self, pairs: WordPairs, *, threads: Workers = None) -> Float32s:
         """log p(pair | transliteration, exact or close) / p(pair | noise), without the prior.
 
         It is -inf for a pair with an empty word or one of over 64 characters.
         """
-        shard, lattice = self.spell(pairs), self.lattice
+        shard = self.spell(pairs)
         result = np.empty(len(pairs), np.float32)
-
-        def score(rows: slice) -> None:
-            with np.errstate(divide="ignore"):
-                result[rows] = np.log(ratios(lattice, shard.select(rows)))
-
         tasks = [slice(start, start + _TASK_SIZE) for start in range(0, len(pairs), _TASK_SIZE)]
-        for _ in ordered_map(score, tasks, threads if len(tasks) > 1 else 1):
-            pass
+        spread = Spread([(shard.source[rows], shard.target[rows]) for rows in tasks], threads)
+        scores = spread.map(_log_ratios, (self.lattice, shard.select(slice(0))))
+        for rows, found in zip(tasks, scores, strict=True):
+            result[rows] = found
         return result
 
     def to_part(self) -> Part:
@@ -86,6 +83,16 @@ class Mixture:
         if not (0 < prior < 1 <= inflation and np.isfinite(counts).all() and counts.min() >= 0):
             raise ValueError("a count or the prior is out of range")
         return cls(source, target, counts, prior, inflation)
+
+
+def _log_ratios(
+    shared: tuple[Lattice, Shard], _number: int, ids: tuple[Int32s, Int32s]
+) -> Float32s:
+    lattice, words = shared
+    with np.errstate(divide="ignore"):
+        return np.log(ratios(lattice, words._replace(source=ids[0], target=ids[1]))).astype(
+            np.float32
+        )
 
 
 def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> Shard:

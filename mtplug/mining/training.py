@@ -18,6 +18,7 @@ from mtplug.mining.em import Fit, beats_decoys, decoys_of, folds_of, log_gain, r
 from mtplug.mining.lattice import Shard, ratios
 from mtplug.mining.mixture import Mixture, estimate_prior, spell_pairs
 from mtplug.mining.pairs import WordPairs
+from mtplug.mining.workers import Workers
 from mtplug.text.normalize import MAX_WORD_LENGTH
 
 _CORE_SIZES = (10_000, 50_000)  # EM starts on this many of the most promising pairs.
@@ -34,7 +35,7 @@ def train_mixture(
     *,
     start: Mixture | None = None,
     ranked: bool = False,
-    threads: int | None = None,
+    threads: Workers = None,
 ) -> Mixture | None:
     """Learn from unlabelled pairs; None if they hold no more transliterations than chance would.
 
@@ -72,7 +73,7 @@ def prior_of(mixture: Mixture, pairs: WordPairs) -> float:
     return estimate_prior(ratios(mixture.lattice, mixture.spell(sample)))
 
 
-def _fit(core: Shard, counts: Float64s, prior: float, threads: int | None) -> Fit | None:
+def _fit(core: Shard, counts: Float64s, prior: float, threads: Workers) -> Fit | None:
     """Run EM, and keep the result only if chance cannot explain it."""
     folds = folds_of(core)
     fit = run_em(folds, counts, prior, _MAX_PASSES, threads)
