@@ -1,0 +1,84 @@
+"""The identifier of Kirschenbaum (2009, chapter 4): surface rules, then a one-class SVM."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from mtplug._arrays import Bools, Float64s, Int32s
+from mtplug.storage.folder import Part
+from mtplug.ttt.classes import EDGE, N_CLASSES, checked_classes, classes_of, induce_classes
+from mtplug.ttt.rules import sure_terms
+from mtplug.ttt.tokens import TAGS, Tokens
+
+
+@dataclass(frozen=True, eq=False)
+class RulesAndContexts:
+    """The SVM sees only the class of a token and of the one before it, so its answers fit in a
+    table, `accepted[previous, own]`. There is one for parts of speech and one for induced classes.
+    """
+
+    method: ClassVar[str] = "thesis"
+    rules: dict[str, float]
+    classes: dict[str, int]
+    by_class: Bools
+    by_tag: Bools | None
+
+    @classmethod
+    def fit(cls, tokens: Tokens, rules: dict[str, float], is_sure: Bools) -> "RulesAndContexts":
+        """Learn the contexts of the tokens that the rules picked."""
+        classes = induce_classes(tokens)
+        own = classes_of(tokens.words, classes)[tokens.ids]
+        by_class = _accepted(tokens.before(own, EDGE)[is_sure], own[is_sure], N_CLASSES)
+        by_tag, tagged = None, is_sure & tokens.is_tagged
+        if tagged.any():
+            by_tag = _accepted(
+                tokens.before(tokens.tags, 0)[tagged], tokens.tags[tagged], len(TAGS)
+            )
+        return cls(rules, classes, by_class, by_tag)
+
+    def probabilities(self, tokens: Tokens, is_eligible: Bools) -> Float64s:
+        """This method only says yes or no."""
+        own = classes_of(tokens.words, self.classes)[tokens.ids]
+        accepted = self.by_class[tokens.before(own, EDGE), own]
+        if self.by_tag is not None:
+            by_tag = self.by_tag[tokens.before(tokens.tags, 0), tokens.tags]
+            accepted = np.where(tokens.is_tagged, by_tag, accepted)
+        words = [
+            word * wanted for word, wanted in zip(tokens.words, is_eligible.tolist(), strict=True)
+        ]
+        return np.where(sure_terms(words, self.rules)[tokens.ids], 1.0, accepted)
+
+    def to_part(self) -> Part:
+        arrays = {
+            "scores": np.array(list(self.rules.values())),
+            "classes": np.array(list(self.classes.values()), np.int32),
+            "by_class": self.by_class,
+        }
+        if self.by_tag is not None:
+            arrays["by_tag"] = self.by_tag
+        return Part({}, arrays, {"rules": list(self.rules), "classes": list(self.classes)})
+
+    @classmethod
+    def from_part(cls, part: Part) -> "RulesAndContexts":
+        by_tag = part.arrays.get("by_tag")
+        return cls(
+            dict(zip(part.words["rules"], part.arrays["scores"].tolist(), strict=True)),
+            checked_classes(part.words["classes"], part.arrays["classes"]),
+            part.arrays["by_class"].reshape(N_CLASSES, N_CLASSES),
+            None if by_tag is None else by_tag.reshape(len(TAGS), len(TAGS)),
+        )
+
+
+def _accepted(previous: Int32s, own: Int32s, size: int) -> Bools:
+    """The thesis's best setting: a sigmoid kernel, otherwise LIBSVM's defaults."""
+    from sklearn.svm import OneClassSVM
+
+    unit = np.eye(size)
+    contexts = np.hstack([np.repeat(unit, size, axis=0), np.tile(unit, (size, 1))])
+    counts = np.bincount(previous * size + own, minlength=size * size)
+    svm = OneClassSVM(kernel="sigmoid", gamma="auto", tol=1e-6)
+    svm.fit(contexts[counts > 0], sample_weight=counts[counts > 0])
+    # Many examples lie on the boundary itself, and rounding must not decide about them.
+    accepted: Bools = svm.decision_function(contexts).reshape(size, size) > -1e-4
+    return accepted
