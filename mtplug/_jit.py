@@ -1,14 +1,16 @@
 """The decorators that compile kernels.
 
-Kernels release the GIL, so `mtplug._workers` can run them on threads. numba renews a cached
-kernel only when its own file changes: after editing a kernel that another file calls, delete
-that file's `__pycache__`. Set NUMBA_BOUNDSCHECK=1, with an empty NUMBA_CACHE_DIR, to check indices.
+Kernels release the GIL, so `mtplug._workers` can run them on threads. To check their indices,
+set NUMBA_BOUNDSCHECK=1 with an empty NUMBA_CACHE_DIR.
 """
 
 import logging
 import os
+import sys
 import tempfile
+import zlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -46,6 +48,9 @@ def _compile(function: _Function, **options: Any) -> _Function:
     )
     if numba.config.DISABLE_JIT:
         return function
+    # numba renews a cached kernel only when its own file changes, not when a kernel that it calls
+    # does. The cache file is named after the function, so the name can stand for all of them.
+    function.__qualname__ += f"_{_fingerprint(function.__module__):08x}"
     try:
         compiled.enable_caching()
     except RuntimeError:  # Neither the package's folder nor the user's cache folder is writable.
@@ -54,6 +59,23 @@ def _compile(function: _Function, **options: Any) -> _Function:
             numba.config.CACHE_DIR = str(folder)
             compiled.enable_caching()
     return cast(_Function, compiled)
+
+
+@cache
+def _fingerprint(module_name: str) -> int:
+    """A checksum of a module's source, and that of all it takes from the rest of its package."""
+    package = ".".join(module_name.split(".")[:2]) + "."
+    names = [module_name]
+    for name in names:
+        for value in list(vars(sys.modules[name]).values()):
+            home = getattr(value, "__module__", None)
+            if isinstance(home, str) and home.startswith(package) and home not in names:
+                names.append(home)
+    checksum = 0
+    for name in sorted(names):
+        file = Path(sys.modules[name].__file__ or "")
+        checksum = zlib.crc32(file.read_bytes() if file.is_file() else b"", checksum)
+    return checksum
 
 
 def _private_temporary_folder() -> Path | None:

@@ -39,3 +39,8 @@ def write_lines(path, lines):
 
 def lines_of(path):
     return path.read_bytes().decode().split("\n")[:-1]
+
+
+def everything(alignments):
+    """All that an aligner says, to compare two runs bit for bit."""
+    return [(one.links, one.probabilities, one.score) for one in alignments]

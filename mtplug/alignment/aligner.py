@@ -26,6 +26,8 @@ from mtplug.text.vocabulary import Vocabulary
 
 PART_NAME = "aligner"
 _ROWS_AT_ONCE = 1 << 14
+# Well under the miner's own prior, which lets in short translations such as "to" and "до".
+_LISTING_PRIOR = 0.03
 
 
 class LexicalEntry(NamedTuple):
@@ -130,7 +132,7 @@ class Aligner:
         words = (language.vocabulary.words for language in self._model.languages)
         pairs = WordPairs(next(words), next(words), links.source, links.target)
         log_ratios = np.minimum(mixture.log_ratios(pairs).astype(np.float64), 100)
-        probabilities = mining.posteriors(np.exp(log_ratios), mixture.prior) * usable_pairs(pairs)
+        probabilities = mining.posteriors(np.exp(log_ratios), _LISTING_PRIOR) * usable_pairs(pairs)
         rows = np.argsort(-log_ratios, kind="stable")
         rows = rows[probabilities[rows] > 0.5]
         return list(

@@ -183,6 +183,8 @@ class Model:
                 size,
             ):
                 raise ValueError(f"the {name} counts do not fit the words")
+            if not ((counts >= 0).all() and ((nulls[-1] >= 0) & (nulls[-1] < 1e15)).all()):
+                raise ValueError(f"the {name} counts are out of range")
             languages.append(Language(vocabulary, counts, backs_off=settings.is_refined))
         pairs = Counts.from_arrays(part.arrays, "pair_", *map(len, languages))
         jumps = np.ascontiguousarray(part.arrays["jumps"], np.float32)

@@ -5,6 +5,7 @@ import signal
 import socket
 
 import pytest
+from support import everything
 
 import mtplug
 
@@ -20,10 +21,6 @@ def cluster(aligned):
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield cluster.scheduler_address, client
-
-
-def everything(alignments):
-    return [(one.links, one.probabilities, one.score) for one in alignments]
 
 
 def test_the_cluster_gives_the_result_of_one_machine(cluster, example, small_shards, tmp_path):
