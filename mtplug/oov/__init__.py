@@ -1,0 +1,1 @@
+"""Finding, scoring and replacing the unknown words in other systems' output."""

@@ -1,0 +1,100 @@
+"""Choosing the spellings of a line's unknown words together, with the language model.
+
+A candidate's score is that of the best whole line that holds it, found by running Viterbi's
+recurrence in both directions. So the candidates that come first make up the best line.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from mtplug.ngram.loading import load_lm
+from mtplug.storage.atomic import PathName
+from mtplug.text.normalize import normalize
+from mtplug.text.tokenize import split_text
+
+LM_WEIGHT = 0.5
+_BEAM = 10
+_LAST_CASED_LETTER = 0x556
+
+
+class Option(NamedTuple):
+    """One way to fill a slot: its words for the language model, and its own score."""
+
+    words: tuple[str, ...]
+    score: float
+
+
+class ContextModel:
+    """A user's model may hold words as they are written, in lower case, or normalised."""
+
+    def __init__(self, path: PathName) -> None:
+        self._model = load_lm(path)
+        import kenlm
+
+        self._new_state = kenlm.State
+        capitals = (chr(code) for code in range(_LAST_CASED_LETTER + 1) if chr(code).isupper())
+        self.is_cased = any(word in self._model for word in (*capitals, "The"))
+        self._word = lru_cache(maxsize=1 << 17)(self._form)
+
+    def forms(self, text: str, key: str) -> tuple[str, ...]:
+        """The forms of a spelling, by case, of which the model knows every word."""
+        known = self._model.__contains__
+        cases = (text, text.title(), text.upper(), key) if text.islower() else (text, key)
+        found = (form for form in dict.fromkeys(cases) if all(map(known, form.split())))
+        return tuple(found) if text.isprintable() else ()
+
+    def words(self, text: str) -> list[str]:
+        """The model's words for a stretch of output. It does not see markup."""
+        return [self._word(t) for t in split_text(text) if not (t[0] == "<" and len(t) > 2)]
+
+    def _form(self, token: str) -> str:
+        if not token.isprintable() and not (token := normalize(token)).isprintable():
+            return "<unk>"
+        forms = (token, token.lower(), normalize(token))
+        return next((form for form in forms if form in self._model), "<unk>")
+
+    def best_lines(
+        self, gaps: Sequence[Sequence[str]], slots: Sequence[Sequence[Option]]
+    ) -> list[list[float]]:
+        """For each option, the best line's score with it. `gaps` are the words around the slots."""
+        start, reach = self._new_state(), self._model.order - 1
+        self._model.BeginSentenceWrite(start)
+        best = {self._advance(start, gaps[0][-reach:] if reach else [])[1]: 0.0}
+        layers = []
+        for index, options in enumerate(slots):
+            gap = [*gaps[index + 1], "</s>"] if index == len(slots) - 1 else gaps[index + 1]
+            # The middle of a long gap scores the same whatever was chosen before it.
+            gap = [*gap[:reach], *gap[max(reach, len(gap) - reach) :]]
+            edges, reached = [], dict[Any, float]()
+            for state, before in sorted(best.items(), key=lambda item: -item[1])[:_BEAM]:
+                steps = {
+                    words: self._advance(state, [*words, *gap])
+                    for words in {o.words for o in options}
+                }
+                for number, option in enumerate(options):
+                    log_prob, after = steps[option.words]
+                    gain = option.score + LM_WEIGHT * log_prob
+                    edges.append((state, number, after, before, gain))
+                    reached[after] = max(reached.get(after, -math.inf), before + gain)
+            layers.append(edges)
+            best = reached
+        rest, scores = dict.fromkeys(best, 0.0), []
+        for options, edges in zip(reversed(slots), reversed(layers), strict=True):
+            totals, earlier = [-math.inf] * len(options), dict[Any, float]()
+            for state, number, after, before, gain in edges:
+                ahead = gain + rest.get(after, -math.inf)
+                earlier[state] = max(earlier.get(state, -math.inf), ahead)
+                totals[number] = max(totals[number], before + ahead)
+            scores.append(totals)
+            rest = earlier
+        return scores[::-1]
+
+    def _advance(self, state: Any, words: Sequence[str]) -> tuple[float, Any]:
+        """The natural log probability of the words, and the state after them."""
+        total = 0.0
+        for word in words:
+            before, state = state, self._new_state()
+            total += max(self._model.BaseScore(before, word, state), -99.0)
+        return total * math.log(10), state

@@ -1,0 +1,239 @@
+"""The OOV tool: models, and the four things that it does with a text."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from mtplug._errors import UsageError
+from mtplug._workers import thread_count
+from mtplug.decoder.style import Style
+from mtplug.oov import moses
+from mtplug.oov.casing import CASES
+from mtplug.oov.context import ContextModel
+from mtplug.oov.escaping import escape
+from mtplug.oov.finding import Finder
+from mtplug.oov.inputs import Line, read_batches
+from mtplug.oov.results import OovReport, OovWord, Tally
+from mtplug.oov.scoring import Scorer
+from mtplug.oov.spellings import Speller
+from mtplug.storage.atomic import PathName
+from mtplug.storage.folder import ModelFolder
+from mtplug.text.lines import Text, as_file
+from mtplug.text.links import Links
+from mtplug.text.parallel import split_tokens
+from mtplug.text.wordlists import WordList
+from mtplug.transliteration.transliterator import MAX_N, Transliterator
+from mtplug.ttt.identifier import PART as IDENTIFIER_PART
+from mtplug.ttt.identifier import Identifier
+
+_LINES_PER_BATCH = 1000
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A text, with what helps to find its unknown words."""
+
+    text: Text
+    source: Text | None = None
+    links: Links | None = None
+    unknowns: Text | None = None
+    threads: int | None = None
+    one_by_one: bool = False
+
+    def batches(self) -> Iterator[list[Line]]:
+        thread_count(self.threads)
+        size = 1 if self.one_by_one else _LINES_PER_BATCH
+        return read_batches(self.text, self.source, self.links, self.unknowns, size)
+
+
+class OovRepairer:
+    """Finds, scores and transliterates the words that an MT system left untranslated.
+
+    Args:
+        model: A transliterator, or a model folder that holds one. A language model and an
+            identifier in that folder are used too, unless others are given.
+        lm: An ARPA or kenlm binary file of the target language.
+        identifier: An identifier of the source language's terms, or its folder.
+        lexicon: Target words, with or without frequencies, in place of the folder's own.
+        dictionary: Pairs that override the folder's transliterator.
+        prefix: What marks an unknown word, such as "UNK" from Moses' ``-mark-unknown``. With no
+            marker and no list of `unknowns`, words are found by their script.
+        suffix: The marker after the word.
+        case: "auto" restores capitals. "lower" and "title" need no guess.
+        escaped: The text has Moses' escapes, such as ``&apos;``, and spellings must have them too.
+    """
+
+    def __init__(
+        self,
+        model: Transliterator | PathName,
+        *,
+        lm: PathName | None = None,
+        identifier: Identifier | PathName | None = None,
+        lexicon: WordList | None = None,
+        dictionary: WordList | None = None,
+        prefix: str = "",
+        suffix: str = "",
+        case: str = "auto",
+        escaped: bool = False,
+    ) -> None:
+        if case not in CASES:
+            raise UsageError(f"the case must be one of {', '.join(CASES)}, not {case!r}")
+        style, forms = Style(), {}
+        if not isinstance(model, Transliterator):
+            folder = ModelFolder(model)
+            model = Transliterator.load(folder.path, lexicon=lexicon, dictionary=dictionary)
+            if lm is None and "lm" in folder:
+                with folder.reading("lm") as part:
+                    lm = part.files["model"]
+            if identifier is None and IDENTIFIER_PART in folder:
+                identifier = folder.path
+            if "translator" in folder:
+                with folder.reading("translator") as part:
+                    style, cells = Style(part.words["style"]), part.words["forms"]
+                    forms = dict(zip(cells[::2], cells[1::2], strict=True))
+        elif lexicon is not None or dictionary is not None:
+            raise UsageError("give the lexicon and the dictionary to Transliterator.load instead")
+        if identifier is not None and not isinstance(identifier, Identifier):
+            identifier = Identifier.load(identifier)
+        context = None if lm is None else ContextModel(lm)
+        speller = Speller(model, context, style, forms)
+        if identifier is not None and set(identifier._scripts).isdisjoint(speller.source_scripts):
+            _log.warning("the identifier is for another script than the transliterator reads")
+        scripts = [name for name in speller.source_scripts if name not in speller.target_scripts]
+        self._finder = Finder(scripts, prefix, suffix)
+        self._scorer, self._escaped = Scorer(speller, context, identifier, case), escaped
+
+    def repair(
+        self,
+        text: Text,
+        *,
+        source: Text | None = None,
+        links: Links | None = None,
+        unknowns: Text | None = None,
+        threshold: float = 0.0,
+        replace_names: bool = False,
+        threads: int | None = None,
+    ) -> list[str]:
+        """The lines of `text`, with unknown words transliterated and nothing else changed.
+
+        Args:
+            text: A system's output, raw or tokenised: a file or a list of lines.
+            source: The tokenised text that it translates.
+            links: Source-output links. They explain `<unk>`, and with an identifier they show
+                which names were translated.
+            unknowns: Each line's unknown words, as Moses' ``-output-unknowns`` writes them.
+            threshold: Leave a word alone if its probability of being a term is below this.
+            replace_names: Also replace the names that look translated.
+            threads: All cores by default. The result is the same at any number.
+        """
+        job = Job(text, source, links, unknowns, threads)
+        return _as_given(text, self._repaired(job, threshold, replace_names, Tally()))
+
+    def score(
+        self,
+        text: Text,
+        *,
+        source: Text | None = None,
+        links: Links | None = None,
+        unknowns: Text | None = None,
+        n: int = 5,
+        threads: int | None = None,
+    ) -> OovReport:
+        """What `repair` would work on, with up to `n` candidates for each word, and a summary."""
+        tally = Tally()
+        scored = self._scored(Job(text, source, links, unknowns, threads), n, tally)
+        return OovReport([word for _, words in scored for word in words], tally.summary())
+
+    def markup(
+        self,
+        source: Text,
+        *,
+        unknowns: Text | None = None,
+        threshold: float | None = None,
+        n: int = 5,
+        threads: int | None = None,
+    ) -> list[str]:
+        """Tokenised source text, escaped, with `n` spellings per term for Moses' ``-xml-input``.
+
+        The terms are the `unknowns`, or all words. An identifier keeps those whose probability
+        reaches `threshold`, which by default is 0 for `unknowns` and 0.5 otherwise.
+        """
+        job = Job(source, unknowns=unknowns, threads=threads)
+        return _as_given(source, self._marked_up(job, threshold, n))
+
+    def phrase_table(
+        self, text: Text, *, unknowns: Text | None = None, n: int = 100, threads: int | None = None
+    ) -> list[str]:
+        """The rows of a Moses phrase table, with up to `n` spellings of each unknown word.
+
+        `text` is a system's output, or any text or list that holds the source words.
+        """
+        return self._phrase_rows(Job(text, unknowns=unknowns, threads=threads), n)
+
+    def _scored(self, job: Job, n: int, tally: Tally) -> Iterator[tuple[Line, list[OovWord]]]:
+        _check(n, 0)
+        for batch in job.batches():
+            scored = self._scorer.score(batch, self._finder, n, job.threads)
+            for line, words in zip(batch, scored, strict=True):
+                tally.add(len(split_tokens(line.text)), words)
+                yield line, words
+
+    def _repaired(
+        self, job: Job, threshold: float, replace_names: bool, tally: Tally
+    ) -> Iterator[str]:
+        _check(1, threshold)
+        if replace_names and (job.links is None or self._scorer.identifier is None):
+            raise UsageError("replacing names needs the source, links and an identifier")
+        n_unexplained = 0
+        for line, words in self._scored(job, 1, tally):
+            parts, done = [], 0
+            for word in words:
+                n_unexplained += not word.word
+                is_wanted = replace_names or word.kind != "translated"
+                if word.candidates and word.probability >= threshold and is_wanted:
+                    old, new = line.text[word.start : word.end], word.candidates[0].text
+                    is_escaped = self._escaped or (
+                        word.word not in old and escape(word.word) in old
+                    )
+                    parts += [line.text[done : word.start], escape(new) if is_escaped else new]
+                    done = word.end
+            yield "".join([*parts, line.text[done:], line.ending])
+        if n_unexplained:
+            reason = "no link" if job.links is not None else "no source text and links"
+            _log.warning("%s <unk> left, with %s to explain them", f"{n_unexplained:,}", reason)
+
+    def _marked_up(self, job: Job, threshold: float | None, n: int) -> Iterator[str]:
+        if self._scorer.identifier is None:
+            if threshold:
+                raise UsageError("a threshold on the source text needs an identifier")
+            if job.unknowns is None:
+                _log.warning("with no identifier and no list of unknown words, all are marked up")
+        least = (0.5 if job.unknowns is None else 0.0) if threshold is None else threshold
+        _check(n, least)
+        for batch in job.batches():
+            yield from moses.marked_up(
+                batch, self._finder, self._scorer, n, least, self._escaped, job.threads
+            )
+
+    def _phrase_rows(self, job: Job, n: int) -> list[str]:
+        _check(n, 0)
+        words = {
+            word: None
+            for batch in job.batches()
+            for line in batch
+            for word in moses.unknown_tokens(line, self._finder, True).values()
+        }
+        return moses.phrase_rows(words, self._scorer, n, job.threads)
+
+
+def _check(n: int, threshold: float) -> None:
+    if not isinstance(n, int) or not 1 <= n <= MAX_N:
+        raise UsageError(f"n must be from 1 to {MAX_N}, not {n!r}")
+    if not 0 <= threshold <= 1:
+        raise UsageError(f"the threshold must be from 0 to 1, not {threshold}")
+
+
+def _as_given(text: Text, lines: Iterable[str]) -> list[str]:
+    """A file's lines lose their ends, as everywhere. Those of a list keep any that they had."""
+    return [line.rstrip("\r\n") for line in lines] if as_file(text) else list(lines)

@@ -1,0 +1,119 @@
+"""A word's candidate spellings, with what is known of them outside any context."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from mtplug.decoder.style import Style
+from mtplug.oov.context import ContextModel
+from mtplug.text.normalize import normalize
+from mtplug.text.scripts import script_of, scripts_in
+from mtplug.transliteration.letters import is_too_long, mend
+from mtplug.transliteration.transliterator import Transliterator
+
+N_CONSIDERED = 20
+_MAX_REMEMBERED = 100_000
+_MIN_SCRIPT_SHARE = 0.05
+# The language model's opinion of a word that it knows replaces this much of the opinion of the
+# transliterator's character model, and a word that it lacks loses this much besides.
+_PRIOR_WEIGHT = 0.2
+_UNKNOWN_PENALTY = 0.0
+
+
+class Spelling(NamedTuple):
+    text: str
+    key: str  # Normalised.
+    score: float  # A log probability, up to a constant for the word.
+    forms: tuple[str, ...]  # The ways in which the language model holds it.
+    is_known: bool  # To the language model or the lexicon.
+
+
+class Speller:
+    """A translator's `style` and `forms` give the spellings as that translator writes them."""
+
+    def __init__(
+        self,
+        transliterator: Transliterator,
+        context: ContextModel | None,
+        style: Style,
+        forms: Mapping[str, str],
+    ) -> None:
+        self.transliterator, self._context = transliterator, context
+        self._style, self._forms = style, forms
+        self._known: dict[tuple[str, int], list[Spelling]] = {}
+        self.source_scripts, self.target_scripts = _scripts(transliterator)
+
+    def spell(self, words: Iterable[str], n: int, threads: int | None) -> dict[str, list[Spelling]]:
+        """At least `n` are considered. A word with no letter to read is its own spelling."""
+        size, distinct = max(n, N_CONSIDERED), list(dict.fromkeys(words))
+        known = self._known if len(self._known) < _MAX_REMEMBERED else {}
+        new = [word for word in distinct if (word, size) not in known]
+        readable = [word for word in new if not scripts_in(word).isdisjoint(self.source_scripts)]
+        found = dict(zip(readable, self._weighed(readable, size, threads), strict=True))
+        for word in new:
+            known[word, size] = found.get(word, [self._spelling(word, 0.0)] if word else [])
+        self._known = known
+        return {word: known[word, size] for word in distinct}
+
+    def log_likelihoods(self, word: str, texts: Iterable[str]) -> list[float]:
+        """log p(word | text) for each text."""
+        pairs = [(self._folded(word), text) for text in texts]
+        return [score.log_conditional for score in self.transliterator.score(pairs, threads=1)]
+
+    def _weighed(self, words: Sequence[str], n: int, threads: int | None) -> list[list[Spelling]]:
+        results = self.transliterator._stream(map(self._folded, words), n, None, None, threads)
+        lists = [self._distinct(word, found) for word, found in results]
+        if self._context is None:
+            return lists
+        # Scoring a spelling as its own source costs little, and only the prior is wanted.
+        texts = list(
+            {spelling.key: None for found in lists for spelling in found if spelling.forms}
+        )
+        scores = self.transliterator.score([(".", text) for text in texts], threads=threads)
+        priors = {text: max(s.log_prior, -60.0) for text, s in zip(texts, scores, strict=True)}
+
+        def weighed(spelling: Spelling) -> Spelling:
+            loss = _PRIOR_WEIGHT * priors[spelling.key] if spelling.forms else _UNKNOWN_PENALTY
+            return spelling._replace(score=spelling.score - loss)
+
+        return [list(map(weighed, found)) for found in lists]
+
+    def _distinct(self, word: str, candidates: Iterable[tuple[str, float]]) -> list[Spelling]:
+        totals: dict[str, float] = {}
+        for text, probability in candidates:
+            written = self._style.without_source_letters(text)
+            if written.strip() and not is_too_long(word) and (probability or written != text):
+                totals[written] = totals.get(written, 0.0) + max(probability, 1e-30)
+        return [self._spelling(text, math.log(total)) for text, total in totals.items()]
+
+    def _spelling(self, text: str, score: float) -> Spelling:
+        key, lexicon = normalize(text), self.transliterator._lexicon
+        text = self._forms.get(key, text) if text == text.lower() else text
+        forms = () if self._context is None else self._context.forms(text, key)
+        is_listed = lexicon is not None and key in lexicon.frequencies
+        return Spelling(text, key, score, forms, bool(forms) or is_listed)
+
+    def _folded(self, word: str) -> str:
+        return self._style.fold(normalize(word)) if self._style.rows else word
+
+
+def _scripts(transliterator: Transliterator) -> tuple[list[str], list[str]]:
+    """The scripts that a model reads and writes, by the probability of each letter as a word.
+
+    Counting letters would not do: a few stray pairs in a list bring in whole alphabets.
+    """
+    letters = [mend(letter) for letter in sorted(transliterator._generator.letters)]
+    letters = [letter for letter in letters if script_of(letter)]
+    spelled = transliterator._stream(letters, 3, None, None, 1)
+    pairs = [(letter, text) for letter, found in spelled for text, share in found if share]
+    sides: tuple[Counter[str], Counter[str]] = Counter(), Counter()
+    for pair, score in zip(pairs, transliterator.score(pairs, threads=1), strict=True):
+        for side, script in zip(sides, map(script_of, pair), strict=True):
+            if script:
+                side[script] += math.exp(score.log_joint)  # type: ignore[assignment]
+    source, target = (
+        sorted(name for name, mass in side.items() if mass >= _MIN_SCRIPT_SHARE * side.total())
+        for side in sides
+    )
+    return source, target
