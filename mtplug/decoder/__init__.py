@@ -1,0 +1,1 @@
+"""Translation between close languages, with transliteration competing for every word."""

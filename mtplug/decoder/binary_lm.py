@@ -1,0 +1,97 @@
+"""Writing an n-gram model in kenlm's binary "probing" format, version 5.
+
+kenlm maps such a file at once, where it takes seconds to parse the same model as an ARPA file.
+Its Python package reads the format but cannot write it.
+"""
+
+import math
+import struct
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mtplug.ngram.model import NgramModel, level_starts
+
+_MAGIC = b"mmap lm http://kheafield.com/code format version 5\n"
+_BUCKETS_PER_ENTRY = 1.5
+_WORD = np.dtype([("key", "<u8"), ("index", "<u4")])
+_MIDDLE = np.dtype([("key", "<u8"), ("prob", "<f4"), ("backoff", "<f4")])
+_LONGEST = np.dtype([("key", "<u8"), ("prob", "<f4")])
+_MASK = (1 << 64) - 1
+
+
+def write_binary(model: NgramModel, words: Sequence[str], path: Path) -> None:
+    """Write `model`, of order 2 or more, whose symbols are `words`. The first is `<unk>`."""
+    starts = level_starts(model)
+    sizes = np.diff(starts).tolist()
+    spellings = [word.encode("utf-8", "replace") for word in (*words, "</s>", "<s>")]
+    n_children = np.diff(model["first_child"])
+    parents = np.append(0, np.repeat(np.arange(len(n_children), dtype=np.int32), n_children))
+    # Signs carry two facts. A probability is stored positive if a longer n-gram ends with this
+    # one, and a back-off is -0.0 if none starts with it.
+    prob = -np.abs(model["log_prob"][:-1] / np.float32(math.log(10)))
+    prob[len(spellings)] = -99  # <s>
+    is_suffix = np.zeros(len(prob), bool)
+    is_suffix[model["suffix"][1:-1]] = True
+    prob[is_suffix] *= -1
+    backoff = model["log_backoff"][:-1] / np.float32(math.log(10))
+    backoff = np.where(n_children > 0, backoff + np.float32(0), np.float32(-0.0))
+
+    header = struct.pack("<56s3f3IQ", _MAGIC, 0, 1, -0.5, 1, 0xFFFFFFFF, 0, 1)
+    header += struct.pack(
+        f"<B3xfI?3xI{len(sizes)}Q4x", len(sizes), _BUCKETS_PER_ENTRY, 0, 1, 0, *sizes
+    )
+    with path.open("wb") as stream:
+        stream.write(header + struct.pack("<II", 0, len(spellings)))
+        entries = np.zeros(len(spellings) - 1, _WORD)
+        entries["key"] = np.array([_murmur(word) for word in spellings[1:]], np.uint64)
+        entries["index"] = np.arange(1, len(spellings))
+        stream.write(_hash_table(entries, len(spellings)).data)
+        unigrams = np.column_stack([prob[1 : starts[1]], backoff[1 : starts[1]]])
+        stream.write(unigrams.astype("<f4").tobytes() + bytes(8))
+        # An n-gram's key is made from that of its suffix, and its first word.
+        first_word = model["symbol"][:-1].astype(np.uint64)
+        keys = first_word.copy()
+        for start, end in pairwise(starts[1:]):
+            level = slice(start, end)
+            first_word[level] = first_word[parents[level]]
+            keys[level] = keys[model["suffix"][level]] * np.uint64(8978948897894561157)
+            keys[level] ^= (first_word[level] + np.uint64(1)) * np.uint64(17894857484156487943)
+            entries = np.zeros(end - start, _LONGEST if end == starts[-1] else _MIDDLE)
+            entries["key"], entries["prob"] = keys[level], prob[level]
+            if end < starts[-1]:
+                entries["backoff"] = backoff[level]
+            stream.write(_hash_table(entries, len(entries)).data)
+        stream.write(b"\0".join(spellings) + b"\0")
+
+
+def _hash_table(entries: NDArray[Any], capacity: int) -> NDArray[Any]:
+    """Linear probing from `key % size`. A key of 0 marks an empty bucket."""
+    size = max(capacity + 1, int(np.float32(_BUCKETS_PER_ENTRY) * np.float32(capacity)))
+    homes = (entries["key"] % np.uint64(size)).astype(np.int64)
+    order = np.argsort(homes, kind="stable")
+    steps = np.arange(len(order))
+    places = np.maximum.accumulate(homes[order] - steps) + steps
+    fits = places < size
+    table = np.zeros(size, entries.dtype)
+    table[places[fits]] = entries[order[fits]]
+    table[np.flatnonzero(table["key"] == 0)[: np.count_nonzero(~fits)]] = entries[order[~fits]]
+    return table
+
+
+def _murmur(data: bytes) -> int:
+    """MurmurHash64A with a seed of 0."""
+    factor = 0xC6A4A7935BD1E995
+    value = len(data) * factor & _MASK
+    n_whole = len(data) // 8
+    for block in struct.unpack_from(f"<{n_whole}Q", data):
+        block = block * factor & _MASK
+        value = (value ^ (block ^ block >> 47) * factor) * factor & _MASK
+    if tail := data[8 * n_whole :]:
+        value = (value ^ int.from_bytes(tail, "little")) * factor & _MASK
+    value = (value ^ value >> 47) * factor & _MASK
+    return value ^ value >> 47

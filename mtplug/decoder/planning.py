@@ -1,0 +1,87 @@
+"""Which stretches of a sentence can be translated as one, and what the glossary fixes."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import TypeAlias
+
+from mtplug.decoder.candidates import Models, Source
+from mtplug.decoder.search import Arcs, Option
+from mtplug.decoder.sentences import Kind, Unit
+from mtplug.text.wordlists import WordList, read_pairs
+
+# For each position, the stretches that end there, longest last.
+Plan: TypeAlias = list[list[tuple[int, Source]]]
+
+
+class Planner:
+    def __init__(
+        self,
+        models: Models,
+        *,
+        may_drop: bool,
+        translate_foreign: bool = False,
+        glossary: WordList | None = None,
+    ) -> None:
+        self._probe = lru_cache(maxsize=1 << 17)(models.table.probe)
+        self._optional = models.scribe.style.optional if may_drop else set()
+        self._translate_foreign = translate_foreign
+        self._terms: dict[tuple[str, ...], dict[str, None]] = {}
+        for source, target in () if glossary is None else read_pairs(glossary):
+            term = tuple(unit.key for unit in models.scribe.read(source))
+            if term and target.split():
+                self._terms.setdefault(term, {})[" ".join(target.split())] = None
+        self._longest: dict[str, int] = {}
+        for term in self._terms:
+            self._longest[term[0]] = max(len(term), self._longest.get(term[0], 0))
+
+    def plan(self, units: Sequence[Unit]) -> Plan:
+        plan: Plan = [[] for _ in units]
+        keys: list[str | None] = [unit.key if self._is_open(unit) else None for unit in units]
+        taken = self._place_terms(units, plan) if self._terms else set()
+        for place in taken:
+            keys[place] = None
+        for start in range(len(units) - 1, -1, -1):
+            if start not in taken:
+                plan[start].insert(0, (start, self._source_of(units[start])))
+            phrase, end = keys[start], start + 1
+            goes_on = phrase is not None and self._probe(phrase)[1]
+            while goes_on and end < len(keys) and keys[end] is not None:
+                phrase, end = f"{phrase} {keys[end]}", end + 1
+                is_held, goes_on = self._probe(phrase)
+                if is_held:
+                    plan[end - 1].append((start, ("phrase", phrase)))
+        return plan
+
+    def _is_open(self, unit: Unit) -> bool:
+        """Whether the table may speak for a unit."""
+        if unit.kind is Kind.FOREIGN:
+            return self._translate_foreign
+        return unit.kind is Kind.WORD or unit.key in self._optional
+
+    def _source_of(self, unit: Unit) -> Source:
+        if unit.kind is Kind.WORD:
+            return "word", unit.word
+        if unit.kind is Kind.FOREIGN and self._translate_foreign:
+            return "phrase", unit.key
+        return "optional" if unit.key in self._optional else "copy", unit.word
+
+    def _place_terms(self, units: Sequence[Unit], plan: Plan) -> set[int]:
+        """Add the glossary's terms, leftmost and longest first. Give the places that they take."""
+        keys, taken = [unit.key for unit in units], set[int]()
+        for start, key in enumerate(keys):
+            longest = 0 if start in taken else self._longest.get(key, 0)
+            for end in range(min(start + longest, len(keys)), start, -1):
+                if targets := self._terms.get(tuple(keys[start:end])):
+                    plan[end - 1].append((start, ("glossary", "\t".join(targets))))
+                    taken.update(range(start, end))
+                    break
+        return taken
+
+
+def sources_of(plans: Sequence[Plan]) -> list[Source]:
+    """The distinct sources, in the order in which they come."""
+    return list({source: None for plan in plans for arriving in plan for _, source in arriving})
+
+
+def arcs_of(plan: Plan, options: Mapping[Source, Sequence[Option]]) -> Arcs:
+    return [[(start, options[source]) for start, source in arriving] for arriving in plan]

@@ -1,0 +1,99 @@
+"""The facts about a language pair's writing: punctuation, variant spellings and spare letters."""
+
+import unicodedata
+from collections.abc import Container, Iterable
+from importlib.resources import files
+
+import regex
+
+from mtplug.text.lines import Text, line_error, read_lines
+
+_WIDTHS = {"scripts": 2, "sign": 1, "mark": 2, "closing": 1, "optional": 1, "same": 2, "letters": 2}
+
+
+class Style:
+    """The rows of a style file. A model stores them, so that a later file cannot change it."""
+
+    def __init__(self, text: Text = ()) -> None:
+        self.rows: list[str] = []
+        self.scripts: tuple[str, ...] = ()
+        self.sign = ""
+        self.closing: set[str] = set()
+        self.optional: set[str] = set()
+        self._marks: list[tuple[regex.Pattern[str], str]] = []
+        self._same: list[tuple[str, str]] = []
+        self._letters: dict[int, str] = {}
+        for number, line in enumerate(read_lines(text), 1):
+            if line.strip() and not line.startswith("#"):
+                try:
+                    self._add(*(cell.strip() for cell in line.strip().split("\t")))
+                except (ValueError, regex.error) as error:
+                    raise line_error(text, number, str(error)) from None
+                self.rows.append(line)
+
+    def _add(self, kind: str, *cells: str) -> None:
+        if not 1 <= len(cells) <= _WIDTHS.get(kind, 0):
+            raise ValueError(f"expected one of {', '.join(_WIDTHS)}, then its cells after tabs")
+        first, second = (*cells, "")[:2]
+        if kind == "scripts":
+            self.scripts = first, second
+        elif kind == "sign":
+            self.sign = first
+        elif kind == "mark":
+            self._marks.append((regex.compile(first), second))
+        elif kind == "same":
+            self._same.append((first, second))
+        elif kind == "letters":
+            letters, spellings = first.split(), second.split()
+            if len(letters) != len(spellings) or max(map(len, letters)) > 1:
+                raise ValueError("expected single characters, and a spelling for each")
+            self._letters.update(zip(map(ord, letters), spellings, strict=True))
+        else:
+            (self.closing if kind == "closing" else self.optional).update(first.split())
+
+    def mark(self, line: str, start: int, end: int) -> str:
+        """What the punctuation `line[start:end]` becomes. It may be nothing."""
+        for pattern, replacement in self._marks:
+            match = pattern.match(line, start)
+            # Invisible characters may follow the mark inside its token.
+            if match and (match.end() == end or not line[match.end() : end].isprintable()):
+                return replacement
+        return line[start:end]
+
+    def fold(self, word: str) -> str:
+        """The form under which the tables hold a normalised source word."""
+        folded = word
+        for variant, usual in self._same:
+            folded = folded.replace(variant, usual)
+        return folded or word
+
+    def respell(self, text: str) -> str:
+        """Replace the characters for which there is a spare spelling."""
+        return text.translate(self._letters)
+
+    def without_source_letters(self, text: str) -> str:
+        """`respell`, and remove whatever is still left of the source script."""
+        if not (self._letters and self.scripts):
+            return text
+        spelled = self.respell(unicodedata.normalize("NFC", text))
+        return "".join(c for c in spelled if not is_in_script(c, self.scripts[0]))
+
+
+def is_in_script(character: str, script: str) -> bool:
+    """Unlike `script_of`, this holds for a script's marks and signs too."""
+    return unicodedata.name(character, "").startswith(script.upper())
+
+
+def shipped_style(source_script: str, target_script: str, tokens: Container[str]) -> Style | None:
+    """The style for these scripts, if its sign is among the target text's tokens."""
+    for file in sorted(files(__package__).joinpath("data").iterdir(), key=str):
+        if file.name.endswith(".style.tsv"):
+            style = Style(file.read_text("utf-8").split("\n"))
+            if style.scripts == (source_script, target_script) and style.sign in tokens:
+                return style
+    return None
+
+
+def style_of_marks(marks: Iterable[tuple[str, str]]) -> Style:
+    """A style that does no more than swap punctuation marks."""
+    return Style([f"mark\t{regex.escape(source)}\t{target}" for source, target in marks])

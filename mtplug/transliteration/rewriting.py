@@ -1,0 +1,130 @@
+"""A generator that spells by written rules instead of a trained model. It compiles nothing."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+import regex
+
+from mtplug._arrays import Float64s
+from mtplug.storage.folder import Part
+from mtplug.transliteration.generator import Pool
+
+_LOG_LETTER = -math.log(30)  # Every letter, and the end of a word, is taken to be as likely.
+_LOG_UNRELATED = -10.0  # For a pair that no rule explains, beyond the chance of its two words.
+_MAX_COST = 14.0
+_N_UNLISTED = 8
+_Spellings = tuple[tuple[str, float], ...]
+
+
+class RewritingModel:
+    """Rules cut a word into pieces, and each piece has spellings with costs.
+
+    Beside the cheapest spellings it proposes all of `words` that the rules can reach.
+    """
+
+    method = "rules"
+    default_weights = (1.0,)
+
+    def __init__(self, rows: Sequence[str], words: Iterable[str]) -> None:
+        self._rows, self._words = list(rows), sorted(words)
+        names: dict[str, str] = {}
+        patterns: list[str] = []
+        self._spellings: dict[str | None, _Spellings] = {}
+        for row in rows:
+            pattern, cells = row.split("\t")
+            if regex.fullmatch(r"\{\w+\}", pattern):
+                names[pattern] = cells
+                continue
+            name = f"rule{len(patterns)}"
+            patterns.append(
+                f"(?P<{name}>{regex.sub(r'[{][A-Z]+[}]', lambda m: names[m[0]], pattern)})"
+            )
+            self._spellings[name] = tuple(map(_parse_spelling, cells.split()))
+        self._pattern = regex.compile("|".join(patterns))
+        self.letters = frozenset(
+            letter
+            for letter in regex.findall(r"[^\x00-\x7f]", "".join(patterns))
+            if self._pattern.match(f"-{letter}-", 1)
+        )
+        self._cut = lru_cache(maxsize=1 << 12)(self._pieces)
+
+    def _pieces(self, word: str) -> list[_Spellings]:
+        return [self._spellings[match.lastgroup] for match in self._pattern.finditer(word)]
+
+    def generate(self, words: Sequence[str], size: int) -> Pool:
+        lists = []
+        for word in words:
+            pieces = self._cut(word)
+            costs = {**_cheapest(pieces, max(_N_UNLISTED, size - 42)), **self._listed(pieces)}
+            proper = [item for item in costs.items() if item[0] and item[0] == item[0].strip()]
+            lists.append(sorted(proper, key=_cost_of)[:size])
+        features = np.array([-cost for found in lists for _, cost in found]).reshape(-1, 1)
+        texts = [text for found in lists for text, _ in found]
+        return Pool(np.array(list(map(len, lists)), np.int64), texts, features)
+
+    def _listed(self, pieces: list[_Spellings]) -> dict[str, float]:
+        """The listed words among the spellings, found by following only their prefixes."""
+        words, heads = self._words, {"": 0.0}
+        for spellings in pieces:
+            longer: dict[str, float] = {}
+            for head, cost in heads.items():
+                for tail, extra in spellings:
+                    text = head + tail
+                    if cost + extra < longer.get(text, _MAX_COST):
+                        place = bisect_left(words, text)
+                        if place < len(words) and words[place].startswith(text):
+                            longer[text] = cost + extra
+            heads = longer
+        return {
+            text: cost for text, cost in heads.items() if words[bisect_left(words, text)] == text
+        }
+
+    def log_joints(self, sources: Sequence[str], targets: Sequence[str]) -> Float64s:
+        costs = [_least_cost(self._cut(s), t) for s, t in zip(sources, targets, strict=True)]
+        unrelated = self.log_priors(targets) + _LOG_UNRELATED
+        joints: Float64s = self.log_priors(sources) + np.maximum(-np.array(costs), unrelated)
+        return joints
+
+    def log_priors(self, targets: Sequence[str]) -> Float64s:
+        return np.array([_LOG_LETTER * (len(target) + 1) for target in targets])
+
+    def to_part(self) -> Part:
+        return Part(words={"rules": self._rows, "listed": self._words})
+
+    @classmethod
+    def from_part(cls, part: Part) -> "RewritingModel":
+        return cls(part.words["rules"], part.words["listed"])
+
+
+def _parse_spelling(cell: str) -> tuple[str, float]:
+    text, _, cost = cell.partition(":")
+    return text.replace("_", "").replace("+", " "), float(cost or 0)
+
+
+def _cost_of(item: tuple[str, float]) -> float:
+    return item[1]
+
+
+def _cheapest(pieces: list[_Spellings], n: int) -> dict[str, float]:
+    best = [(0.0, "")]
+    for spellings in pieces:
+        best = sorted(
+            [(cost + extra, head + tail) for tail, extra in spellings for cost, head in best]
+        )[:n]
+    return {text: cost for cost, text in reversed(best)}
+
+
+def _least_cost(pieces: list[_Spellings], target: str) -> float:
+    costs = {0: 0.0}  # By the number of letters spelled so far.
+    for spellings in pieces:
+        longer: dict[int, float] = {}
+        for place, cost in costs.items():
+            for tail, extra in spellings:
+                if target.startswith(tail, place):
+                    end = place + len(tail)
+                    longer[end] = min(cost + extra, longer.get(end, math.inf))
+        costs = longer
+    return costs.get(len(target), math.inf)

@@ -1,0 +1,59 @@
+import math
+
+import pytest
+import sacrebleu
+from support import DATA, lines_of, needs_data
+
+from mtplug.text.scripts import scripts_in
+from mtplug.transliteration.builtin import builtin_transliterator, data_lines
+from mtplug.transliteration.rewriting import RewritingModel
+
+SPELLINGS = {
+    "पत्थर": "پتھر",
+    "जाएगा": "جائے گا",
+    "लड़कियाँ": "لڑکیاں",
+    "दुनिया": "دنیا",
+    "मालूम": "معلوم",
+    "तस्वीर": "تصویر",
+    "दरवाज़ा": "دروازہ",
+    "यह": "یہ",
+    "झुमरीतलैया": "جھمریتلیا",
+}
+
+
+def test_spellings_by_rule_by_lexicon_and_by_exception():
+    found = builtin_transliterator().transliterate(SPELLINGS)
+    assert [candidates[0].text for candidates in found] == list(SPELLINGS.values())
+
+
+def test_rules_reach_a_listed_word_and_score_a_pair_by_its_cheapest_path():
+    rows = ["{V}\tя", "ж(?={V})\tj", "ж\tzh g:1 z:2", "я\ta ya:0.5 _:3"]
+    model = RewritingModel(rows, ["zzzj"])
+    pool = RewritingModel.from_part(model.to_part()).generate(["жжжжя"], 20)
+    costs = dict(zip(pool.texts, -pool.features[:, 0], strict=True))
+    assert (pool.texts[0], costs["zhzhzhjya"], costs["zzzj"]) == ("zhzhzhja", 0.5, 9)
+    best, second, unrelated = model.log_joints(["жя"] * 3, ["ja", "jya", "q"])
+    assert best - second == pytest.approx(0.5)
+    assert -math.inf < unrelated < second
+
+
+@pytest.mark.parametrize(
+    ("package", "name"),
+    [("decoder", "hi-ur.words.tsv"), ("transliteration", "hi-ur.exceptions.tsv")],
+)
+def test_the_word_lists_keep_their_scripts_apart(package, name):
+    rows = [line.split("\t") for line in data_lines(f"mtplug.{package}", name)]
+    assert scripts_in("".join(row[0] for row in rows)) == {"Devanagari"}
+    assert scripts_in("".join(cell for row in rows for cell in row[1:])) == {"Arabic"}
+
+
+def test_formal_words_are_translated_and_names_spelled(builtin):
+    lines = ["प्रधानमंत्री ने कहा कि देश में शांति है।", "रमेश की पुस्तकें नागपुर में हैं।"]
+    expected = ["وزیر اعظم نے کہا کہ ملک میں امن ہے۔", "رمیش کی کتابیں ناگپور میں ہیں۔"]
+    assert builtin.translate(lines) == expected
+
+
+@needs_data
+def test_it_scores_well_on_the_development_set(builtin):
+    lines = builtin.translate(DATA / "hi-ur" / "dev.hi")
+    assert sacrebleu.corpus_bleu(lines, [lines_of(DATA / "hi-ur" / "dev.ur")]).score > 45

@@ -1,0 +1,33 @@
+import subprocess
+
+from support import COMMAND, EXAMPLES, run, write_lines
+
+
+def test_train_then_translate_with_a_glossary_lists_and_explanations(tmp_path):
+    model, text = tmp_path / "model", [EXAMPLES / "parallel.hi", EXAMPLES / "parallel.ur"]
+    done = run("train", "translator", *text, "--dev", *text, "--tune", "chrf", "-o", model)
+    assert "chrF on 80 lines" in done.stderr
+    terms = write_lines(tmp_path / "terms.tsv", ["भारत\tہندوستان"])
+    lines = "भारत में शेर रहता है।\r\n\r\nआप कैसे हैं?".encode("utf-16")
+    done = run("translate", "--model", model, "--glossary", terms, stdin=lines)
+    assert done.stdout == "ہندوستان میں شیر رہتا ہے۔\n\nآپ کیسے ہیں؟\n"
+    rows = run("translate", "--model", model, "-n", 2, stdin="शेर\n").stdout.splitlines()
+    assert {tuple(row.split(" ||| ")[:2]) for row in rows} == {("0", "شیر"), ("0", "شعر")}
+    explained = run("translate", "--model", model, "--explain", stdin="जंगल में शेर\n").stdout
+    assert "शेर\t*" in explained
+    assert "both\tशेर\tشعر" in explained
+
+
+def test_the_built_in_model_answers_a_line_before_the_next_is_written():
+    command = [*COMMAND, "translate", "--line-buffered"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdin.write("आपका नाम क्या है?\n".encode())
+        process.stdin.flush()
+        assert process.stdout.readline().decode() == "آپ کا نام کیا ہے؟\n"
+    assert process.returncode == 0
+
+
+def test_wrong_usage(tmp_path):
+    run("translate", "--explain", "-n", 2, status=2)
+    run("train", "translator", "a", "b", "--heuristics", "4", "-o", tmp_path / "m", status=2)
+    assert "no model folder" in run("translate", "--model", tmp_path / "none", status=1).stderr
