@@ -4,19 +4,24 @@ import math
 import re
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any
+from typing import Any, ClassVar
 
 from mtplug._errors import UsageError
+from mtplug._workers import thread_count
 from mtplug.alignment import symmetrization
+from mtplug.storage.atomic import PathName
+from mtplug.storage.folder import check_destination
 
 METHODS = ("posterior", "forward", "reverse", *symmetrization.METHODS)
 MIN_THRESHOLD = 0.01
-_STAGE = re.compile(r"(ibm1|ibm2|hmm):([0-9]{1,3})")
+_STAGE = re.compile(r"([a-z0-9]+):([0-9]{1,3})")
 
 
 @dataclass(frozen=True)
 class Settings:
     """All that decides what training learns, apart from the text and the user's hooks."""
+
+    MODELS: ClassVar[tuple[str, ...]] = ("ibm1", "ibm2", "hmm")
 
     recipe: str = "default"
     schedule: str = "ibm1:1,ibm2:1,hmm:4"
@@ -40,10 +45,11 @@ class Settings:
         stages: list[str] = []
         for item in self.schedule.lower().replace(" ", "").split(","):
             match = _STAGE.fullmatch(item)
-            if match is None:
+            if match is None or match[1] not in self.MODELS:
                 raise UsageError(
-                    f"cannot read {item!r} in the schedule; write iterations of ibm1, ibm2 and hmm "
-                    f"as in {Settings.schedule}"
+                    f"cannot read {item!r} in the schedule; write iterations of "
+                    f"{', '.join(self.MODELS[:-1])} and {self.MODELS[-1]} "
+                    f"as in {type(self).schedule}"
                 )
             stages += [match[1]] * int(match[2])
         return stages
@@ -52,6 +58,27 @@ class Settings:
         """The same settings, with the schedule in its shortest spelling."""
         runs = (f"{stage}:{len(list(run))}" for stage, run in groupby(self.stages))
         return replace(self, schedule=",".join(runs))
+
+
+@dataclass(frozen=True)
+class GizaSettings(Settings):
+    """For MGIZA++, which has its own models. The recipe says only where p_ti comes from."""
+
+    MODELS: ClassVar[tuple[str, ...]] = ("ibm1", "hmm", "ibm4")
+
+    schedule: str = "ibm1:5,hmm:4,ibm4:4"
+    translit_weight: float = 35.0
+    by_agreement: bool = False
+    is_refined: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        order = tuple(stage for stage, _ in groupby(self.stages))
+        if order != self.MODELS[: len(order)]:
+            raise UsageError(
+                f"MGIZA++ cannot run {self.schedule}; it starts with ibm1, may go on to hmm, "
+                "and then to ibm4"
+            )
 
 
 @dataclass(frozen=True)
@@ -83,6 +110,29 @@ class Decoding:
         return decoding
 
 
+@dataclass(frozen=True)
+class Run:
+    """Where and how far training runs. None of it changes what an iteration learns."""
+
+    threads: int | None = None
+    scheduler: str | None = None
+    checkpoint: PathName | None = None
+    stop_after: int | None = None
+    work_dir: PathName | None = None
+
+    def __post_init__(self) -> None:
+        thread_count(self.threads)
+        if self.stop_after is not None and self.stop_after < 1:
+            raise UsageError(
+                f"training can stop after iteration 1 at the earliest, not {self.stop_after}"
+            )
+        if self.checkpoint is not None:
+            check_destination(self.checkpoint)
+
+    def n_iterations(self, settings: Settings) -> int:
+        return min(len(settings.stages), self.stop_after or len(settings.stages))
+
+
 RECIPES = {
     "default": (Settings(), Decoding()),
     "thesis": (
@@ -92,6 +142,18 @@ RECIPES = {
         Decoding("grow-diag-final-and"),
     ),
 }
+GIZA_RECIPES: dict[str, tuple[Settings, Decoding]] = {
+    "default": (GizaSettings(), Decoding("grow-diag-final-and")),
+    "thesis": (GizaSettings("thesis", translit_weight=35.0), Decoding("grow-diag-final-and")),
+}
+BACKENDS = {"builtin": RECIPES, "mgiza": GIZA_RECIPES}
+
+
+def defaults(backend: str, recipe: str) -> tuple[Settings, Decoding]:
+    for what, name, known in (("backend", backend, BACKENDS), ("recipe", recipe, RECIPES)):
+        if name not in known:
+            raise UsageError(f"the {what} must be one of {', '.join(known)}, not {name!r}")
+    return BACKENDS[backend][recipe]
 
 
 def not_none(values: dict[str, Any]) -> dict[str, Any]:

@@ -5,25 +5,27 @@ import sys
 import time
 from collections.abc import Iterable
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from mtplug.cli.common import (
     SYMMETRIZATION_METHODS,
     encoding_option,
-    open_output,
     output_option,
     quiet_option,
     threads_option,
-    write_lines,
 )
 
 if TYPE_CHECKING:
     from mtplug.alignment.aligner import Aligner
     from mtplug.alignment.results import Alignment
 
-_TRAINING = ("translit_weight", "recipe", "schedule", "checkpoint", "stop_after", "scheduler")
+_TRAINING = (
+    *("translit_weight", "tune_on", "recipe", "schedule", "checkpoint", "stop_after", "scheduler"),
+    *("backend", "mgiza_bin", "work_dir"),
+)
+_TURN_ON_TRANSLIT = ("translit", "translit_weight", "tune_on")
 _DECODING = ("method", "threshold", "attach", "max_length", "threads")
 
 _log = logging.getLogger(__name__)
@@ -39,6 +41,11 @@ _log = logging.getLogger(__name__)
     type=float,
     metavar="N",
     help="The counts that a word's transliterations share; implies --translit.  [default: 2]",
+)
+@click.option(
+    "--tune-on",
+    metavar="GOLD",
+    help="Choose lambda by F1 on these gold links for the first lines; implies --translit.",
 )
 @click.option(
     "--recipe",
@@ -78,15 +85,17 @@ _log = logging.getLogger(__name__)
 @click.option(
     "--format",
     "format_name",
-    type=click.Choice(["links", "words", "probabilities", "json"]),
+    type=click.Choice(["links", "words", "probabilities", "json", "giza"]),
     default="links",
     show_default=True,
-    help="What each output line holds.",
+    help="What each output line holds. giza is A3.final, with three lines a pair.",
 )
 @output_option
 @click.option("--scores", metavar="FILE", help="Also write a score for each sentence pair.")
 @click.option("--table", metavar="FILE", help="Also write the lexical table.")
 @click.option("--pairs", metavar="FILE", help="Also write the mined transliterations.")
+@click.option("--moses", metavar="DIR", help="Also write Moses' aligned.* and lex.* files here.")
+@click.option("--eflomal-priors", metavar="FILE", help="Also write the mined pairs for eflomal.")
 @click.option(
     "--line-buffered", is_flag=True, help="With --model, answer each line before reading the next."
 )
@@ -97,6 +106,14 @@ _log = logging.getLogger(__name__)
 )
 @click.option("--stop-after", type=int, metavar="N", help="End training after this iteration.")
 @click.option("--scheduler", metavar="ADDRESS", help="Train on this Dask cluster.")
+@click.option(
+    "--backend",
+    type=click.Choice(["builtin", "mgiza"]),
+    help="mgiza: train with your own MGIZA++, by default with ibm1:5,hmm:4,ibm4:4, "
+    "grow-diag-final-and and, under --translit, lambda 35.",
+)
+@click.option("--mgiza-bin", metavar="DIR", help="Where mgiza and mkcls are, if not on PATH.")
+@click.option("--work-dir", metavar="DIR", help="Keep MGIZA++'s files in this new folder.")
 @threads_option
 @encoding_option
 @quiet_option
@@ -108,43 +125,30 @@ def command(source: str, target: str | None, **options: Any) -> None:
     """
     _check_usage(options)
     started = time.perf_counter()
-    from mtplug.storage.folder import check_destination
+    from mtplug.cli.align_outputs import AlignOutputs
     from mtplug.text.lines import TextFile
 
-    if options["save"]:
-        check_destination(options["save"])
     texts = [TextFile(name, options["encoding"]) for name in (source, target) if name is not None]
+    if options["tune_on"] is not None:
+        options["tune_on"] = TextFile(options["tune_on"], options["encoding"])
     options["line_buffered"] |= bool(options["model"]) and source == "-" and sys.stdin.isatty()
     with ExitStack() as stack:
-        output = stack.enter_context(open_output(options["output"]))
-        scores, table, pairs = (
-            options[name] and stack.enter_context(open_output(options[name]))
-            for name in ("scores", "table", "pairs")
-        )
-        aligner, alignments = _align(texts, options)
-        if options["save"]:
-            aligner.save(options["save"])
-        if table:
-            rows = aligner.lexical_table()
-            write_lines(
-                table, (f"{e}\t{f}\t{p:.6g}\t{q:.6g}\t{count:.6g}" for e, f, p, q, count in rows)
-            )
-        mined = aligner.transliterations() if pairs or not options["model"] else []
-        if pairs:
-            write_lines(pairs, (f"{e}\t{f}\t{probability:.4f}" for e, f, probability in mined))
-        n_lines, n_links = _write(alignments, output, scores, options)
-    found = f", {len(mined):,} transliterations" if mined else ""
+        outputs = AlignOutputs(options, stack)
+        outputs.write(*_align(texts, options))
+    found = f", {outputs.n_mined:,} transliterations" if outputs.n_mined else ""
     _log.info(
         "aligned %s sentence pairs in %.1f s: %s links%s",
-        f"{n_lines:,}",
+        f"{outputs.n_lines:,}",
         time.perf_counter() - started,
-        f"{n_links:,}",
+        f"{outputs.n_links:,}",
         found,
     )
 
 
 def _check_usage(options: dict[str, Any]) -> None:
     flags = {parameter.name: parameter.opts[0] for parameter in command.params}
+    if options["format_name"] == "giza" and options["method"] not in ("forward", "reverse"):
+        raise click.UsageError("--format giza holds one direction; add --method forward or reverse")
     if options["model"]:
         for name in _TRAINING:
             if options[name] is not None:
@@ -155,10 +159,13 @@ def _check_usage(options: dict[str, Any]) -> None:
         raise click.UsageError(
             "--line-buffered needs --model, since training reads the whole text first"
         )
-    elif options["pairs"] and not (
-        options["translit"] or options["translit_weight"] or options["recipe"] == "thesis"
-    ):
-        raise click.UsageError("--pairs needs --translit")
+    elif options["save"] and options["backend"] == "mgiza":
+        raise click.UsageError(
+            "--save is for the built-in models; --work-dir keeps MGIZA++'s files"
+        )
+    elif options["recipe"] != "thesis" and not any(map(options.get, _TURN_ON_TRANSLIT)):
+        for name in filter(options.get, ("pairs", "eflomal_priors")):
+            raise click.UsageError(f"{flags[name]} needs --translit")
 
 
 def _align(texts: list[Any], options: dict[str, Any]) -> tuple["Aligner", Iterable["Alignment"]]:
@@ -175,21 +182,3 @@ def _align(texts: list[Any], options: dict[str, Any]) -> tuple["Aligner", Iterab
             "%s was trained without --translit, so the flag changes nothing", options["model"]
         )
     return aligner, aligner.align(*texts, one_by_one=options["line_buffered"], **given)
-
-
-def _write(
-    alignments: Iterable["Alignment"],
-    output: TextIO,
-    scores: TextIO | None,
-    options: dict[str, Any],
-) -> tuple[int, int]:
-    from mtplug.alignment.formats import FORMATS
-
-    format_line, n_lines, n_links = FORMATS[options["format_name"]], 0, 0
-    for alignment in alignments:
-        write_lines(output, [format_line(alignment)], flush=options["line_buffered"])
-        if scores:
-            scores.write(f"{alignment.score:.4f}\n")
-        n_lines += 1
-        n_links += len(alignment)
-    return n_lines, n_links

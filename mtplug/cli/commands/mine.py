@@ -39,6 +39,10 @@ _METHOD_OF["rules"] = "rules"
 @click.option("--alignments", is_flag=True, help="Add each pair's character alignment.")
 @click.option("--table", metavar="FILE", help="Write the character table that was learned.")
 @click.option(
+    "--moses", metavar="PREFIX", help="Also write Moses' PREFIX.pair-probs and PREFIX.mined-pairs."
+)
+@click.option("--eflomal-priors", metavar="FILE", help="Also write lexical priors for eflomal.")
+@click.option(
     "--threshold",
     type=click.FloatRange(0, 1),
     metavar="P",
@@ -87,11 +91,14 @@ def command(**options: Any) -> None:
     mtplug mine news.en news.hi --save miner -o found.tsv
     mtplug mine corpus.en corpus.ru --links corpus.links --all
     """
+    from mtplug.alignment.exports import check_writable, write_eflomal_priors, write_moses_pairs
     from mtplug.storage.folder import check_destination
 
     _check_method(options)
     if options["save"]:
         check_destination(options["save"])
+    for name in filter(options.get, ("moses", "eflomal_priors")):
+        check_writable(options[name] + (".pair-probs" if name == "moses" else ""))
     with ExitStack() as stack:
         output = stack.enter_context(open_output(options["output"]))
         table = options["table"] and stack.enter_context(open_output(options["table"]))
@@ -102,6 +109,10 @@ def command(**options: Any) -> None:
             mined.miner.save(options["save"])
         if table and mined.miner:
             write_lines(table, _table_lines(mined.miner))
+        if options["moses"]:
+            write_moses_pairs(mined, options["moses"])
+        if options["eflomal_priors"]:
+            write_eflomal_priors(mined, options["eflomal_priors"])
         write_lines(output, _pair_lines(mined, options["show_all"], options["alignments"]))
     _log.info("found %s", mined)
 

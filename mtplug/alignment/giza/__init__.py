@@ -1,0 +1,1 @@
+"""MGIZA++: its file formats, and running it an iteration at a time."""

@@ -1,0 +1,99 @@
+"""`mtplug-fast-align`: fast_align's command line, with mtplug's links."""
+
+import logging
+import os
+from typing import Any, NoReturn
+
+import click
+
+from mtplug.cli.common import encoding_option, open_output, threads_option, write_lines
+from mtplug.cli.main import run
+
+_SAVE_AND_REUSE = "use `mtplug align` with --save, --table or --model"
+_ALWAYS = (("-d", "favor_diagonal"), ("-o", "optimize_tension"), ("-v", "variational_bayes"))
+_IGNORED = (
+    ("-a", "alpha"),
+    ("-q", "p0"),
+    ("-T", "diagonal_tension"),
+    ("-m", "mean_srclen_multiplier"),
+    ("-t", "beam_threshold"),
+    ("-b", "thread_buffer_size"),
+)
+_REFUSED = (
+    (
+        "-p",
+        "conditional_probabilities",
+        f"the model is no table of fast_align's; {_SAVE_AND_REUSE}",
+    ),
+    ("-f", "force_align", f"fast_align's tables cannot be loaded; {_SAVE_AND_REUSE}"),
+    ("-N", "no_null_word", "the model always has an empty word"),
+)
+
+_log = logging.getLogger(__name__)
+
+
+@click.command(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.option("-i", "--input", "bitext", metavar="FILE", required=True, help="The parallel text.")
+@click.option("-r", "--reverse", is_flag=True, help="Link each source word at most once instead.")
+@click.option(
+    "-I",
+    "--iterations",
+    type=click.IntRange(1, 999),
+    metavar="N",
+    help="Iterations of EM in all.  [default: those of `mtplug align`]",
+)
+@click.option(
+    "-s", "scores", is_flag=True, help="End each line with ' ||| ' and a log probability."
+)
+@threads_option
+@encoding_option
+def command(bitext: str, encoding: str | None, threads: int | None, **options: Any) -> None:
+    """Align lines of "source ||| target", in place of fast_align.
+
+    Prints 0-based source-target links, at most one for each target word.
+
+    \b
+    -d -o -v           accepted; word order and smoothing are always modelled
+    -a -q -T -m -t -b  ignored, with a warning
+    -p -f -N           refused
+    """
+    for flag, name, reason in _REFUSED:
+        if options[name]:
+            raise click.UsageError(f"{flag} is not supported: {reason}")
+    for flag, name in _IGNORED:
+        if options[name] is not None:
+            _log.warning("%s is ignored: it is a setting of fast_align's own model", flag)
+    from mtplug.alignment.fast_align import fast_align_lines
+    from mtplug.text.lines import TextFile
+
+    chosen = {name: options[name] for name in ("reverse", "iterations", "scores")}
+    lines = fast_align_lines(
+        TextFile(bitext, encoding), threads=threads or _openmp_threads(), **chosen
+    )
+    with open_output(None) as output:
+        write_lines(output, lines)
+
+
+command.params += [
+    *(click.Option([flag, f"--{name}"], is_flag=True, hidden=True) for flag, name in _ALWAYS),
+    *(click.Option([flag, f"--{name}"], type=float, hidden=True) for flag, name in _IGNORED),
+    *(
+        click.Option([flag, f"--{name}"], is_flag=flag == "-N", hidden=True)
+        for flag, name, _ in _REFUSED
+    ),
+]
+
+
+def _openmp_threads() -> int | None:
+    """Scripts limit fast_align's threads by this variable."""
+    value = os.environ.get("OMP_NUM_THREADS", "")
+    return int(value) or None if value.isdecimal() else None
+
+
+def main() -> NoReturn:
+    """Run the `mtplug-fast-align` command."""
+    run(command, "mtplug-fast-align")
+
+
+if __name__ == "__main__":
+    main()
