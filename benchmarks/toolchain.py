@@ -10,7 +10,6 @@ from statistics import mean
 from harness import MTPLUG, argument_parser, find_peer, measure, print_table
 
 import mtplug
-from mtplug.alignment.giza.steps import MOSES_FLAGS
 
 MGIZA = ("--backend", "mgiza")
 THESIS = ("--recipe", "thesis")
@@ -41,23 +40,18 @@ class Bench:
         """One process for each direction, on the input files of the driven run."""
         directions = []
         for name, one, other in (("forward", "source", "target"), ("reverse", "target", "source")):
-            flags = {
-                **{"s": f"{one}.vcb", "t": f"{other}.vcb", "c": f"{name}.snt", "o": name},
-                **{"coocurrencefile": f"{name}.cooc", "ncpus": 1, **MOSES_FLAGS},
-                **{"m1": 5, "m2": 0, "mh": 4, "m3": 0, "m4": 4},
-            }
-            words = [word for flag, value in flags.items() for word in (f"-{flag}", str(value))]
-            subprocess.run(["mgiza", *words], cwd=folder, capture_output=True, check=True)
-            parts = folder.glob(f"{name}.A3.final.part*")
-            turn = ["--reverse"] * (name == "reverse")
-            directions.append(self.output(*MTPLUG, "convert", *parts, *turn))
-        driven = (
-            self.output(*MTPLUG, "convert", *folder.glob(f"{name}.13.A3.final.part*"), *turn)
-            for name, turn in (("forward", []), ("reverse", ["--reverse"]))
-        )
-        pairs = zip(mtplug.symmetrize(*directions), mtplug.symmetrize(*driven), strict=True)
-        same = [one == other for one, other in pairs]
-        return same.count(False), len(same)
+            command = (
+                f"mgiza -s {one}.vcb -t {other}.vcb -c {name}.snt -coocurrencefile {name}.cooc "
+                f"-o {name} -p0 0.999 -nsmooth 4 -model4smoothfactor 0.4 -ncpus 1 "
+                "-m1 5 -m2 0 -mh 4 -m3 0 -m4 4"
+            )
+            subprocess.run(command.split(), cwd=folder, capture_output=True, check=True)
+            whole, driven = (
+                self.output(*MTPLUG, "convert", *folder.glob(f"{prefix}.A3.final.part*"))
+                for prefix in (name, f"{name}.13")
+            )
+            directions.append([one != other for one, other in zip(whole, driven, strict=True)])
+        return sum(map(any, zip(*directions, strict=True))), len(directions[0])
 
     def eflomal(self, program, *flags):
         files = self.scratch / "forward", self.scratch / "reverse"
@@ -78,7 +72,7 @@ def report(bench, n_repeats):
     if shutil.which("mgiza"):
         work = bench.scratch / "mgiza"
         rows.append(bench.row("MGIZA++, lambda 0", bench.align(*MGIZA, "--work-dir", work)))
-        note = "With lambda 0, {} of {:,} lines differ from an uninterrupted MGIZA++.".format(
+        note = "With lambda 0, {} of {:,} pairs differ from an uninterrupted MGIZA++.".format(
             *bench.uninterrupted_mgiza(work)
         )
         rows.append(bench.row("MGIZA++, `--translit`", bench.align(*MGIZA, "--translit")))

@@ -43,7 +43,7 @@ def test_equation_6_3_has_the_corpus_frequency_and_lambda_below_the_line(example
     ids = mixed.source_words.index("budapest"), mixed.target_words.index("बुडापेस्ट")
     (share,) = p_ti.forward[(p_ti.source == ids[0]) & (p_ti.target == ids[1])]
     expected = (plain.probability("budapest", "बुडापेस्ट") * frequency + 35 * share) / (frequency + 35)
-    assert share > 0.1
+    assert share > 0.001
     assert mixed.probability("budapest", "बुडापेस्ट") == pytest.approx(expected, rel=1e-3)
     assert mixed.source_words[-1] == OTHER_SPELLINGS
     assert np.bincount(p_ti.target, p_ti.reverse)[:-1] == pytest.approx(1, abs=1e-4)

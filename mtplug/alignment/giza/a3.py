@@ -44,16 +44,16 @@ def read_giza_links(*files: Text, reverse: bool = False) -> Iterator[list[Link]]
 
 def read_records(parts: Sequence[Text]) -> Iterator[Record]:
     """Merge the parts by sentence number. A gap would shift all later lines, so it is an error."""
+    expected, names = 0, ", ".join(map(name_of, parts))
     for expected, record in enumerate(heapq.merge(*map(_read_part, parts)), 1):
         if record.number != expected:
             problem = f"{record.number} stands twice"
             if record.number > expected:
                 problem = f"{expected} is missing"
-            raise InputError(
-                f"sentence pair {problem} in {', '.join(map(name_of, parts))}; "
-                "give each part of one run once"
-            )
+            raise InputError(f"sentence pair {problem} in {names}; give each part of one run once")
         yield record
+    if not expected:
+        raise InputError(f"there are no sentence pairs in {names or 'the output of mgiza'}")
 
 
 def _read_part(text: Text) -> Iterator[Record]:

@@ -14,7 +14,7 @@ from mtplug.alignment.giza.programs import Call, failure, messages
 SIDE_NAMES = ("source", "target")
 DIRECTION_NAMES = ("forward", "reverse")
 # The values that Moses passes. A restart in Model 4 without -p0 drops sentences.
-MOSES_FLAGS = {"p0": "0.999", "nsmooth": "4", "model4smoothfactor": "0.4"}
+_MOSES_FLAGS = {"p0": "0.999", "nsmooth": "4", "model4smoothfactor": "0.4"}
 
 _ITERATION_FLAGS = {"ibm1": ("m1", "t1"), "hmm": ("mh", "th"), "ibm4": ("m4",)}
 _TABLES = {"ibm1": "t1.1", "hmm": "thmm.1", "ibm4": "t3.final"}
@@ -62,7 +62,7 @@ class Step:
             "o": self.prefix,
             # More threads ignore a loaded Model 1 table, race in Model 4, and vary from run to run.
             "ncpus": "1",
-            **MOSES_FLAGS,
+            **_MOSES_FLAGS,
             **dict.fromkeys(("m1", "m2", "mh", "m3", "m4"), "0"),
             **dict.fromkeys(_ITERATION_FLAGS[self.stage], "1"),
             **(self._resuming() if self.number > 1 else {}),
@@ -107,9 +107,9 @@ class Step:
                 raise failure(call, self.folder, f"read {n_read:,} of {n_given:,} t-table entries")
         needed = [self.table.name, *(f"{self.prefix}.{suffix}" for suffix in self._other_tables())]
         for path in map(self.folder.joinpath, needed):
-            if not path.is_file() or not (path.stat().st_size or path != self.table):
+            if not path.is_file() or (path == self.table and not path.stat().st_size):
                 raise failure(call, self.folder, f"did not write {path.name}")
-            if _has_no_number(path):
+            if _has_nan_or_infinity(path):
                 raise failure(call, self.folder, f"wrote NaN or infinity in {path.name}")
 
     def _other_tables(self) -> list[str]:
@@ -123,7 +123,7 @@ class Step:
             path.unlink()
 
 
-def _has_no_number(path: Path) -> bool:
+def _has_nan_or_infinity(path: Path) -> bool:
     with path.open("rb") as stream:
         while block := stream.read(1 << 20) + stream.readline():
             if b"nan" in block or b"inf" in block:

@@ -48,6 +48,7 @@ def test_parts_are_merged_by_number():
         (RECORD[:2], "line 3"),
         ([*RECORD[:2], RECORD[2].replace("4", "5")], "line 3"),
         (["0-0 1-1"], "line 1"),
+        ([""], "no sentence pairs"),
     ],
 )
 def test_damage_is_refused(lines, message):
