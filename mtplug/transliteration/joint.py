@@ -6,6 +6,7 @@ the same pairs, help to rank them: one reads the units backwards, one sees only 
 not swayed by a single similar word, and one knows the target side alone.
 """
 
+import logging
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress
@@ -13,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Float64s, Int32s, Int64s
+from mtplug._arrays import Bools, Float64s, Int32s, Int64s
 from mtplug._errors import InputError
 from mtplug._workers import ordered_map
 from mtplug.ngram.counts import Sequences, starts_of
@@ -24,14 +25,16 @@ from mtplug.transliteration import letters
 from mtplug.transliteration.beam import Guide, Limits, make_guide
 from mtplug.transliteration.generator import Pool
 from mtplug.transliteration.scoring import log_joints
-from mtplug.transliteration.search import search
-from mtplug.transliteration.segmentation import segment
+from mtplug.transliteration.search import Found, search
+from mtplug.transliteration.segmentation import letter_by_letter, segment
 
 _DISCOUNT_SCALE = 1.2
 _PRIOR_ORDER = 6
+_LONG_SOURCE_FACTOR = 0.02
+_log = logging.getLogger(__name__)
 
 
-class _Units(NamedTuple):
+class Units(NamedTuple):
     source_alphabet: Int32s  # Code points, sorted.
     target_alphabet: Int32s
     first_unit: Int64s  # Source letter c has the units from first_unit[c] up to first_unit[c + 1].
@@ -55,8 +58,8 @@ class JointModel:
     method = "ngram"
     default_weights = (0.2, 0.35, 0.3, 0.15, 0.25)  # The four n-gram models, and the length.
 
-    def __init__(self, units: _Units, ngrams: _Ngrams) -> None:
-        self._units, self._ngrams = units, ngrams
+    def __init__(self, units: Units, ngrams: _Ngrams) -> None:
+        self.units, self.ngrams = units, ngrams
         self._spellings = Sequences(units.unit_letters, units.unit_starts)
         self.letters = frozenset(
             letters.text_of(units.source_alphabet[np.diff(units.first_unit) > 0])
@@ -64,32 +67,47 @@ class JointModel:
 
     @cached_property
     def _guide(self) -> Guide:
-        return make_guide(self._ngrams.forward, self._units.first_unit)
+        return make_guide(self.ngrams.forward, self.units.first_unit)
 
     def generate(self, words: Sequence[str], size: int) -> Pool:
-        units, ngrams = self._units, self._ngrams
+        n_found, paths, log_forward = self.search(self.encode(words), size)
+        features = np.column_stack([log_forward, self.second_opinions(paths)])
+        return self.pool(n_found, paths, features)
+
+    def encode(self, words: Sequence[str]) -> Sequences:
+        return letters.encode(words, self.units.source_alphabet)
+
+    def search(self, sources: Sequences, size: int) -> Found:
         limits = Limits(n_states=size, margin=9 + np.log(size), n_paths=3 * size, n_spellings=size)
-        sources = letters.encode(words, units.source_alphabet)
-        n_found, paths, log_forward = search(
-            ngrams.forward, self._guide, self._spellings, sources, limits
-        )
-        places, starts = _spell_out(paths, units.unit_starts)
-        features = np.column_stack(
+        return search(self.ngrams.forward, self._guide, self._spellings, sources, limits)
+
+    def spelled(self, paths: Sequences) -> Sequences:
+        """The target letters of each path."""
+        places, starts = _spell_out(paths, self.units.unit_starts)
+        return Sequences(self.units.unit_letters[places], starts)
+
+    def second_opinions(self, paths: Sequences) -> Float64s:
+        """Every feature of each path but the first, which is the forward model's."""
+        targets = self.spelled(paths)
+        return np.column_stack(
             [
-                log_forward,
-                log_probs(ngrams.backward, paths.mirrored()),
-                log_probs(ngrams.bigram, paths),
-                log_probs(ngrams.prior, Sequences(units.unit_letters[places], starts)),
-                np.diff(starts),
+                log_probs(self.ngrams.backward, paths.mirrored()),
+                log_probs(self.ngrams.bigram, paths),
+                log_probs(self.ngrams.prior, targets),
+                targets.lengths,
             ]
         )
-        lines = np.insert(units.unit_writing[places], starts[1:], ord("\n"))
-        return _proper_pool(n_found, letters.from_letters(letters.text_of(lines)), features)
+
+    def pool(self, counts: Int64s, paths: Sequences, features: Float64s) -> Pool:
+        """Write out the paths, of which each word has its count."""
+        places, starts = _spell_out(paths, self.units.unit_starts)
+        lines = np.insert(self.units.unit_writing[places], starts[1:], ord("\n"))
+        return _proper_pool(counts, letters.from_letters(letters.text_of(lines)), features)
 
     def log_joints(self, sources: Sequence[str], targets: Sequence[str]) -> Float64s:
-        units = self._units
+        units = self.units
         return log_joints(
-            self._ngrams.forward,
+            self.ngrams.forward,
             units.first_unit,
             self._spellings,
             len(units.target_alphabet),
@@ -98,18 +116,34 @@ class JointModel:
         )
 
     def log_priors(self, targets: Sequence[str]) -> Float64s:
-        return log_probs(self._ngrams.prior, letters.encode(targets, self._units.target_alphabet))
+        return log_probs(self.ngrams.prior, letters.encode(targets, self.units.target_alphabet))
 
     def to_part(self) -> Part:
-        return Part(arrays={**self._units._asdict(), **self._ngrams._asdict()})
+        return Part(arrays={**self.units._asdict(), **self.ngrams._asdict()})
 
     @classmethod
     def from_part(cls, part: Part) -> "JointModel":
-        units = _Units(*(part.arrays[name] for name in _Units._fields))
-        _check_units(units)
+        units = Units(*(part.arrays[name] for name in Units._fields))
+        check_units(units)
         sizes = [len(units.unit_starts)] * 3 + [len(units.target_alphabet) + 1]
         models = (part.arrays[name] for name in _Ngrams._fields)
         return cls(units, _Ngrams(*map(checked, models, sizes)))
+
+
+class Aligned(NamedTuple):
+    """Pairs cut into units. Those that look unrelated have no path."""
+
+    units: Units
+    kept: Bools  # Of each pair.
+    paths: Sequences  # Of each pair that is kept, as are the next two.
+    targets: Sequences
+    weights: Float64s
+
+    def select(self, chosen: Bools) -> "Aligned":
+        """Leave out the pairs that are not `chosen` as well."""
+        rest = chosen[self.kept]
+        paths, targets = self.paths.select(rest), self.targets.select(rest)
+        return Aligned(self.units, self.kept & chosen, paths, targets, self.weights[rest])
 
 
 def train_joint(
@@ -125,11 +159,28 @@ def train_joint(
 
     `written` holds `letters.as_written` of each target. No word may be empty.
     """
+    aligned = align(sources, targets, weights, written=written, threads=threads)
+    return estimate_joint(aligned, order, threads), int((~aligned.kept).sum())
+
+
+def align(
+    sources: Sequence[str],
+    targets: Sequence[str],
+    weights: Float64s,
+    *,
+    written: Sequence[str] | None = None,
+    many_to_many: bool = False,
+    threads: int | None = None,
+) -> Aligned:
+    """Cut pairs into units. With `many_to_many`, EM may also give two source letters one link."""
     alphabets = [np.unique(letters.code_points("".join(side))) for side in (sources, targets)]
     source, target = map(letters.encode, (sources, targets), alphabets)
     # Four letters serve alphabets. A script of syllables or logograms needs more.
     longest = int(np.clip(2 * len(target.symbols) / len(source.symbols) + 2, 4, 8))
-    cut = segment(source, target, [(1, size) for size in range(longest + 1)], weights, threads)
+    shapes = [(1, size) for size in range(longest + 1)] + [(2, 1)] * many_to_many
+    cut = segment(source, target, shapes, weights, threads, long_source_factor=_LONG_SOURCE_FACTOR)
+    if many_to_many:
+        cut = letter_by_letter(cut)
     has_path = cut.paths.lengths > 0
     if not has_path.any():
         raise InputError(f"every target is over {longest} times as long as its source")
@@ -145,20 +196,33 @@ def train_joint(
     )
     codes = letters.code_points("".join(compress(written or targets, kept)))
     writing = _preferred_writing(spellings, _spell_out(paths, spellings.starts)[0], codes)
-    units = _Units(
+    units = Units(
         alphabets[0], alphabets[1], first_unit, spellings.starts, spellings.symbols, writing
     )
+    return Aligned(units, kept, paths, target, weights)
+
+
+def estimate_joint(aligned: Aligned, order: int, threads: int | None) -> JointModel:
+    units, _, paths, target, weights = aligned
 
     def estimate(job: tuple[Sequences, int, int, float]) -> NgramModel:
         return kneser_ney(*job[:3], weights=weights, discount_scale=job[3])
 
     jobs = [
-        (paths, len(used) + 1, order, _DISCOUNT_SCALE),
-        (paths.mirrored(), len(used) + 1, order, _DISCOUNT_SCALE),
-        (paths, len(used) + 1, min(order, 2), _DISCOUNT_SCALE),
-        (target, len(alphabets[1]) + 1, _PRIOR_ORDER, _DISCOUNT_SCALE),
+        (paths, len(units.unit_starts), order, _DISCOUNT_SCALE),
+        (paths.mirrored(), len(units.unit_starts), order, _DISCOUNT_SCALE),
+        (paths, len(units.unit_starts), min(order, 2), _DISCOUNT_SCALE),
+        (target, len(units.target_alphabet) + 1, _PRIOR_ORDER, _DISCOUNT_SCALE),
     ]
-    return JointModel(units, _Ngrams(*ordered_map(estimate, jobs, threads))), int((~kept).sum())
+    return JointModel(units, _Ngrams(*ordered_map(estimate, jobs, threads)))
+
+
+def report_pairs(n_pairs: int, n_unrelated: int) -> None:
+    """Say how many pairs training kept."""
+    message = f"learned from {n_pairs - n_unrelated:,} distinct pairs"
+    if n_unrelated:
+        message += f"; left out {n_unrelated:,} that do not look like transliterations"
+    _log.info("%s", message)
 
 
 def _spell_out(paths: Sequences, unit_starts: Int64s) -> tuple[Int64s, Int64s]:
@@ -209,7 +273,7 @@ def _proper_pool(counts: Int64s, lines: str, features: Float64s) -> Pool:
     return Pool(counts, list(compress(texts, kept.tolist())), features[kept])
 
 
-def _check_units(units: _Units) -> None:
+def check_units(units: Units) -> None:
     """The kernels check no bounds."""
 
     def runs_up(starts: Int64s, end: int) -> bool:

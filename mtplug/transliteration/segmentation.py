@@ -54,17 +54,21 @@ def segment(
     shapes: Sequence[tuple[int, int]],
     weights: Float64s,
     threads: int | None,
+    *,
+    long_source_factor: float = 1.0,
 ) -> Segmentation:
     """Learn p(unit) from weighted pairs, and cut each pair into its likeliest units.
 
-    Every shape must take at least one source character, and no word may be empty.
+    Every shape must take at least one source character, and no word may be empty. EM favours long
+    units, whose paths have fewer factors; against that, a unit's probability is multiplied by
+    `long_source_factor` for each source character after its first.
     """
     sizes = sources.lengths * (targets.lengths + 1) * len(shapes)
     edge_starts = starts_of(sizes)
     edges = np.full(edge_starts[-1], -1, np.int32)
     lattices = _Lattices(sources.starts, targets.starts, np.array(shapes), edge_starts, edges)
     log_noise, unit_shapes = _fill_edges(lattices, sources, targets)
-    noise = np.exp(log_noise)
+    noise = np.exp(log_noise) / long_source_factor ** (unit_shapes[:, 0] - 1)
     cuts = np.searchsorted(edge_starts, range(0, len(edges), _EDGES_PER_TASK)).tolist()
     tasks = list(zip(cuts, [*cuts[1:], len(weights)], strict=True))
     log_ratios = np.zeros(len(weights))
@@ -82,6 +86,33 @@ def segment(
     ends = np.zeros(len(sources.symbols), np.int64)
     _best_paths(lattices, ratios, chosen, ends)
     return Segmentation(*_read_paths(sources, targets, chosen, ends, unit_shapes), log_ratios)
+
+
+def letter_by_letter(cut: Segmentation) -> Segmentation:
+    """Give each source character a unit of its own.
+
+    In a run, the character that most often spells the run's target alone spells it, and the others
+    spell nothing.
+    """
+    counts = np.bincount(cut.paths.symbols, minlength=len(cut.sources)).tolist()
+    uses = dict(zip(zip(cut.sources, cut.targets, strict=True), counts, strict=True))
+    parts = []
+    for source, target in uses:
+        head = np.argmax([uses.get(((symbol,), target), 0) for symbol in source])
+        parts.append([((c,), target if place == head else ()) for place, c in enumerate(source)])
+    units = sorted({unit for part in parts for unit in part})
+    numbers = {unit: number for number, unit in enumerate(units)}
+    runs = take(Sequences.of([numbers[u] for u in part] for part in parts), cut.paths.symbols)
+    paths = Sequences(runs.symbols, runs.starts[cut.paths.starts])
+    return Segmentation(paths, [u[0] for u in units], [u[1] for u in units], cut.log_ratios)
+
+
+def take(sequences: Sequences, indices: Int32s | Int64s) -> Sequences:
+    """The sequences at `indices`, in that order."""
+    sizes = sequences.lengths[indices]
+    starts = starts_of(sizes)
+    places = np.repeat(sequences.starts[indices] - starts[:-1], sizes) + np.arange(starts[-1])
+    return Sequences(sequences.symbols[places], starts)
 
 
 def _expected_counts(

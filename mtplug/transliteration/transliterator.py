@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,9 +15,7 @@ from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.lines import Text, check_one_stdin
 from mtplug.text.normalize import normalize
-from mtplug.text.wordlists import (
-    WordList,
-)
+from mtplug.text.wordlists import Columns, WordList
 from mtplug.transliteration import pieces, ranking
 from mtplug.transliteration.generator import Generator, Pool
 from mtplug.transliteration.joint import JointModel
@@ -27,7 +25,7 @@ from mtplug.transliteration.ranking import Candidate, Lexicon
 
 PART = "transliterator"
 MAX_N = 1000
-_GENERATORS = {"ngram": JointModel.from_part}
+METHODS = ("ngram", "discriminative")
 _POOL_SIZE = 20  # Spellings that are weighed for a word, however few are asked for.
 _POOL_SIZE_WITH_LEXICON = 50
 _SPELLINGS_PER_TASK = 10_000
@@ -67,7 +65,12 @@ class Transliterator:
 
     @classmethod
     def load(
-        cls, path: PathName, *, lexicon: WordList | None = None, dictionary: WordList | None = None
+        cls,
+        path: PathName,
+        *,
+        lexicon: WordList | None = None,
+        dictionary: WordList | None = None,
+        converters: "Converters | None" = None,
     ) -> "Transliterator":
         """Open any model folder that holds a transliterator.
 
@@ -76,6 +79,8 @@ class Transliterator:
             lexicon: Target words, with or without frequencies, to prefer in place of the
                 model's own list.
             dictionary: Pairs that override the model, and its own dictionary.
+            converters: For a model with an interlingua, converters to add to its own, by the name
+                of their column. Each is a transliterator, its folder, or pairs to train one on.
         """
         check_one_stdin(lexicon, dictionary)
         with ModelFolder(path).reading(PART) as part:
@@ -84,6 +89,8 @@ class Transliterator:
             loaded._lexicon = read_lexicon(lexicon)
         if dictionary is not None:
             loaded._dictionary = {**loaded._dictionary, **read_dictionary(dictionary)}
+        if converters:
+            loaded._add_converters(converters)
         return loaded
 
     def save(self, path: PathName) -> None:
@@ -92,8 +99,10 @@ class Transliterator:
 
     def transliterate(
         self,
-        words: Text,
+        words: Text | Iterable[Sequence[str | None]],
         *,
+        columns: Columns = None,
+        supplements: Columns = None,
         n: int = 1,
         min_ratio: float | None = None,
         max_mass: float | None = None,
@@ -106,13 +115,18 @@ class Transliterator:
         no candidate.
 
         Args:
-            words: A list of words, or a file with one per line. What follows a tab is ignored.
+            words: A list of words, or a file with one per line. What follows a tab is ignored,
+                unless the model was trained with supplements: they then follow the word, in the
+                same order, after tabs or as the rest of a tuple. Any of them may be empty.
+            columns: Read `words` as a table, and take the words from this one column.
+            supplements: Read `words` as a table, and take the supplements from these columns.
             n: The most candidates to give for a word, up to 1,000.
             min_ratio: Stop at a candidate less likely than this share of the one before it.
             max_mass: Stop at a candidate that takes the total probability over this.
             threads: All cores by default. The result is the same at any number.
         """
-        results = self._stream(read_words(words), n, min_ratio, max_mass, threads)
+        rows = self._read(words, columns, supplements)
+        results = self._stream(rows, n, min_ratio, max_mass, threads)
         return [candidates for _, candidates in results]
 
     def score(
@@ -141,6 +155,15 @@ class Transliterator:
         table[[not all(pair) for pair in zip(sources, targets, strict=True)]] = -np.inf
         return list(map(PairScore._make, table.tolist()))
 
+    def _add_converters(self, converters: "Converters") -> None:
+        raise UsageError("converters are for a model that is trained with an interlingua")
+
+    def _read(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
+        """The input as `_stream` takes it."""
+        if supplements:
+            raise UsageError("this model was trained without supplements, so it cannot use them")
+        return read_words(words, columns)
+
     def _stream(
         self,
         words: Iterable[str],
@@ -167,8 +190,8 @@ class Transliterator:
                     (word, ranking.cut(best, min_ratio, max_mass)) for word, best in results
                 )
 
-    def _spell_batch(self, words: list[str], n: int) -> list[tuple[str, list[Candidate]]]:
-        cut_words = [self._pieces(word) for word in words]
+    def _spell_batch(self, rows: list[str], n: int) -> list[tuple[str, list[Candidate]]]:
+        words, cut_words = self._cut(rows)
         readable = list(
             {piece.letters: None for cut in cut_words for piece in cut if piece.letters}
         )
@@ -188,6 +211,10 @@ class Transliterator:
             (word, pieces.join([choices(piece) for piece in cut], n) if word else [])
             for word, cut in zip(words, cut_words, strict=True)
         ]
+
+    def _cut(self, rows: list[str]) -> tuple[list[str], list[list[pieces.Piece]]]:
+        """Each row's word, and its pieces."""
+        return rows, [self._pieces(word) for word in rows]
 
     def _pieces(self, word: str) -> list[pieces.Piece]:
         if is_too_long(word) or word.isspace() or self._listed(word):
@@ -218,6 +245,10 @@ class Transliterator:
             letters = letters_if_short(source)
             if letters and self._generator.letters.issuperset(letters):
                 answers.setdefault(letters, set()).add(key_of(target))
+        return self._fit(answers, threads)
+
+    def _fit(self, answers: Mapping[str, set[str]], threads: int | None) -> int:
+        """As `_tune`, given what the generator reads, each with its right spellings."""
         batches = _batches(answers, _SPELLINGS_PER_TASK // self._pool_size(1))
         pools = list(ordered_map(partial(self._pool, n=1), batches, threads))
         if not pools:
@@ -249,21 +280,27 @@ class Transliterator:
     @classmethod
     def _from_part(cls, part: Part) -> "Transliterator":
         method = part.settings["method"]
-        if method not in _GENERATORS:
+        if method not in METHODS:
             raise ModelError(f"this mtplug has no transliteration method {method!r}; upgrade it")
         counts = part.arrays["frequencies"].tolist()
         frequencies = dict(zip(part.words["lexicon"], counts, strict=True))
         cells = part.words["dictionary"]
-        loaded = cls(
-            _GENERATORS[method](part),
-            Lexicon(frequencies) if frequencies else None,
-            grouped(zip(cells[::2], cells[1::2], strict=True)),
-        )
+        if method == "ngram":
+            loaded = Transliterator(JointModel.from_part(part))
+        else:  # That module builds on this one.
+            from mtplug.transliteration.discriminative.transliterator import from_part
+
+            loaded = from_part(part)
+        loaded._lexicon = Lexicon(frequencies) if frequencies else None
+        loaded._dictionary = grouped(zip(cells[::2], cells[1::2], strict=True))
         weights = np.array(part.settings["weights"], np.float64)
         if weights.shape != loaded._weights.shape or not np.isfinite(weights).all():
             raise ValueError("its weights are wrong")
         loaded._weights = weights
         return loaded
+
+
+Converters: TypeAlias = Mapping[str, Transliterator | WordList]
 
 
 def _batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:

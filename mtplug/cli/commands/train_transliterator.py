@@ -3,6 +3,7 @@
 import click
 
 from mtplug.cli import common
+from mtplug.cli.commands.transliterate import converter_option
 from mtplug.text.lines import TextFile
 
 
@@ -14,7 +15,7 @@ from mtplug.text.lines import TextFile
     metavar="A,B",
     help="Source and target columns, by header name or number from 1; a third holds weights.",
 )
-@click.option("--dev", metavar="PAIRS", help="Held-out pairs, to fit the ranking's weights.")
+@click.option("--dev", metavar="PAIRS", help="Held-out pairs, to fit the ranking and to stop by.")
 @click.option("--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies.")
 @click.option("--dictionary", metavar="PAIRS", help="Pairs that override the model.")
 @click.option(
@@ -25,6 +26,22 @@ from mtplug.text.lines import TextFile
     metavar="N",
     help="Length of the n-grams of aligned characters.",
 )
+@click.option(
+    "--method",
+    type=click.Choice(["ngram", "discriminative"]),
+    help="The second is slower and more accurate.  [default: ngram, unless there are supplements]",
+)
+@click.option(
+    "--supplements",
+    metavar="A,B",
+    help="Columns with the same name in other scripts, or its pronunciation. Cells may be empty.",
+)
+@click.option(
+    "--interlingua",
+    type=click.Choice(["ipa", "english", "features"]),
+    help="Turn all supplements into this first, so that new languages can be used later.",
+)
+@converter_option
 @common.threads_option
 @common.encoding_option
 @common.quiet_option
@@ -36,6 +53,10 @@ def command(
     lexicon: str | None,
     dictionary: str | None,
     order: int,
+    method: str | None,
+    supplements: str | None,
+    interlingua: str | None,
+    converters: dict[str, str],
     threads: int | None,
     encoding: str | None,
 ) -> None:
@@ -48,6 +69,8 @@ def command(
     Examples:
       mtplug train transliterator names.tsv -o en-hi
       mtplug train transliterator names.tsv --columns 2,1 --lexicon english.tsv -o hi-en
+      mtplug train transliterator names.tsv --method discriminative -o en-hi
+      mtplug train transliterator table.tsv --columns en,ja --supplements ru,ko,ipa -o en-ja
     """
     from mtplug.storage.folder import check_destination
     from mtplug.transliteration.training import train_transliterator
@@ -63,5 +86,9 @@ def command(
         lexicon=optional(lexicon),
         dictionary=optional(dictionary),
         order=order,
+        method=method,
+        supplements=supplements,
+        interlingua=interlingua,
+        converters={name: TextFile(path, encoding) for name, path in converters.items()},
         threads=threads,
     ).save(output)

@@ -8,6 +8,26 @@ from mtplug.cli import common
 from mtplug.text.lines import TextFile, check_one_stdin
 
 
+def _by_column(
+    context: click.Context, _: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    parts = [text.partition("=") for text in given]
+    if not all(name and path for name, _, path in parts):
+        raise click.BadParameter("expected a column and a path, such as he=hebrew-ipa.tsv", context)
+    return {name: path for name, _, path in parts}
+
+
+converter_option = click.option(
+    "--converter",
+    "converters",
+    metavar="A=PATH",
+    multiple=True,
+    callback=_by_column,
+    help="What turns supplement A into the interlingua: a model, or pairs to train one on. "
+    "Repeat it for each column.",
+)
+
+
 @click.command()
 @click.argument("words", default="-")
 @click.option("--model", metavar="DIR", required=True, help="A model that holds a transliterator.")
@@ -32,6 +52,10 @@ from mtplug.text.lines import TextFile, check_one_stdin
 @click.option("--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies.")
 @click.option("--dictionary", metavar="PAIRS", help="Pairs that override the model.")
 @click.option("--columns", metavar="A", help="Read a table, and take the words from this column.")
+@click.option(
+    "--supplements", metavar="A,B", help="Read a table, with supplements in these columns."
+)
+@converter_option
 @click.option("--line-buffered", is_flag=True, help="Answer each line before reading the next.")
 @common.output_option
 @common.threads_option
@@ -46,6 +70,8 @@ def command(
     lexicon: str | None,
     dictionary: str | None,
     columns: str | None,
+    supplements: str | None,
+    converters: dict[str, str],
     line_buffered: bool,
     output: str | None,
     threads: int | None,
@@ -53,25 +79,29 @@ def command(
 ) -> None:
     """Spell words in another script.
 
-    WORDS has a word or name on each line; what follows a tab is ignored. Each gives up to N rows
-    of word, candidate and probability, best first. Characters that the model never saw are copied.
+    WORDS has a word or name on each line. Each gives up to N rows of word, candidate and
+    probability, best first. Characters that the model never saw are copied.
+
+    What follows a tab is ignored, unless the model was trained with supplements: they then follow
+    the word, in the same order, and any of them may be empty.
 
     \b
-    Example:
+    Examples:
       echo London | mtplug transliterate --model en-hi -n 5
+      mtplug transliterate table.tsv --model en-ja --columns en --supplements ru,ipa
     """
-    from mtplug.transliteration.lists import read_words
     from mtplug.transliteration.transliterator import Transliterator
 
-    check_one_stdin(words, lexicon, dictionary)
+    check_one_stdin(words, lexicon, dictionary, *converters.values())
     transliterator = Transliterator.load(
         model,
         lexicon=None if lexicon is None else TextFile(lexicon, encoding),
         dictionary=None if dictionary is None else TextFile(dictionary, encoding),
+        converters={name: TextFile(path, encoding) for name, path in converters.items()},
     )
     n = n or (1 if min_ratio is None and max_mass is None else 10)
     one_by_one = line_buffered or (words == "-" and sys.stdin.isatty())
-    given = read_words(TextFile(words, encoding), columns)
+    given = transliterator._read(TextFile(words, encoding), columns, supplements)
     results = transliterator._stream(given, n, min_ratio, max_mass, threads, one_by_one=one_by_one)
     blocks = (
         "\n".join([f"{word}\t{text}\t{probability:.6g}" for text, probability in candidates])

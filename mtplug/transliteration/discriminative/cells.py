@@ -1,0 +1,135 @@
+"""From a row's supplements, as the user wrote them, to letters; by way of an interlingua, if any.
+
+A converter is a transliterator from a supplement's script into the interlingua (Yao 2014,
+chapter 5). The model then sees one script alone, so a language that is new to it needs only a
+converter.
+"""
+
+import os
+import unicodedata
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mtplug._errors import UsageError
+from mtplug._workers import ordered_map
+from mtplug.storage.folder import Part
+from mtplug.text.lines import as_file, name_of
+from mtplug.text.wordlists import read_pairs
+from mtplug.transliteration.letters import is_too_long, letters_if_short
+from mtplug.transliteration.transliterator import Transliterator
+
+INTERLINGUAS = ("ipa", "english", "features")
+_ROWS_PER_TASK = 500
+
+
+class Cells(NamedTuple):
+    """The supplements that a model knows. A name is a column's header or its number, as text."""
+
+    names: Sequence[str]
+    interlingua: str | None
+    converters: Mapping[str, Transliterator]
+
+    def with_converters(self, given: Mapping[str, Any], threads: int | None) -> "Cells":
+        """Add or replace converters. One with a new name adds a supplement, after the others."""
+        if self.interlingua is None:
+            raise UsageError("converters are for a model that is trained with an interlingua")
+        if not isinstance(given, Mapping):
+            raise UsageError("converters must map a column's name to a model or a word list")
+        added = {name_key(name): self._converter(given[name], threads) for name in given}
+        names = list(dict.fromkeys([*self.names, *added]))
+        return Cells(names, self.interlingua, {**self.converters, **added})
+
+    def _converter(self, source: Any, threads: int | None) -> Transliterator:
+        from mtplug.transliteration.training import train_transliterator  # It imports this file.
+
+        if isinstance(source, Transliterator):
+            return source
+        if as_file(source) and Path(name_of(source)).is_dir():
+            return Transliterator.load(os.fspath(name_of(source)))
+        pairs = [(word, self._plain(spelling)) for word, spelling in read_pairs(source)]
+        if not pairs:
+            raise UsageError(f"{name_of(source)} has no pairs to train a converter on")
+        return train_transliterator(pairs, threads=threads)
+
+    def _plain(self, text: str) -> str:
+        """IPA without spaces or marks, in which the lists of different languages disagree most."""
+        if self.interlingua == "english":
+            return text
+        parts = unicodedata.normalize("NFD", text).replace("g", "ɡ")
+        return "".join(c for c in parts if unicodedata.category(c) in ("Ll", "Lu", "Lo"))
+
+    def places(self, columns: Sequence[str | int]) -> list[int]:
+        """Which supplement each column is. Headers go by name, if the model has names for them."""
+        keys, known = [name_key(column) for column in columns], list(self.names)
+        if len(set(keys)) < len(keys):
+            raise UsageError("a column is named twice among the supplements")
+        is_by_order = all(map(str.isdigit, keys)) or all(map(str.isdigit, known))
+        if is_by_order and (len(keys) <= len(known) or self.interlingua):
+            return list(range(len(keys)))
+        for key in keys:
+            if key not in known:
+                remedy = f"; give it a converter, as in --converter {key}=FILE"
+                raise UsageError(
+                    f"the model's supplements are {', '.join(known)}, and not {key}"
+                    + (remedy if self.interlingua else "")
+                )
+        return [known.index(key) for key in keys]
+
+    def convert(self, rows: Sequence[Sequence[str]], threads: int | None = 1) -> list[list[str]]:
+        """Each row's cells as letters. One with no converter is in the interlingua already."""
+        if self.interlingua is None:
+            return [[_letters(cell) for cell in row[: len(self.names)]] for row in rows]
+        table = [[" ".join(cell.split()) for cell in row] for row in rows]
+        for place, name in enumerate(self.names):
+            if name in self.converters:
+                filled = [row for row in table if place < len(row) and row[place]]
+                starts = range(0, len(filled), _ROWS_PER_TASK)
+                tasks = ([row[place] for row in filled[at : at + _ROWS_PER_TASK]] for at in starts)
+                parts = ordered_map(partial(_best, self.converters[name]), tasks, threads)
+                texts = [text for part in parts for text in part]
+                for row, text in zip(filled, texts, strict=True):
+                    row[place] = text
+        return [[_letters(self._plain(cell)) for cell in row] for row in table]
+
+    def to_part(self) -> Part:
+        parts = {name: converter._to_part() for name, converter in self.converters.items()}
+        settings = {
+            "supplements": list(self.names),
+            "interlingua": self.interlingua,
+            "converters": {name: part.settings for name, part in parts.items()},
+        }
+        arrays: dict[str, Any] = {}
+        words: dict[str, Sequence[str]] = {}
+        for name, part in parts.items():
+            prefix = f"converter{self.names.index(name)}_"
+            arrays |= {prefix + key: array for key, array in part.arrays.items()}
+            words |= {prefix + key: texts for key, texts in part.words.items()}
+        return Part(settings, arrays, words)
+
+    @classmethod
+    def from_part(cls, part: Part) -> "Cells":
+        names, converters = list(map(str, part.settings["supplements"])), {}
+        for name, settings in part.settings["converters"].items():
+            prefix = f"converter{names.index(name)}_"
+            own = Part(settings, _under(prefix, part.arrays), _under(prefix, part.words))
+            converters[name] = Transliterator._from_part(own)
+        return cls(names, part.settings["interlingua"], converters)
+
+
+def name_key(column: str | int) -> str:
+    return str(column).strip().casefold()
+
+
+def _letters(cell: str) -> str:
+    """Spaces between the sounds of a pronunciation do not make it too long."""
+    return letters_if_short(cell.replace(" ", "") if is_too_long(cell) else cell) if cell else ""
+
+
+def _best(converter: Transliterator, words: list[str]) -> list[str]:
+    return [found[0].text if found else "" for _, found in converter._spell_batch(words, 1)]
+
+
+def _under(prefix: str, entries: Mapping[str, Any]) -> dict[str, Any]:
+    return {key.removeprefix(prefix): entries[key] for key in entries if key.startswith(prefix)}

@@ -1,0 +1,182 @@
+"""A small joint n-gram model between two spellings of a name, which aligns and scores given pairs.
+
+Every candidate of every word is scored against each supplement, so this takes the best path in a
+narrow beam, where `scoring.log_joints` sums over all of them.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mtplug._arrays import Float64s, Int32s, Int64s
+from mtplug._jit import lean_kernel
+from mtplug.ngram.counts import Sequences
+from mtplug.ngram.estimate import kneser_ney
+from mtplug.ngram.model import NgramModel, advance, checked, end_symbol, start_state
+from mtplug.transliteration import letters
+from mtplug.transliteration.discriminative.context import MULTIPLIER, mix
+from mtplug.transliteration.joint import Units, align, check_units
+
+_MARGIN = 9.0  # How far, in nats, a way may fall behind the best one at the same letter.
+_UNKNOWN_UNIT = -6.0  # What a unit that training never saw scores,
+_UNKNOWN_LETTER = -2.0  # and each letter by which it is not one-to-one.
+
+
+class _Index(NamedTuple):
+    """A hash table of units, by their letters."""
+
+    codes: Int64s
+    units: Int64s  # -1 where a slot is free.
+    longest: int
+
+
+class _Words(NamedTuple):
+    symbols: Int32s
+    starts: Int64s
+    log_noise: Float64s  # Of each letter of the alphabet, under a unigram model.
+
+
+class Channel:
+    """Units of one letter of a word with any number of letters of the other word."""
+
+    def __init__(self, units: Units, model: NgramModel, log_noise: Float64s) -> None:
+        self._units, self._model, self._log_noise = units, model, log_noise
+        self._index = _make_index(units)
+
+    @property
+    def other_alphabet(self) -> Int32s:
+        return self._units.target_alphabet
+
+    @classmethod
+    def train(cls, pairs: Sequence[tuple[str, str]], order: int, threads: int | None) -> "Channel":
+        sides = [word for word, _ in pairs], [other for _, other in pairs]
+        aligned = align(*sides, np.ones(len(pairs)), threads=threads)
+        units = aligned.units
+        model = kneser_ney(aligned.paths, len(units.unit_starts), order, discount_scale=1.2)
+        log_noise = []
+        for side, alphabet in zip(sides, units[:2], strict=True):
+            counts = np.bincount(
+                letters.encode(side, alphabet).symbols, minlength=len(alphabet) + 1
+            )
+            log_noise.append(np.log((counts + 1) / (counts + 1).sum()))
+        return cls(units, model, np.concatenate(log_noise))
+
+    def follow(
+        self, words: Sequences, alphabet: Int32s, others: Sequence[str], partners: Int64s
+    ) -> tuple[Float64s, Int32s]:
+        """Align each word, whose symbols are places in `alphabet`, with its partner in `others`.
+
+        Give the log of how much likelier each pair is as units than as two unrelated words, and,
+        for each letter of `words`, how many letters of the partner have been read after it.
+        """
+        own = self._units.source_alphabet
+        symbols = letters.encode([letters.text_of(alphabet)], own).symbols[words.symbols]
+        left = _Words(symbols, words.starts, self._log_noise[: len(own) + 1])
+        right = _Words(
+            *letters.encode(others, self.other_alphabet), self._log_noise[len(own) + 1 :]
+        )
+        shape = words.lengths.max(initial=0) + 1, np.diff(right.starts).max(initial=0) + 1
+        cells = _Cells(np.zeros(shape), np.zeros(shape, np.int64), np.zeros(shape, np.int32))
+        log_ratios, ends = np.zeros(len(partners)), np.zeros(len(symbols), np.int32)
+        _follow(self._model, self._index, left, right, partners, cells, log_ratios, ends)
+        return log_ratios, ends
+
+    def to_arrays(self, prefix: str) -> dict[str, NDArray[Any]]:
+        arrays = {**self._units._asdict(), "model": self._model, "log_noise": self._log_noise}
+        return {prefix + name: array for name, array in arrays.items()}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]], prefix: str) -> "Channel":
+        units = Units(*(arrays[prefix + name] for name in Units._fields))
+        check_units(units)
+        log_noise = arrays[prefix + "log_noise"].astype(np.float64)
+        if log_noise.shape != (len(units[0]) + len(units[1]) + 2,):
+            raise ValueError("a supplement's alphabets do not fit together")
+        return cls(units, checked(arrays[prefix + "model"], len(units.unit_starts)), log_noise)
+
+
+def hash_runs(seeds: Int64s, symbols: Int32s, starts: Int64s, ends: Int64s) -> Int64s:
+    """Mix each run of symbols into its seed."""
+    codes = seeds.copy()
+    for offset in range(int((ends - starts).max(initial=0))):
+        live = np.flatnonzero(starts + offset < ends)
+        codes[live] = mix(codes[live], symbols[starts[live] + offset].astype(np.int64))
+    return codes
+
+
+def _make_index(units: Units) -> _Index:
+    starts = units.unit_starts
+    owners = np.repeat(np.arange(len(units.source_alphabet)), np.diff(units.first_unit))
+    codes = hash_runs((owners + 1) * MULTIPLIER, units.unit_letters, starts[:-1], starts[1:])
+    size = 1 << (4 * len(codes)).bit_length()
+    index = _Index(np.zeros(size, np.int64), np.full(size, -1), int(np.diff(starts).max()))
+    for unit, code in enumerate(codes.tolist()):
+        slot = code >> 32 & size - 1
+        while index.units[slot] >= 0:
+            slot = slot + 1 & size - 1
+        index.codes[slot], index.units[slot] = code, unit
+    return index
+
+
+class _Cells(NamedTuple):
+    """The best way to have read i letters of one word and j of the other."""
+
+    scores: Float64s
+    states: Int64s
+    origins: Int32s
+
+
+@lean_kernel
+def _follow(
+    model: NgramModel,
+    index: _Index,
+    words: _Words,
+    others: _Words,
+    partners: Int64s,
+    cells: _Cells,
+    log_ratios: Float64s,
+    ends: Int32s,
+) -> None:
+    scores, states, origins = cells
+    mask, symbols, others_noise = len(index.units) - 1, others.symbols, others.log_noise
+    for pair in range(len(partners)):
+        first, n = words.starts[pair], words.starts[pair + 1] - words.starts[pair]
+        start = others.starts[partners[pair]]
+        m = others.starts[partners[pair] + 1] - start
+        for j in range(m + 1):
+            scores[0, j] = -np.inf
+        scores[0, 0], states[0, 0], best = 0.0, start_state(model), 0.0
+        for i in range(n):
+            letter, floor, best = words.symbols[first + i], best - _MARGIN, -np.inf
+            for j in range(m + 1):
+                scores[i + 1, j] = -np.inf
+            for j in range(m + 1):
+                if scores[i, j] < floor:
+                    continue
+                code, log_noise = (letter + 1) * MULTIPLIER, words.log_noise[letter]
+                for end in range(j, min(j + index.longest, m) + 1):
+                    if end > j:
+                        code = (code + symbols[start + end - 1] + 0x9E3779B9) * MULTIPLIER
+                        code ^= code >> 29
+                        log_noise += others_noise[symbols[start + end - 1]]
+                    slot = code >> 32 & mask
+                    while index.units[slot] >= 0 and index.codes[slot] != code:
+                        slot = slot + 1 & mask
+                    gain, state = _UNKNOWN_UNIT + _UNKNOWN_LETTER * abs(end - j - 1), 0
+                    if index.units[slot] >= 0:
+                        gain, state = advance(model, states[i, j], index.units[slot])
+                        gain -= log_noise
+                    if scores[i, j] + gain > scores[i + 1, end]:
+                        scores[i + 1, end], states[i + 1, end] = scores[i, j] + gain, state
+                        origins[i + 1, end], best = j, max(best, scores[i, j] + gain)
+        last, log_ratios[pair] = 0, -np.inf
+        for j in range(m + 1):  # Letters of the other word may be left over, at a price.
+            if scores[n, j] > -np.inf:
+                total = scores[n, j] + advance(model, states[n, j], end_symbol(model))[0]
+                total += _UNKNOWN_UNIT + _UNKNOWN_LETTER * (m - j) if j < m else 0.0
+                if total > log_ratios[pair]:
+                    last, log_ratios[pair] = j, total
+        for i in range(n, 0, -1):
+            ends[first + i - 1], last = last, origins[i, last]

@@ -1,0 +1,127 @@
+"""A `Transliterator` that reads supplements beside each word, and bins a lexicon's frequencies."""
+
+import logging
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mtplug._errors import UsageError
+from mtplug.storage.folder import Part
+from mtplug.text.lines import as_file, read_lines
+from mtplug.text.wordlists import Columns, parse_columns, read_rows
+from mtplug.transliteration import pieces
+from mtplug.transliteration.discriminative.cells import Cells
+from mtplug.transliteration.discriminative.model import DiscriminativeModel
+from mtplug.transliteration.generator import Pool
+from mtplug.transliteration.lists import read_words
+from mtplug.transliteration.ranking import Lexicon
+from mtplug.transliteration.transliterator import Transliterator
+
+# Over 2, 20, 200 and 2,000 times the rarest word's frequency (Yao 2014, section 4.4).
+_LOG_BINS = math.log(2) + math.log(10) * np.arange(4) - 1e-9
+_log = logging.getLogger(__name__)
+
+
+class DiscriminativeTransliterator(Transliterator):
+    """Inside, a row is a line: the word, and a cell after a tab for each of `_cells.names`."""
+
+    _generator: DiscriminativeModel
+
+    def __init__(
+        self,
+        _generator: DiscriminativeModel,
+        _lexicon: Lexicon | None = None,
+        _dictionary: Mapping[str, Sequence[str]] | None = None,
+        _cells: Cells | None = None,
+    ) -> None:
+        super().__init__(_generator, _lexicon, _dictionary)
+        self._cells = _cells or Cells((), None, {})
+        self._weights = np.append(self._weights, np.zeros(len(_LOG_BINS)))
+
+    def _add_converters(self, converters: Mapping[str, Any]) -> None:
+        self._cells = self._cells.with_converters(converters, None)
+
+    def _read(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
+        if not self._cells.names:
+            return super()._read(words, columns, supplements)
+        if supplements is None:
+            if columns is not None:
+                _log.info("the model can use other columns too; name them with --supplements")
+                return read_words(words, columns)
+            return _lines(words)
+        chosen, named = parse_columns(columns) or [1], parse_columns(supplements)
+        if len(chosen) != 1:
+            raise UsageError(f"expected one column, such as 2 or en, not {columns!r}")
+        places = self._cells.places(named)
+
+        def line(row: Sequence[str]) -> str:
+            cells = dict(zip(places, row[1:], strict=True))
+            return _line([row[0], *(cells.get(at, "") for at in range(max(places, default=0) + 1))])
+
+        return map(line, read_rows(words, columns=chosen + named, min_width=1))
+
+    def _cut(self, rows: list[str]) -> tuple[list[str], list[list[pieces.Piece]]]:
+        if not self._cells.names:
+            return super()._cut(rows)
+        table = [row.split("\t") for row in rows]
+        words, cut_words = super()._cut([row[0].strip() for row in table])
+        for cut, cells in zip(cut_words, self._cells.convert([r[1:] for r in table]), strict=True):
+            places = [place for place, piece in enumerate(cut) if piece.letters]
+            for rank, place in enumerate(places):
+                shares = [_share(cell, rank, len(places)) for cell in cells]
+                cut[place] = cut[place]._replace(letters=query_of(cut[place].letters, shares))
+        return words, cut_words
+
+    def _pool(self, words: Sequence[str], n: int) -> Pool:
+        pool = super()._pool(words, n)
+        if self._lexicon is None:
+            return pool
+        bins = pool.features[:, -1:] >= _LOG_BINS
+        return pool._replace(features=np.hstack([pool.features, bins]))
+
+    def _to_part(self) -> Part:
+        own, cells = super()._to_part(), self._cells.to_part()
+        return Part(
+            {**own.settings, **cells.settings},
+            {**own.arrays, **cells.arrays},
+            {**own.words, **cells.words},
+        )
+
+
+def from_part(part: Part) -> Transliterator:
+    """All but the lexicon, the dictionary and the ranking's weights."""
+    model, cells = DiscriminativeModel.from_part(part), Cells.from_part(part)
+    return DiscriminativeTransliterator(model, _cells=cells)
+
+
+def query_of(letters: str, cells: Iterable[str]) -> str:
+    """What the generator reads. Spaces, as between the sounds of a pronunciation, are dropped."""
+    return "\t".join([letters, *(cell.replace(" ", "") for cell in cells)]).rstrip("\t")
+
+
+def _share(cell: str, rank: int, n_pieces: int) -> str:
+    """What goes with one piece of a longer name: a word, if the cell has one for each piece."""
+    if n_pieces == 1:
+        return cell
+    words = cell.replace("-", " ").split()
+    return words[rank] if len(words) == n_pieces else ""
+
+
+def _line(row: Sequence[str]) -> str:
+    return "\t".join(cell.replace("\t", " ") for cell in row)
+
+
+def _lines(words: Any) -> Iterator[str]:
+    """The lines of a text, among which there may be rows of cells."""
+    if as_file(words) or isinstance(words, bytes) or not isinstance(words, Iterable):
+        return read_lines(words)
+
+    def as_line(item: Any) -> Any:
+        if not isinstance(item, tuple | list):
+            return item
+        # NaN, which is unequal to itself, is how data frames hold an empty cell.
+        return _line(["" if cell is None or cell != cell else str(cell) for cell in item])
+
+    return read_lines(map(as_line, words))
