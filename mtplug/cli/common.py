@@ -2,14 +2,17 @@
 
 import logging
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from typing import Any, TextIO, TypeVar
 
 import click
 
 from mtplug import _progress
 from mtplug.storage.atomic import write_text
+from mtplug.text.lines import TextFile
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
 
 SYMMETRIZATION_METHODS = (
     "intersection",
@@ -40,6 +43,13 @@ threads_option = click.option(
     type=click.IntRange(min=1),
     metavar="N",
     help="Threads to use; the result is the same at any number.  [default: all cores]",
+)
+translit_option = click.option(
+    "--translit",
+    type=click.Choice(["all", "oov", "none"]),
+    default="all",
+    show_default=True,
+    help="Which words offer transliterations. With none, unknown words stay as they are.",
 )
 quiet_option = click.option(
     "-q",
@@ -78,3 +88,16 @@ def write_lines(stream: TextIO, lines: Iterable[str], *, flush: bool = False) ->
         stream.write(line + "\n")
         if flush:
             stream.flush()
+
+
+def rows_options(function: _Command) -> _Command:
+    """Which lines or pairs a view shows."""
+    number: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N", "show_default": True}
+    count = click.option("--count", default=100, help="How many to show.", **number)
+    first = click.option("--first", default=1, help="The first to show.", **number)
+    return first(count(function))
+
+
+def text_file(name: str | None, encoding: str | None) -> TextFile | None:
+    """An optional input."""
+    return None if name is None else TextFile(name, encoding)

@@ -48,6 +48,7 @@ def cli() -> None:
 
 cli.add_command(_ModuleGroup("train", help="Train a model."))
 cli.add_command(_ModuleGroup("evaluate", help="Score output against gold answers."))
+cli.add_command(_ModuleGroup("view", help="Draw results as one self-contained HTML file."))
 
 
 def main() -> NoReturn:

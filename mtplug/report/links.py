@@ -1,0 +1,144 @@
+"""Word alignments as grids."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from mtplug._errors import InputError, UsageError
+from mtplug.evaluation.ratios import f_score, percent
+from mtplug.mining.mine import mine
+from mtplug.mining.miner import Miner
+from mtplug.report.page import escape, grid, legend, note, page, shown_rows
+from mtplug.storage.atomic import PathName
+from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
+from mtplug.text.links import GoldLinks, Link, Links, read_gold_links, read_links
+from mtplug.text.normalize import normalize
+from mtplug.text.parallel import read_parallel, split_tokens
+
+_N_LINES_TO_MINE = 5000
+_MAX_CELLS = 40_000
+
+
+class _Sentence(NamedTuple):
+    number: int  # From 1.
+    source: list[str]
+    target: list[str]
+    links: frozenset[Link]
+
+
+def view_links(
+    source: Text,
+    target: Text | None = None,
+    *,
+    links: Links,
+    gold: Links | None = None,
+    compare: Links | None = None,
+    model: Miner | PathName | None = None,
+    first: int = 1,
+    count: int = 100,
+) -> str:
+    """An HTML page with a grid for each of `count` sentence pairs, from line `first` on.
+
+    Args:
+        source: Tokenised text, as for `align`.
+        target: The translations, line by line.
+        links: The links to show, from any aligner.
+        gold: Mark differences from these gold links, which may cover only the first lines.
+        compare: Or mark differences from a second run.
+        model: A miner or a model folder, to tell which links are transliterations. By default
+            they are mined from the links of the first 5,000 lines and of those that are shown.
+    """
+    if gold is not None and compare is not None:
+        raise UsageError("give gold links or a second run, not both")
+    check_one_stdin(source, target, links, gold, compare)
+    rows, shown, linked = shown_rows(first, count), [], {}
+    for sentence in islice(_sentences(source, target, links), max(rows.stop, _N_LINES_TO_MINE)):
+        if sentence.number - 1 in rows:
+            shown.append(sentence)
+        if sentence.number - 1 in rows or sentence.number <= _N_LINES_TO_MINE:
+            linked.update(
+                dict.fromkeys(
+                    (sentence.source[i], sentence.target[j]) for i, j in sorted(sentence.links)
+                )
+            )
+    mined = mine(list(linked), model=model).all() if linked else iter(())
+    spelled = {
+        (normalize(one), normalize(other)) for one, other, _, label in mined if label != "other"
+    }
+
+    meanings = {"link": "link", "translit": "transliteration"}
+    other, references = compare if gold is None else gold, {}
+    if other is not None:
+        name = "the second run" if gold is None else "the gold"
+        meanings |= {"link extra": f"not in {name}", "missing": f"only in {name}"}
+        references = dict(islice(enumerate(read_gold_links(other), 1), rows.start, rows.stop))
+        if any(answer.possible != answer.sure for answer in references.values()):
+            meanings["possible"] = "possible in the gold"
+    for sentence in shown:
+        if sentence.number in references:
+            _check_inside(other, sentence._replace(links=references[sentence.number].possible))
+    grids = (_grid(sentence, references.get(sentence.number), spelled) for sentence in shown)
+    parts = [note(_summary(shown, references)), legend(meanings)]
+    return page("Word alignments", [*parts, '<div class="sheet">', *grids, "</div>"])
+
+
+def _sentences(source: Text, target: Text | None, links: Links) -> Iterator[_Sentence]:
+    all_links = read_links(links)
+    for number, pair in enumerate(read_parallel(source, target), 1):
+        found = next(all_links, None)
+        if found is None:
+            raise InputError(f"{name_of(links)} has only {number - 1:,} lines; the text has more")
+        sentence = _Sentence(number, split_tokens(pair[0]), split_tokens(pair[1]), frozenset(found))
+        _check_inside(links, sentence)
+        yield sentence
+
+
+def _check_inside(links: object, sentence: _Sentence) -> None:
+    n, m = len(sentence.source), len(sentence.target)
+    for i, j in sorted(sentence.links):
+        if i >= n or j >= m:
+            problem = (
+                f"the link {i}-{j} is outside a pair of {n} and {m} tokens; are the sides swapped?"
+            )
+            raise line_error(links, sentence.number, problem)
+
+
+def _summary(shown: list[_Sentence], references: dict[int, GoldLinks]) -> str:
+    if not shown:
+        return "The text has no such lines."
+    summary = f"Lines {shown[0].number:,} to {shown[-1].number:,}. Source words are rows."
+    pairs = [(one.links, references[one.number]) for one in shown if one.number in references]
+    if pairs:
+        precision = percent(
+            sum(len(found & gold.possible) for found, gold in pairs),
+            sum(len(found) for found, _ in pairs),
+        )
+        recall = percent(
+            sum(len(found & gold.sure) for found, gold in pairs),
+            sum(len(gold.sure) for _, gold in pairs),
+        )
+        summary += f" On the {len(pairs):,} compared lines, F1 is {f_score(precision, recall):.1f}."
+    return summary
+
+
+def _grid(sentence: _Sentence, reference: GoldLinks | None, spelled: set[tuple[str, str]]) -> str:
+    number, source, target, links = sentence
+    if not 0 < len(source) * len(target) <= _MAX_CELLS:
+        return note(f"Line {number} is {'too long to draw' if source and target else 'empty'}.")
+
+    def cell(i: int, j: int) -> str:
+        if (i, j) in links:
+            classes = (
+                "translit" if (normalize(source[i]), normalize(target[j])) in spelled else "link"
+            )
+            classes += " extra" * (reference is not None and (i, j) not in reference.possible)
+        elif reference is not None and (i, j) in reference.possible:
+            classes = "missing" if (i, j) in reference.sure else "possible"
+        else:
+            return "<td></td>"
+        return (
+            f'<td class="{classes}" title="{i}-{j}\n{escape(source[i])}\n{escape(target[j])}"></td>'
+        )
+
+    rows = ((word, [cell(i, j) for j in range(len(target))]) for i, word in enumerate(source))
+    return grid("grid", f"line {number}", target, rows)
