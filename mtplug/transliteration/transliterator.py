@@ -1,7 +1,7 @@
 """The transliterator: a generator of spellings, with a lexicon and a dictionary around it."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -22,10 +22,15 @@ from mtplug.transliteration.joint import JointModel
 from mtplug.transliteration.letters import is_too_long, letters_if_short
 from mtplug.transliteration.lists import grouped, key_of, read_dictionary, read_lexicon, read_words
 from mtplug.transliteration.ranking import Candidate, Lexicon
+from mtplug.transliteration.rewriting import RewritingModel
 
 PART = "transliterator"
 MAX_N = 1000
-METHODS = ("ngram", "discriminative")
+METHODS = ("ngram", "discriminative")  # Those that can be trained.
+_GENERATORS: dict[str, Callable[[Part], Generator]] = {
+    "ngram": JointModel.from_part,
+    RewritingModel.method: RewritingModel.from_part,
+}
 _POOL_SIZE = 20  # Spellings that are weighed for a word, however few are asked for.
 _POOL_SIZE_WITH_LEXICON = 50
 _SPELLINGS_PER_TASK = 10_000
@@ -47,7 +52,7 @@ class PairScore(NamedTuple):
 
 
 class Transliterator:
-    """Spells words in another script. Get one from `train_transliterator` or `load`."""
+    """Spells words in another script. See `train_transliterator`, `load` or `builtin`."""
 
     def __init__(
         self,
@@ -85,13 +90,28 @@ class Transliterator:
         check_one_stdin(lexicon, dictionary)
         with ModelFolder(path).reading(PART) as part:
             loaded = cls._from_part(part)
-        if lexicon is not None:
-            loaded._lexicon = read_lexicon(lexicon)
-        if dictionary is not None:
-            loaded._dictionary = {**loaded._dictionary, **read_dictionary(dictionary)}
         if converters:
             loaded._add_converters(converters)
-        return loaded
+        return loaded._with_lists(lexicon, dictionary)
+
+    @classmethod
+    def builtin(
+        cls, *, lexicon: WordList | None = None, dictionary: WordList | None = None
+    ) -> "Transliterator":
+        """The Hindi-to-Urdu model that comes with mtplug. The options are those of `load`."""
+        from mtplug.transliteration.builtin import builtin_transliterator
+
+        check_one_stdin(lexicon, dictionary)
+        return builtin_transliterator()._with_lists(lexicon, dictionary)
+
+    def _with_lists(
+        self, lexicon: WordList | None, dictionary: WordList | None
+    ) -> "Transliterator":
+        if lexicon is not None:
+            self._lexicon = read_lexicon(lexicon)
+        if dictionary is not None:
+            self._dictionary = {**self._dictionary, **read_dictionary(dictionary)}
+        return self
 
     def save(self, path: PathName) -> None:
         """Write a model folder, with the lexicon and the dictionary."""
@@ -280,13 +300,13 @@ class Transliterator:
     @classmethod
     def _from_part(cls, part: Part) -> "Transliterator":
         method = part.settings["method"]
-        if method not in METHODS:
+        if method not in (*METHODS, *_GENERATORS):
             raise ModelError(f"this mtplug has no transliteration method {method!r}; upgrade it")
         counts = part.arrays["frequencies"].tolist()
         frequencies = dict(zip(part.words["lexicon"], counts, strict=True))
         cells = part.words["dictionary"]
-        if method == "ngram":
-            loaded = Transliterator(JointModel.from_part(part))
+        if method in _GENERATORS:
+            loaded = Transliterator(_GENERATORS[method](part))
         else:  # That module builds on this one.
             from mtplug.transliteration.discriminative.transliterator import from_part
 

@@ -228,3 +228,9 @@ def test_accuracy_on_hebrew_names():
     scores = evaluate_words(gold, rows)
     assert scores.top_1 > 53.5
     assert scores.top_n > 87.5
+
+
+def test_the_built_in_model_is_the_default_and_can_be_saved(tmp_path):
+    assert run("transliterate", stdin="पानी\n").stdout.split("\t")[1] == "پانی"
+    Transliterator.builtin(dictionary=[("दिल्ली", "دہلی")]).save(tmp_path / "m")
+    assert best(Transliterator.load(tmp_path / "m"), "पानी", "दिल्ली") == ["پانی", "دہلی"]

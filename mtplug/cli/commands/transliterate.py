@@ -30,7 +30,11 @@ converter_option = click.option(
 
 @click.command()
 @click.argument("words", default="-")
-@click.option("--model", metavar="DIR", required=True, help="A model that holds a transliterator.")
+@click.option(
+    "--model",
+    metavar="DIR",
+    help="A model that holds a transliterator.  [default: built-in Hindi-Urdu]",
+)
 @click.option(
     "-n",
     type=click.IntRange(1, 1000),
@@ -63,7 +67,7 @@ converter_option = click.option(
 @common.quiet_option
 def command(
     words: str,
-    model: str,
+    model: str | None,
     n: int | None,
     min_ratio: float | None,
     max_mass: float | None,
@@ -93,12 +97,18 @@ def command(
     from mtplug.transliteration.transliterator import Transliterator
 
     check_one_stdin(words, lexicon, dictionary, *converters.values())
-    transliterator = Transliterator.load(
-        model,
-        lexicon=None if lexicon is None else TextFile(lexicon, encoding),
-        dictionary=None if dictionary is None else TextFile(dictionary, encoding),
-        converters={name: TextFile(path, encoding) for name, path in converters.items()},
-    )
+    lists = {
+        name: TextFile(path, encoding)
+        for name, path in (("lexicon", lexicon), ("dictionary", dictionary))
+        if path is not None
+    }
+    if model is None and converters:
+        raise click.UsageError("--converter needs a --model that was trained with an interlingua")
+    if model is None:
+        transliterator = Transliterator.builtin(**lists)
+    else:
+        files = {name: TextFile(path, encoding) for name, path in converters.items()}
+        transliterator = Transliterator.load(model, converters=files, **lists)
     n = n or (1 if min_ratio is None and max_mass is None else 10)
     one_by_one = line_buffered or (words == "-" and sys.stdin.isatty())
     given = transliterator._read(TextFile(words, encoding), columns, supplements)
