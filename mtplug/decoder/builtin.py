@@ -54,7 +54,7 @@ def builtin_models() -> tuple[Models, Settings]:
     lm = LanguageModel.written_by(lambda path: path.write_bytes(arpa.encode()), ".arpa")
     stems = Stems(data_lines(__package__, "hi-ur.endings.tsv"))
     models = Models(scribe, table, stems, lm, builtin_transliterator(), reader.forms())
-    return models, replace(RECIPES["default"].settings, weights=_WEIGHTS, beam=5)
+    return models, replace(RECIPES["default"].settings, weights=_WEIGHTS)
 
 
 def _bigram_arpa(sentences: list[list[str]], frequencies: Mapping[str, float]) -> str:

@@ -23,9 +23,6 @@ class Aligned(NamedTuple):
     links: Sequence[tuple[int, int]]
 
 
-EXT = [1, 0]
-
-
 def consistent_spans(pair: Aligned, max_length: int) -> Iterator[tuple[int, int, int, int]]:
     """The source and target ranges that no link leaves. A single word's target has no gap.
 
@@ -47,9 +44,9 @@ def consistent_spans(pair: Aligned, max_length: int) -> Iterator[tuple[int, int,
                 continue
             if end - start > 1 or fertility[start] == right - left:
                 yield start, end, left, right
-                if max_length > 1 and EXT[0] and right < n_target and last[right] < 0:
+                if max_length > 1 and right < n_target and last[right] < 0:
                     yield start, end, left, right + 1
-                if max_length > 1 and EXT[1] and left > 0 and last[left - 1] < 0:
+                if max_length > 1 and left > 0 and last[left - 1] < 0:
                     yield start, end, left - 1, right
 
 

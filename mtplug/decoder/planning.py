@@ -36,13 +36,13 @@ class Planner:
 
     def plan(self, units: Sequence[Unit]) -> Plan:
         plan: Plan = [[] for _ in units]
-        keys: list[str | None] = [unit.key if self._is_open(unit) else None for unit in units]
+        keys = self._open_keys(units)
         taken = self._place_terms(units, plan) if self._terms else set()
         for place in taken:
             keys[place] = None
         for start in range(len(units) - 1, -1, -1):
             if start not in taken:
-                plan[start].insert(0, (start, self._source_of(units[start])))
+                plan[start].insert(0, (start, _source_of(units[start], keys[start])))
             phrase, end = keys[start], start + 1
             goes_on = phrase is not None and self._probe(phrase)[1]
             while goes_on and end < len(keys) and keys[end] is not None:
@@ -52,18 +52,15 @@ class Planner:
                     plan[end - 1].append((start, ("phrase", phrase)))
         return plan
 
-    def _is_open(self, unit: Unit) -> bool:
-        """Whether the table may speak for a unit."""
-        if unit.kind is Kind.FOREIGN:
-            return self._translate_foreign
-        return unit.kind is Kind.WORD or unit.key in self._optional
-
-    def _source_of(self, unit: Unit) -> Source:
-        if unit.kind is Kind.WORD:
-            return "word", unit.word
-        if unit.kind is Kind.FOREIGN and self._translate_foreign:
-            return "phrase", unit.key
-        return "optional" if unit.key in self._optional else "copy", unit.word
+    def _open_keys(self, units: Sequence[Unit]) -> list[str | None]:
+        """The key of each unit that may change. Only a mark that follows a word may be lost."""
+        keys: list[str | None] = []
+        follows_word = False
+        for _, _, key, kind, _ in units:
+            is_word = kind is Kind.WORD or (self._translate_foreign and kind is Kind.FOREIGN)
+            keys.append(key if is_word or (follows_word and key in self._optional) else None)
+            follows_word = kind is Kind.WORD
+        return keys
 
     def _place_terms(self, units: Sequence[Unit], plan: Plan) -> set[int]:
         """Add the glossary's terms, leftmost and longest first. Give the places that they take."""
@@ -76,6 +73,14 @@ class Planner:
                     taken.update(range(start, end))
                     break
         return taken
+
+
+def _source_of(unit: Unit, key: str | None) -> Source:
+    if key is None:
+        return "copy", unit.word
+    if unit.kind is Kind.WORD:
+        return "word", unit.word
+    return "phrase" if unit.kind is Kind.FOREIGN else "optional", key
 
 
 def sources_of(plans: Sequence[Plan]) -> list[Source]:

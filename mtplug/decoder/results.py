@@ -65,7 +65,10 @@ class Explanation(NamedTuple):
 
 
 def _text_of(option: Option, unit: Unit) -> str:
-    return unit.text if option.text is None else option.text
+    if option.text is None:
+        return unit.text
+    is_name = option.origin == "transliteration" and unit.text[0].isupper()
+    return option.text[0].upper() + option.text[1:] if is_name else option.text
 
 
 def line_of(models: Models, units: Sequence[Unit], path: Path) -> str:

@@ -17,7 +17,7 @@ class Kind(Enum):
     FOREIGN = "foreign"  # A word in any other.
     MARK = "mark"
     VERBATIM = "verbatim"  # A number, an address or a placeholder.
-    LAYOUT = "layout"  # A tag or a tab, which the language model does not see.
+    LAYOUT = "layout"  # A tag, a tab or an indent, which the language model does not see.
 
 
 class Unit(NamedTuple):
@@ -52,7 +52,7 @@ class Scribe:
         units: list[Unit] = []
         position, follows_drop = 0, False
         for (text, start, end), pair in zip(tokens, described, strict=True):
-            if start > position and "\t" in line[position:start]:
+            if start > position and (position == 0 or "\t" in line[position:start]):
                 units.append(Unit(line[position:start], "", "", Kind.LAYOUT, False))
                 position = start
             unit = pair[start > position or follows_drop]
@@ -97,27 +97,34 @@ class Scribe:
     def write(self, units: Sequence[Unit], pieces: Iterable[Piece]) -> str:
         """Join the pieces. Spaces are those of the source, but for the style's closing marks."""
         parts: list[str] = []
-        before, closing = None, self.style.closing
-        is_first, is_dropped = self.capitalize, False
+        before, is_first, is_parted = None, self.capitalize, False
         for start, end, text in pieces:
-            unit = units[start]
             if not text:
-                is_dropped = True
+                is_parted = True
                 continue
+            unit, last = units[start], units[end - 1]
+            if end - start > 1:
+                for mark in self.style.optional:
+                    text = text.replace(f" {mark}", mark)
+                if unit.kind is Kind.MARK and not text.startswith(unit.text):
+                    unit = units[start + 1]._replace(is_spaced=True)  # The phrase lost its mark.
             if is_first and unit.kind in (Kind.WORD, Kind.FOREIGN, Kind.VERBATIM):
                 is_first = False
                 if unit.kind is Kind.WORD:
                     text = text[0].upper() + text[1:]
-            if before and text[0] not in closing and not parts[-1][-1].isspace():
-                is_open = parts[-1][-1] in closing or is_dropped
-                if unit.is_spaced or _needs_space(before, unit, is_open):
+            if before and not (self._closes(text[0], before) or parts[-1][-1].isspace()):
+                is_parted = is_parted or self._closes(parts[-1][-1], unit)
+                if unit.is_spaced or _needs_space(before, unit, is_parted):
                     parts.append(" ")
-            if " " in text and unit.kind is not Kind.LAYOUT and end - start > 1:
-                for mark in self.style.optional:
-                    text = text.replace(f" {mark}", mark)
             parts.append(text)
-            before, is_dropped = units[end - 1], False
+            before = last
+            is_parted = end - start > 1 and last.kind is Kind.MARK and not text.endswith(last.text)
         return "".join(parts)
+
+    def _closes(self, character: str, neighbour: Unit) -> bool:
+        """An ASCII mark that touches no word may be part of a formula or of code."""
+        is_prose = neighbour.kind is Kind.WORD or not character.isascii()
+        return is_prose and character in self.style.closing
 
 
 def _needs_space(before: Unit, unit: Unit, follows_mark: bool) -> bool:

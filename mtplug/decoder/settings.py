@@ -9,19 +9,19 @@ from mtplug.decoder.channel import Channel
 # The features and their weights before tuning. The language model's weight is always 1.
 WEIGHTS = {
     "lm": 1.0,
-    "channel": 0.4,
-    "direct": 1.2,
-    "lexical_direct": 0.2,
-    "lexical_inverse": 0.3,
-    "rarity": -0.5,
-    "length": 2.0,
-    "steps": 0.0,
-    "phrase": 0.0,
-    "transliterated": -1.0,
-    "spelling": 0.3,
-    "agreed": 0.5,
-    "stem": -1.0,
-    "unknown": 0.0,
+    "channel": 1.0,
+    "direct": 2.0,
+    "lexical_direct": 0.4,
+    "lexical_inverse": 0.7,
+    "rarity": -2.0,
+    "length": 4.5,
+    "steps": -0.8,
+    "phrase": 0.6,
+    "transliterated": -0.2,
+    "spelling": 0.0,
+    "agreed": 0.7,
+    "stem": -1.1,
+    "unknown": 0.3,
     "dropped": -2.0,
     "term": 0.0,
 }
@@ -74,6 +74,30 @@ class Recipe:
 
 
 RECIPES = {
-    "default": Recipe(Settings(Channel(), WEIGHTS, 12, 8, 0.002, 12, 8), 4, 4),
-    "thesis": Recipe(Settings(Channel(), {"lm": 1.0, "channel": 1.0}, 20, 25, 0.0, 45, 100), 1, 5),
+    "default": Recipe(
+        Settings(
+            Channel(table_weight=0.7, agreement_weight=1.0),
+            WEIGHTS,
+            n_translations=12,
+            n_spellings=8,
+            min_spelling_probability=0.002,
+            n_options=12,
+            beam=20,
+        ),
+        max_phrase_length=4,
+        lm_order=4,
+    ),
+    "thesis": Recipe(
+        Settings(
+            Channel(),
+            {"lm": 1.0, "channel": 1.0},
+            n_translations=20,
+            n_spellings=25,
+            min_spelling_probability=0.0,
+            n_options=45,
+            beam=100,
+        ),
+        max_phrase_length=1,
+        lm_order=5,
+    ),
 }

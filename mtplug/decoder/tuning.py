@@ -31,10 +31,10 @@ _GRIDS = {
 _TERM_WEIGHTS = (0.5, 1.0, 2.0, 4.0)
 _MIN_GAIN = 0.1  # A grid point that gains less is taken for noise.
 _BEAM = 10
-_N_ROUNDS = 4
+_N_ROUNDS = 3
 _LIST_SIZE, _N_PATHS = 50, 250
 _SHARPNESS = 1.0
-_STIFFNESS = 0.05  # Points of BLEU or chrF that it costs to move a weight by 1.
+_STIFFNESS = 0.1  # Points of BLEU or chrF that it costs to move a weight by 1.
 _N_STEPS = 80
 
 
@@ -80,17 +80,18 @@ class Tuner:
         return settings, first, best
 
     def score(self, settings: Settings) -> float:
-        counts = [
-            self._counts_of(number, results.line_of(self._models, units, best_path(stack)))
-            for number, (units, stack) in enumerate(self._decode(settings, keep_rivals=False))
-        ]
+        lines = self.lines(settings, min(settings.beam, _BEAM))
+        counts = [self._counts_of(number, line) for number, line in enumerate(lines)]
         return float(self._objective.score(np.sum(counts, axis=0)))
 
+    def lines(self, settings: Settings, beam: int) -> list[str]:
+        stacks = self._decode(settings, beam, keep_rivals=False)
+        return [results.line_of(self._models, units, best_path(stack)) for units, stack in stacks]
+
     def _decode(
-        self, settings: Settings, *, keep_rivals: bool
+        self, settings: Settings, beam: int, *, keep_rivals: bool
     ) -> Iterator[tuple[list[Unit], list[Hypothesis]]]:
         options, lm = weigh(self._models, settings, self._candidates), self._models.lm
-        beam = min(settings.beam, _BEAM)
         for number, (units, plan) in enumerate(zip(self._sentences, self._plans, strict=True)):
             arcs = arcs_of(plan, options)
             if weight := settings.weights.get("term"):
@@ -109,7 +110,7 @@ class Tuner:
         trial = settings
         for _ in progress(range(_N_ROUNDS), "tuning the weights", _N_ROUNDS):
             for found, (units, stack) in zip(
-                lists, self._decode(trial, keep_rivals=True), strict=True
+                lists, self._decode(trial, _BEAM, keep_rivals=True), strict=True
             ):
                 for path in islice(results.distinct_paths(stack, _N_PATHS), _LIST_SIZE):
                     found[results.line_of(self._models, units, path)] = results.features_of(path)

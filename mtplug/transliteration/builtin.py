@@ -12,7 +12,7 @@ from mtplug.transliteration.rewriting import RewritingModel
 from mtplug.transliteration.transliterator import Transliterator
 
 _OWN_FREQUENCY = 1e-6  # About that of wordfreq's rarest words.
-_LEXICON_WEIGHTS = (3.0, 0.5)
+_LEXICON_WEIGHTS = (3.0, 0.75)
 
 
 def builtin_transliterator() -> Transliterator:

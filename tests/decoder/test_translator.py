@@ -72,6 +72,7 @@ def test_without_transliteration_unknown_words_keep_their_bytes(translator):
         ('<a href="x y">राम</a> का (नाम)', '<a href="x y">رام</a> کا (نام)'),
         ("https://a.org/b?c=1,2 पर COVID-19 है", "https://a.org/b?c=1,2 پر COVID-19 ہے"),
         ("राम\tनाम", "رام\tنام"),
+        ("  राम का x != y", "  رام کا x != y"),
         ("Hello, world. Why?", "Hello, world. Why?"),
         ("पी.एम. का नाम {name} है", "پی ایم کا نام {name} ہے"),
     ],
@@ -89,6 +90,19 @@ def test_no_devanagari_is_left_whatever_comes(request, which):
     assert len(found) == 302
     assert [line for line in found if regex.search("[\u0900-\u097f]", line)] == []
     assert found[-1].split() == ["رام"] * 3000
+
+
+@pytest.mark.parametrize(
+    "pieces",
+    [
+        [(0, 1, "A"), (1, 3, "B")],
+        [(0, 2, "A"), (2, 3, "B")],
+        [(0, 1, "A"), (1, 2, ""), (2, 3, "B")],
+    ],
+)
+def test_a_lost_comma_leaves_a_space(builtin, pieces):
+    scribe = builtin._models.scribe
+    assert scribe.write(scribe.read("राम,सीता"), pieces) == "A B"
 
 
 def test_unicode_forms_make_no_difference(translator):

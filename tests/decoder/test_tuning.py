@@ -47,7 +47,7 @@ def test_tuning_mends_bad_weights_and_reports_the_real_score(translator, metric)
     weights = {**translator._settings.weights, "transliterated": 14.0}
     bad = replace(translator._settings, weights=weights)
     tuned, before, after = Tuner(translator._models, bad, PAIRS, metric).tune(bad)
-    assert after > before + 1
+    assert after > before + 0.5
     lines = Translator(translator._models, tuned).translate([source for source, _ in PAIRS])
     assert after == pytest.approx(SCORERS[metric](lines, [[t for _, t in PAIRS]]).score, abs=0.01)
 

@@ -1,5 +1,7 @@
 """`mtplug train translator`."""
 
+import gc
+
 import click
 
 from mtplug.cli import common
@@ -98,6 +100,7 @@ def command(
         return None if name is None else TextFile(name, encoding)
 
     check_destination(output)
+    gc.set_threshold(200_000)  # The tables hold millions of objects, and no cycles.
     train_translator(
         TextFile(source, encoding),
         optional(target),

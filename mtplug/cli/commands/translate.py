@@ -1,5 +1,6 @@
 """`mtplug translate`."""
 
+import gc
 import sys
 
 import click
@@ -73,6 +74,7 @@ def command(
         raise click.UsageError("--explain and --nbest do not go together")
     from mtplug.decoder.translator import Request, Translator
 
+    gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
     with common.open_output(output) as stream:
         translator = Translator.builtin() if model is None else Translator.load(model)
         terms = None if glossary is None else TextFile(glossary, encoding)
