@@ -1,5 +1,6 @@
 """Which stretches of a sentence can be translated as one, and what the glossary fixes."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TypeAlias
@@ -11,6 +12,7 @@ from mtplug.text.wordlists import WordList, read_pairs
 
 # For each position, the stretches that end there, longest last.
 Plan: TypeAlias = list[list[tuple[int, Source]]]
+_log = logging.getLogger(__name__)
 
 
 class Planner:
@@ -30,6 +32,11 @@ class Planner:
             term = tuple(unit.key for unit in models.scribe.read(source))
             if term and target.split():
                 self._terms.setdefault(term, {})[" ".join(target.split())] = None
+        words = (key for term in self._terms for key in term if key)
+        if self._terms and Kind.WORD not in map(models.scribe.kind_of, words):
+            _log.warning(
+                "no term of the glossary is in the source's script; is it the wrong way round?"
+            )
         self._longest: dict[str, int] = {}
         for term in self._terms:
             self._longest[term[0]] = max(len(term), self._longest.get(term[0], 0))

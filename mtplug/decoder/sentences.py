@@ -80,6 +80,7 @@ class Scribe:
         elif is_verbatim(text) or (script is None and any(map(str.isdigit, text))):
             kind, text = Kind.VERBATIM, text if script else self.style.respell(text)
         elif script in self.scripts:
+            word = self.style.mend(word)
             kind, key = Kind.WORD, self.style.fold(word)
         elif script is not None:
             kind = Kind.FOREIGN
@@ -130,7 +131,7 @@ class Scribe:
 def _needs_space(before: Unit, unit: Unit, follows_mark: bool) -> bool:
     """Whether to part two units that the source ran together."""
     if unit.kind is Kind.WORD:
-        is_closed = before.kind is Kind.MARK and before.text in "”)]"
+        is_closed = before.text in ("”", "’", ")", "]") and not before.is_spaced
         return follows_mark or is_closed or before.kind in (Kind.WORD, Kind.FOREIGN)
     if unit.kind is Kind.FOREIGN and before.kind is Kind.WORD:
         return True

@@ -8,7 +8,16 @@ import regex
 
 from mtplug.text.lines import Text, line_error, read_lines
 
-_WIDTHS = {"scripts": 2, "sign": 1, "mark": 2, "closing": 1, "optional": 1, "same": 2, "letters": 2}
+_WIDTHS = {
+    "scripts": 2,
+    "sign": 1,
+    "mark": 2,
+    "closing": 1,
+    "optional": 1,
+    "typed": 2,
+    "same": 2,
+    "letters": 2,
+}
 
 
 class Style:
@@ -21,6 +30,7 @@ class Style:
         self.closing: set[str] = set()
         self.optional: set[str] = set()
         self._marks: list[tuple[regex.Pattern[str], str]] = []
+        self._typed: list[tuple[str, str]] = []
         self._same: list[tuple[str, str]] = []
         self._letters: dict[int, str] = {}
         for number, line in enumerate(read_lines(text), 1):
@@ -34,15 +44,15 @@ class Style:
     def _add(self, kind: str, *cells: str) -> None:
         if not 1 <= len(cells) <= _WIDTHS.get(kind, 0):
             raise ValueError(f"expected one of {', '.join(_WIDTHS)}, then its cells after tabs")
-        first, second = (*cells, "")[:2]
+        first, second = (unicodedata.normalize("NFC", cell) for cell in (*cells, "")[:2])
         if kind == "scripts":
             self.scripts = first, second
         elif kind == "sign":
             self.sign = first
         elif kind == "mark":
             self._marks.append((regex.compile(first), second))
-        elif kind == "same":
-            self._same.append((first, second))
+        elif kind in ("typed", "same"):
+            (self._typed if kind == "typed" else self._same).append((first, second))
         elif kind == "letters":
             letters, spellings = first.split(), second.split()
             if len(letters) != len(spellings) or max(map(len, letters)) > 1:
@@ -62,10 +72,11 @@ class Style:
 
     def fold(self, word: str) -> str:
         """The form under which the tables hold a normalised source word."""
-        folded = word
-        for variant, usual in self._same:
-            folded = folded.replace(variant, usual)
-        return folded or word
+        return _replaced(word, self._same)
+
+    def mend(self, word: str) -> str:
+        """A normalised source word, with the proper characters for those typed in their place."""
+        return _replaced(word, self._typed)
 
     def respell(self, text: str) -> str:
         """Replace the characters for which there is a spare spelling."""
@@ -77,6 +88,13 @@ class Style:
             return text
         spelled = self.respell(unicodedata.normalize("NFC", text))
         return "".join(c for c in spelled if not is_in_script(c, self.scripts[0]))
+
+
+def _replaced(word: str, changes: list[tuple[str, str]]) -> str:
+    changed = word
+    for old, new in changes:
+        changed = changed.replace(old, new)
+    return changed or word
 
 
 def is_in_script(character: str, script: str) -> bool:

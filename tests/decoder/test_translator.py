@@ -73,6 +73,8 @@ def test_without_transliteration_unknown_words_keep_their_bytes(translator):
         ("https://a.org/b?c=1,2 पर COVID-19 है", "https://a.org/b?c=1,2 پر COVID-19 ہے"),
         ("राम\tनाम", "رام\tنام"),
         ("  राम का x != y", "  رام کا x != y"),
+        ("| नाम | काम |", "| نام | کام |"),
+        ("पुन: कहा: दु:ख", "دوبارہ کہا: دکھ"),
         ("Hello, world. Why?", "Hello, world. Why?"),
         ("पी.एम. का नाम {name} है", "پی ایم کا نام {name} ہے"),
     ],
