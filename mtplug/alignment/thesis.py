@@ -1,7 +1,7 @@
 """Transliteration in word alignment as chapter 6 of Sajjad (2012) has it."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -67,10 +67,7 @@ def estimate_matches(
     decoder = Decoder.of(
         first, Decoding("grow-diag-final-and"), (source.everything, target.everything)
     )
-    total = CountSum()
-    for found in workforce.map(_one_to_one_links, decoder):
-        total.add(found)
-    links = total.result()
+    links = _sum(workforce.map(_one_to_one_links, decoder))
     linked = WordPairs(*words, links.source, links.target, links.forward)
     mixture = train_mixture(linked, threads=threads)
     mined = [] if mixture is None else _mined(mixture, linked, threads)
@@ -82,7 +79,7 @@ def estimate_matches(
         _log.info("nothing to mine in this text; only identical tokens count as matches")
     else:
         search = _Search(mixture, *words, ~source.everything.is_sign, ~target.everything.is_sign)
-        pairs = distinct(Counts.joined(list(workforce.map(_plausible_pairs, search))))
+        pairs = _sum(workforce.map(_plausible_pairs, search))
         parts.append(
             _both_directions(mined, WordPairs(*words, pairs.source, pairs.target), threads)
         )
@@ -152,6 +149,13 @@ def transliteration_probabilities(
     owners = np.append(pairs.source, np.fromiter(spelled.values(), np.int32))
     sums = np.maximum(np.bincount(owners, joints), 1e-300)
     return np.asarray(joints[: len(given)] / sums[pairs.source], np.float32)
+
+
+def _sum(parts: Iterable[Counts]) -> Counts:
+    total = CountSum()
+    for part in parts:
+        total.add(part)
+    return total.result()
 
 
 def _one_to_one_links(decoder: Decoder, shard: Shard) -> Counts:

@@ -142,7 +142,7 @@ def align(
     check_one_stdin(source, target, tune_on)
     gold = None if tune_on is None else read_gold(tune_on)
     corpus = Corpus(read_parallel(source, target), decoding.max_length)
-    if settings.translit_weight and (recipe == "thesis" or programs):
+    if settings.translit_weight and recipe == "thesis":
         add_other_spellings(corpus)
     job = _Job(corpus, settings, decoding, hooks, run, programs)
     if gold is None:
@@ -197,6 +197,7 @@ class _Job:
         found = train(self.corpus, settings, decoding, (), run)._matches
         if found is None or settings.recipe == "thesis":
             return found
+        add_other_spellings(self.corpus)
         return Matches(with_other_spellings(found.pairs, self.corpus), found.mixture)
 
 

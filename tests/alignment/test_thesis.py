@@ -74,6 +74,11 @@ def test_resuming_gives_the_same_links_without_a_first_alignment(
     assert lines(resumed) == lines(thesis)
 
 
+def test_threads_do_not_change_the_links(example, small_shards):
+    one, two = (lines(mtplug.align(*example, recipe="thesis", threads=n)) for n in (1, 2))
+    assert one == two
+
+
 @pytest.mark.parametrize("text", [[], [""], ["a 1 ||| x 1", "b ||| y", " ||| z"]])
 def test_nothing_to_mine(text):
     assert len(lines(mtplug.align(text, recipe="thesis"))) == len(text)

@@ -159,6 +159,16 @@ def test_pairs_that_mgiza_would_drop_or_cut_keep_their_lines(example):
 
 
 @needs_mgiza
+@pytest.mark.filterwarnings("error")
+def test_tuning_chooses_transliteration(example, monkeypatch):
+    monkeypatch.setattr("mtplug.alignment.tuning.WEIGHTS", (0.0, 5.0))
+    gold = EXAMPLES / "corpus.gold"
+    tuned = mtplug.align(*example, backend="mgiza", schedule="ibm1:2,hmm:1", tune_on=gold)
+    assert tuned.translit_weight == 5
+    assert len(tuned.aligner.transliterations()) > 100
+
+
+@needs_mgiza
 @needs_data
 def test_transliteration_gains_two_points():
     folder = DATA / "align" / "en-ru"
