@@ -138,8 +138,7 @@ class Scorer:
             return text
         if self.case == "title":
             return casing.title(text)
-        is_telling = self.context is not None and self.context.is_cased
-        liked = form if is_telling and form and form.lower() == text else None
+        liked = form if self.speller.knows_case and form and form.lower() == text else None
         return casing.restore(text, liked, word, is_first, is_lower)
 
 

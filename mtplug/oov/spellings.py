@@ -16,9 +16,10 @@ N_CONSIDERED = 20
 _MAX_REMEMBERED = 100_000
 _MIN_SCRIPT_SHARE = 0.05
 # The language model's opinion of a word that it knows replaces this much of the opinion of the
-# transliterator's character model, and a word that it lacks loses this much besides.
-_PRIOR_WEIGHT = 0.2
-_UNKNOWN_PENALTY = 0.0
+# transliterator's character model. The bonus makes up for that in a word that it lacks, and is
+# larger where a lexicon has already counted against the word.
+_PRIOR_WEIGHT = 0.4
+_UNKNOWN_BONUS, _UNKNOWN_BONUS_WITH_LEXICON = 1.5, 6.5
 
 
 class Spelling(NamedTuple):
@@ -43,6 +44,10 @@ class Speller:
         self._style, self._forms = style, forms
         self._known: dict[tuple[str, int], list[Spelling]] = {}
         self.source_scripts, self.target_scripts = _scripts(transliterator)
+        # Whether a known word's form shows its case, as it does not in lower-cased models.
+        self.knows_case = context is not None and (
+            context.is_cased or any(map(str.istitle, forms.values()))
+        )
 
     def spell(self, words: Iterable[str], n: int, threads: int | None) -> dict[str, list[Spelling]]:
         """At least `n` are considered. A word with no letter to read is its own spelling."""
@@ -66,16 +71,17 @@ class Speller:
         lists = [self._distinct(word, found) for word, found in results]
         if self._context is None:
             return lists
-        # Scoring a spelling as its own source costs little, and only the prior is wanted.
+        # Only the prior is wanted, so any short source will do.
         texts = list(
             {spelling.key: None for found in lists for spelling in found if spelling.forms}
         )
         scores = self.transliterator.score([(".", text) for text in texts], threads=threads)
         priors = {text: max(s.log_prior, -60.0) for text, s in zip(texts, scores, strict=True)}
+        bonus = _UNKNOWN_BONUS_WITH_LEXICON if self.transliterator._lexicon else _UNKNOWN_BONUS
 
         def weighed(spelling: Spelling) -> Spelling:
-            loss = _PRIOR_WEIGHT * priors[spelling.key] if spelling.forms else _UNKNOWN_PENALTY
-            return spelling._replace(score=spelling.score - loss)
+            gain = -_PRIOR_WEIGHT * priors[spelling.key] if spelling.forms else bonus
+            return spelling._replace(score=spelling.score + gain)
 
         return [list(map(weighed, found)) for found in lists]
 

@@ -23,7 +23,7 @@ _N_FOLDS = 4
 _MAX_EXAMPLES = 200_000
 _N_CUES = 300  # The commonest words, which count as neighbours by themselves and not by class.
 _N_NUMBERS = N_FEATURES + 2
-_SYMBOL_SIZES = (*[_N_CUES + 1] * 2, *[N_CLASSES] * 3, *[len(TAGS)] * 3)
+_SYMBOL_SIZES = (*[_N_CUES + 1] * 2, *[N_CLASSES] * 3, *[2 * len(TAGS)] * 3)
 _N_COLUMNS = 4 * _N_NUMBERS + sum(_SYMBOL_SIZES)
 
 
@@ -62,10 +62,11 @@ class Context:
         groups = (numbers[:, IS_SEEN] > 0) + 2 * (tags[wanted] == PROPER)
         cues = self.cues.find_all(tokens.words)[tokens.ids] + 1
         classes = classes_of(tokens.words, self.classes)[tokens.ids]
+        shift = len(TAGS) * (tags == PROPER)
         symbols = [
             *(tokens.before(cues, 0), tokens.after(cues, 0)),
             *(tokens.before(classes, EDGE), classes, tokens.after(classes, EDGE)),
-            *(tokens.before(tags, 0), tags, tokens.after(tags, 0)),
+            *(tokens.before(tags, 0) + shift, tags, tokens.after(tags, 0) + shift),
         ]
         offsets = 4 * _N_NUMBERS + np.cumsum([0, *_SYMBOL_SIZES[:-1]])
         columns = [
@@ -73,7 +74,7 @@ class Context:
             np.column_stack([symbol[wanted] for symbol in symbols]) + offsets,
         ]
         # Smaller values make the penalty hold the many weights of neighbours more firmly.
-        strengths = np.tile([0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 2.0, 0.5], (len(wanted), 1))
+        strengths = np.tile([0.5, 0.5, 0.5, 0.5, 0.5, 1.0, 2.0, 1.0], (len(wanted), 1))
         return Rows(np.hstack(columns), np.hstack([numbers, strengths]))
 
 

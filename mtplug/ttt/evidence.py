@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mtplug._arrays import Float64s
 from mtplug.ngram.model import checked
@@ -76,7 +77,9 @@ class Evidence:
         log_match = np.full(len(words), -np.inf)
         if self.spellings.matcher is not None:
             rare = np.flatnonzero(n_labels < _WELL_KNOWN)
-            log_match[rare] = self.spellings.matcher.log_probs([words[i] for i in rare], threads)
+            log_match[rare] = self.spellings.matcher.log_probs(
+                [words[i] for i in rare.tolist()], threads
+            )
         guess = (n_terms + 0.3 * sigmoid(logits)) / (n_labels + 0.3)
         return np.column_stack(
             [
@@ -101,7 +104,7 @@ class Evidence:
 
     def to_part(self) -> Part:
         settings: dict[str, object] = {"intercept": self.pieces.intercept}
-        arrays = {
+        arrays: dict[str, NDArray[Any]] = {
             "memory": self.memory,
             "alphabet": self.letters.alphabet,
             "terms": self.letters.terms,

@@ -1,23 +1,31 @@
 """Soft labels for text with no translation, from spelling, frequency and parts of speech."""
 
+import re
+
 import numpy as np
 
-from mtplug._arrays import Bools, Float64s
+from mtplug._arrays import Bools, Float64s, Int32s
 from mtplug.ttt.evidence import Spellings, match_gain
 from mtplug.ttt.regression import sigmoid
 from mtplug.ttt.spelling import LetterModels, Looks
 from mtplug.ttt.tokens import PROPER, TAGS, Tokens
 
 # The log odds of a term, before its spelling is seen. Untagged words go by their frequency.
-_TAG_ODDS = {"PROPN": 2.0, "X": -1.0, "NOUN": -3.0, "ADJ": -5.5, "_": -2.5}
+_TAG_ODDS = {"PROPN": 1.7, "X": -1.0, "NOUN": -2.8, "ADJ": -5.5, "_": -1.5}
 _OTHER_TAG_ODDS = -9.0
-_PER_DOUBLING = -0.3
+_PER_DOUBLING, _PER_DOUBLING_AS_NAME = -0.3, 0.3
+_ABBREVIATION = -1.5  # For a proper noun with a digit, or with the mark of a Hebrew acronym.
 _COMMON_WORD = -6.0  # For a proper noun that is elsewhere an ordinary word, as in a body's name.
-_MATCH, _LISTED, _SURE = 0.1, 1.0, 1.0
+# What a proper noun's neighbours say: names come in runs, months before numbers, and articles with
+# the names that are made of ordinary words.
+_BEFORE_NAME, _AFTER_NAME = {"PROPN": 0.9, "DET": -0.5}, {"PROPN": 0.7, "DET": -1.0, "NUM": -3.5}
+_MATCH, _LISTED_WORD, _LISTED_NAME, _SURE = 0.05, 0.7, 1.7, 1.0
 # Log odds per standard deviation of each field of `Looks`. A loanword is above all unlike native
 # words, while a name may well be native.
-_WORD_WEIGHTS, _NAME_WEIGHTS = np.array([-1.4, 0.4, 0.7]), np.array([0.0, 0.4, 0.3])
-_N_ROUNDS, _N_FOLDS = 2, 5
+_WORD, _NAME, _UNTAGGED = range(3)
+_LOOKS_WEIGHTS = np.array([[-1.4, 0.4, 0.7], [0.0, 0.4, 0.3], [-0.7, 0.0, 0.7]])
+_UNTAGGED_GAIN = 0.4  # With no tags to say how common terms are, the ratio counts as it stands.
+_N_ROUNDS, _N_FOLDS = 3, 5
 
 
 def guess_labels(
@@ -30,31 +38,44 @@ def guess_labels(
     chosen = np.flatnonzero(is_eligible)
     words, counts = [tokens.words[index] for index in chosen.tolist()], tokens.counts
     is_listed = np.array([word in spellings.listed for word in tokens.words])
-    prior = _prior(tokens) + (_LISTED * is_listed + _SURE * is_sure)[tokens.ids]
+    prior = _prior(tokens, is_listed) + _SURE * is_sure[tokens.ids]
     log_match = np.full(len(words), -np.inf)
     if spellings.matcher is not None:
         log_match = spellings.matcher.log_probs(words, threads)
-    labels, odds = sigmoid(prior), np.zeros((2, len(counts)))
-    is_proper = (tokens.tags == PROPER).astype(int)
+    labels, odds = sigmoid(prior), np.zeros((len(_LOOKS_WEIGHTS), len(counts)))
+    roles = np.select([tokens.tags == PROPER, tokens.tags == 0], [_NAME, _UNTAGGED], _WORD)
     for _ in range(_N_ROUNDS):
         shares = np.minimum(np.bincount(tokens.ids, labels) / counts, 1)[chosen]
         looks = _held_out_looks(words, shares, spellings.listed)
         standard = (looks.T - looks.mean(axis=1)) / (looks.std(axis=1) + 1e-6)
         matched = _MATCH * match_gain(log_match, Looks(*looks).log_native)
-        odds[:, chosen] = standard @ _WORD_WEIGHTS + matched, standard @ _NAME_WEIGHTS + matched
-        labels = sigmoid(prior + odds[is_proper, tokens.ids])
+        odds[:, chosen] = (standard @ _LOOKS_WEIGHTS.T).T + matched
+        odds[_UNTAGGED, chosen] += _UNTAGGED_GAIN * Looks(*looks).trigram_gain
+        labels = sigmoid(prior + odds[roles, tokens.ids])
     return labels * is_eligible[tokens.ids]
 
 
-def _prior(tokens: Tokens) -> Float64s:
-    by_tag = np.array([_TAG_ODDS.get(tag, _OTHER_TAG_ODDS) for tag in TAGS])[tokens.tags]
+def _prior(tokens: Tokens, is_listed: Bools) -> Float64s:
+    def by_tag(odds: dict[str, float], tags: Int32s, default: float = 0.0) -> Float64s:
+        return np.array([odds.get(tag, default) for tag in TAGS])[tags]
+
     is_proper, counts = tokens.tags == PROPER, tokens.counts
     common_share = np.bincount(tokens.ids, tokens.is_tagged & ~is_proper) / counts
-    by_use = _COMMON_WORD * common_share[tokens.ids] * is_proper
-    usual_count = max(len(tokens.ids) / 20_000, 1)
-    by_frequency = _PER_DOUBLING * np.log2(np.maximum(counts / usual_count, 1))[tokens.ids]
-    prior: Float64s = by_tag + by_use + by_frequency * (tokens.tags == 0)
-    return prior
+    listed, usual_count = is_listed[tokens.ids], max(len(tokens.ids) / 20_000, 1)
+    doublings = np.log2(np.maximum(counts / usual_count, 1))[tokens.ids]
+    is_short = np.array([bool(re.search(r'[\d"]', word)) for word in tokens.words])
+    # Missing from the pairs counts against a name only as far as they hold most names.
+    coverage = listed[is_proper].mean() if is_proper.any() else 0.0
+    as_name = (
+        _COMMON_WORD * common_share[tokens.ids]
+        + _PER_DOUBLING_AS_NAME * doublings
+        + _ABBREVIATION * is_short[tokens.ids]
+        + _LISTED_NAME * (listed - coverage)
+        + by_tag(_BEFORE_NAME, tokens.before(tokens.tags, 0))
+        + by_tag(_AFTER_NAME, tokens.after(tokens.tags, 0))
+    )
+    as_word = _LISTED_WORD * listed + _PER_DOUBLING * doublings * (tokens.tags == 0)
+    return by_tag(_TAG_ODDS, tokens.tags, _OTHER_TAG_ODDS) + np.where(is_proper, as_name, as_word)
 
 
 def _held_out_looks(words: list[str], shares: Float64s, listed: frozenset[str]) -> Float64s:

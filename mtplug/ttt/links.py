@@ -1,20 +1,23 @@
 """Labels from parallel text: a token is a term if its translation holds its transliteration."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from mtplug._arrays import Bools, Float64s
 from mtplug.mining.mine import mine
-from mtplug.mining.results import MinedPair
+from mtplug.mining.pairs import WordPairs
 from mtplug.text.links import Link
 from mtplug.text.normalize import normalize
 from mtplug.ttt.tokens import Tokens
 
-_CLOSE_LABEL = 0.4  # The same word but for an ending: half spelled and half translated.
-_MIN_CLOSE_LENGTH = 5
+_CLOSE_LABEL = 0.5  # The same word but for an ending: half spelled and half translated.
+_INITIALS_LABEL = 0.9
+_DOUBT = 0.7  # The odds of a pair fall with this power of its source word's frequency.
 _RARE = 100_000  # A word that comes once in so many tokens needs no extra evidence.
 _UNLINKED_WEIGHT = 0.3  # A token with no link may be a term that the translator left out.
 
@@ -32,6 +35,12 @@ class LinkLabels(NamedTuple):
         return {word for index in np.flatnonzero(sentences) for word in self.targets[index]}
 
 
+class _Spelled(NamedTuple):
+    label: float
+    target: str
+    is_exact: bool
+
+
 def label_by_links(
     tokens: Tokens,
     targets: Iterable[Sequence[str]],
@@ -39,44 +48,69 @@ def label_by_links(
     threads: int | None,
 ) -> LinkLabels:
     """Mine the linked pairs. A mined pair then counts wherever both its words meet."""
-    key = cache(normalize)
+    key, starts = cache(normalize), tokens.starts.tolist()
     words = [tokens.words[index] for index in tokens.ids.tolist()]
-    translations = [list(map(key, sentence)) for sentence in targets]
-    starts = tokens.starts.tolist()
-    weights = np.repeat([_UNLINKED_WEIGHT * bool(t) for t in translations], np.diff(starts))
+    labels, weights = np.zeros((2, len(words)))
+    translations: list[list[str]] = []
     linked: dict[tuple[str, str], None] = {}
-    for start, translation, sentence_links in zip(starts[:-1], translations, links, strict=True):
-        for i, j in sentence_links:
+    for (start, end), target, own in zip(pairwise(starts), targets, links, strict=True):
+        translations.append(list(map(key, target)))
+        weights[start:end] = _UNLINKED_WEIGHT if target else 0
+        sharing = Counter(j for _, j in own)
+        for i, j in own:
             weights[start + i] = 1
-            linked[words[start + i], translation[j]] = None
-    candidates = [pair for pair in linked if all(any(map(str.isalpha, word)) for word in pair)]
-    usual_count = max(len(words) / _RARE, 1)
-    commonness = dict(zip(tokens.words, (tokens.counts / usual_count).tolist(), strict=True))
-    spelled: dict[str, list[MinedPair]] = {}
-    for pair in mine(candidates, threads=threads).all() if candidates else ():
-        if pair.label != "other" and (doubted := _doubted(pair, commonness[pair.source])):
-            spelled.setdefault(pair.source, []).append(doubted)
-    labels, pairs = np.zeros(len(words)), []
-    for index, translation in enumerate(translations):
+            linked[words[start + i], translations[-1][j]] = None
+            if sharing[j] == 1 and _spells_initials(words[start + i], target[j]):
+                labels[start + i] = _INITIALS_LABEL
+    spelled, pairs = _mined(tokens, linked, threads), []
+    for (start, end), translation in zip(pairwise(starts), translations, strict=True):
         present, exact = set(translation), []
-        for place in range(starts[index], starts[index + 1]):
+        for place in range(start, end):
             best = next((p for p in spelled.get(words[place], ()) if p.target in present), None)
             if best is not None:
-                labels[place], weights[place] = best.probability, 1
-                exact += [(best.source, best.target)] * (best.label == "transliteration")
+                labels[place], weights[place] = max(best.label, labels[place]), 1
+                exact += [(words[place], best.target)] * best.is_exact
         pairs.append(exact)
-    return LinkLabels(labels, weights, pairs, translations)
+    return LinkLabels(labels * bool(spelled), weights, pairs, translations)
 
 
-def _doubted(pair: MinedPair, commonness: float) -> MinedPair | None:
-    """The pair with the label for its tokens as its probability, if it is still believed.
+def _spells_initials(word: str, target: str) -> bool:
+    """Whether a word is as long as the names of an acronym's letters, as बीबीसी is for BBC.
+
+    The miner, which matches letter with letter, misses those.
+    """
+    is_acronym = 3 <= len(target) <= 5 and target.isupper() and target.isalpha()
+    return is_acronym and 1.6 <= len(word) / len(target) <= 2.5
+
+
+def _mined(
+    tokens: Tokens, linked: Iterable[tuple[str, str]], threads: int | None
+) -> dict[str, list[_Spelled]]:
+    """The target words that each source word spells, best first.
 
     The miner's prior is that of distinct words, most of which are rare. Common words are seldom
-    terms, and are short enough to look like their translations by chance, as दो and two do.
+    terms, and are short enough to look like their translations by chance, as दो and two do. So
+    they need more evidence.
     """
-    exact = pair.probability / (pair.probability + (1 - pair.probability) * max(commonness, 1))
-    if exact > 0.5:
-        return pair._replace(probability=exact)
-    if min(len(pair.source), len(pair.target)) < _MIN_CLOSE_LENGTH:
-        return None
-    return pair._replace(probability=exact + _CLOSE_LABEL * (1 - exact), label="close")
+    pairs = [pair for pair in linked if all(any(map(str.isalpha, word)) for word in pair)]
+    miner = mine(pairs, threads=threads).miner if pairs else None
+    if miner is None:
+        return {}
+    exact, close = miner._classifier.classify(WordPairs.of(pairs), threads)
+    usual_count = max(len(tokens.ids) / _RARE, 1)
+    doubt_of = np.maximum(tokens.counts / usual_count, 1) ** _DOUBT
+    doubts = dict(zip(tokens.words, doubt_of.tolist(), strict=True))
+    alike = np.clip((exact + close).astype(np.float64), 1e-9, 1)
+    belief = alike / (alike + (1 - alike) * [doubts[source] for source, _ in pairs])
+    rows = np.flatnonzero(belief > 0.5).tolist()
+    has_exact = {pairs[row][0] for row in rows if exact[row] > 0.5}
+    spelled: dict[str, list[_Spelled]] = {}
+    for row in rows:
+        source, target = pairs[row]
+        # For a word that is elsewhere spelled exactly, the extra ending is the translation's.
+        share = (
+            1.0 if source in has_exact else (exact[row] + _CLOSE_LABEL * close[row]) / alike[row]
+        )
+        found = _Spelled(min(float(belief[row] * share), 1.0), target, bool(exact[row] > 0.5))
+        spelled.setdefault(source, []).append(found)
+    return {source: sorted(found, reverse=True) for source, found in spelled.items()}

@@ -45,7 +45,7 @@ def learn_rules(words: Sequence[str], counts: Int64s) -> dict[str, float]:
             size = len(piece) - opens - closes
             if size in (1, 2) and not (opens and closes):
                 places.setdefault((size, opens, closes), Counter())[piece] += math.sqrt(count)  # type: ignore[assignment]
-    rules = {}
+    rules: dict[str, float] = {}
     for weights in places.values():
         sizes = np.array(list(weights.values()))
         ordered = np.sort(sizes)

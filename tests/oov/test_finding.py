@@ -1,0 +1,46 @@
+import pytest
+
+from mtplug.oov.finding import Finder
+from mtplug.oov.inputs import Line
+
+
+def found(text, script="Devanagari", *, source=None, links=None, unknowns=None, **markers):
+    spots = Finder([script], **markers).spots(Line(1, text, "", source, links, unknowns))
+    return [(text[spot.start : spot.end], spot.word) for spot in spots]
+
+
+@pytest.mark.parametrize(
+    ("text", "script", "words"),
+    [
+        ("(लंदन), पेरिस's Facebookपर 2019में। १२", "Devanagari", ["लंदन", "पेरिस", "पर", "में"]),
+        ("क्\u200dष ज़ी-टीवी", "Devanagari", ["क्\u200dष", "ज़ी", "टीवी"]),
+        ('https://a.org/लंदन <a title="लंदन">पेरिस</a>', "Devanagari", ["पेरिस"]),
+        ("'ג'ון' said", "Hebrew", ["ג'ון"]),
+        ("वह Zoë &amp; H1N1 a@b.org <b> UNKNOWN {name}", "Latin", ["Zoë", "UNKNOWN"]),
+    ],
+)
+def test_by_script(text, script, words):
+    assert found(text, script) == [(word, word) for word in words]
+
+
+def test_moses_marker_and_escapes_go_with_the_word():
+    assert found("in UNKलंदन") == [("UNKलंदन", "लंदन")]
+    assert found("&quot;ג&apos;ון&quot;", "Hebrew") == [("ג&apos;ון", "ג'ון")]
+
+
+def test_with_a_marker_only_marked_words_count():
+    text = "पेरिस (UNKलंदन), UNK UNK1984 DUNKS"
+    assert found(text, prefix="UNK") == [("UNKलंदन", "लंदन"), ("UNK1984", "1984")]
+    assert found("[[लंदन]], [[x", prefix="[[", suffix="]]") == [("[[लंदन]]", "लंदन")]
+
+
+def test_with_a_list_only_listed_words_count():
+    assert found("पेरिस लंदन, लंदन", unknowns=["लंदन|NN"]) == [("लंदन", "लंदन")] * 2
+    assert found("पेरिस", unknowns=[]) == []
+
+
+def test_unks_share_out_their_source_words():
+    source, links = ["बराक", "ओबामा", "ने"], [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1), (2, 2)]
+    spots = found("<unk> <UNK> said &lt;unk&gt;", source=source, links=links)
+    assert [word for _, word in spots] == ["बराक", "ओबामा", ""]
+    assert found("<unk>", source=source, links=[(0, 0), (1, 0)]) == [("<unk>", "बराक ओबामा")]
