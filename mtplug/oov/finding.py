@@ -49,8 +49,8 @@ class Finder:
     def __init__(self, scripts: Sequence[str], prefix: str = "", suffix: str = "") -> None:
         if len(f"x{prefix}{suffix}x".split()) > 1:
             raise UsageError("the prefix and the suffix of unknown words cannot hold a space")
-        self._prefix, self._suffix, self._scripts = prefix, suffix, scripts
-        self._letter, self._word = _script_patterns(scripts) if scripts else (None, None)
+        self._prefix, self._suffix = prefix, suffix
+        self._patterns = _script_patterns(scripts) if scripts else None
 
     def spots(self, line: Line) -> list[Spot]:
         """In order, and none overlapping another."""
@@ -68,18 +68,19 @@ class Finder:
         return kept
 
     def _in_script(self, text: str) -> Iterator[Spot]:
-        if self._letter is None or self._word is None:
+        if self._patterns is None:
             raise UsageError(
                 "this model's two languages share a script, so unknown words cannot be told by "
                 "it; give Moses' marker with --prefix, or its list with --unknowns"
             )
-        if self._letter.search(text):
-            for match in self._word.finditer(text):
+        letter, any_word = self._patterns
+        if letter.search(text):
+            for match in any_word.finditer(text):
                 word = match["word"]
                 # In a script with case, a word with digits is a code, such as H1N1.
                 if word and not (word.lower() != word.upper() and _touches_digit(match)):
                     kind: Kind = "marked" if match["marker"] else "script"
-                    yield Spot(*match.span(), unescape(word), kind)
+                    yield Spot(match.start(), match.end(), unescape(word), kind)
 
     def _marked(self, text: str) -> Iterator[Spot]:
         n_before, n_after = len(self._prefix), len(self._suffix)
@@ -110,11 +111,7 @@ def _script_patterns(scripts: Sequence[str]) -> tuple[regex.Pattern[str], regex.
     inside = rf"{word_mark_pattern()}|(?<=\p{{Hebrew}})&(?:apos|quot);(?=\p{{Hebrew}})"
     marker = "" if "Latin" in scripts else rf"(?<![A-Za-z]){_MOSES_PREFIX}"
     word = rf"(?P<word>{letter}{run}(?:(?:{inside}){run})*+)"
-    try:
-        pattern = regex.compile(rf"{_VERBATIM}|(?P<marker>{marker})?{word}")
-    except regex.error:
-        raise UsageError(f"expected a script such as Cyrillic, not {', '.join(scripts)}") from None
-    return regex.compile(letter), pattern
+    return regex.compile(letter), regex.compile(rf"{_VERBATIM}|(?P<marker>{marker})?{word}")
 
 
 def _touches_digit(match: regex.Match[str]) -> bool:

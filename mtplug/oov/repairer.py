@@ -100,8 +100,7 @@ class OovRepairer:
         speller = Speller(model, context, style, forms)
         if identifier is not None and set(identifier._scripts).isdisjoint(speller.source_scripts):
             _log.warning("the identifier is for another script than the transliterator reads")
-        scripts = [name for name in speller.source_scripts if name not in speller.target_scripts]
-        self._finder = Finder(scripts, prefix, suffix)
+        self._finder = Finder(speller.foreign_scripts, prefix, suffix)
         self._scorer, self._escaped = Scorer(speller, context, identifier, case), escaped
 
     def repair(

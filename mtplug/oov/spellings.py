@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+import regex
+
 from mtplug.decoder.style import Style
 from mtplug.oov.context import ContextModel
 from mtplug.text.normalize import normalize
@@ -44,6 +46,9 @@ class Speller:
         self._style, self._forms = style, forms
         self._known: dict[tuple[str, int], list[Spelling]] = {}
         self.source_scripts, self.target_scripts = _scripts(transliterator)
+        self.foreign_scripts = sorted({*self.source_scripts} - {*self.target_scripts})
+        classes = "".join(rf"\p{{Script={script}}}" for script in self.foreign_scripts)
+        self._unread = regex.compile(rf"[{classes}](?<=[\p{{L}}\p{{M}}])") if classes else None
         # Whether a known word's form shows its case, as it does not in lower-cased models.
         self.knows_case = context is not None and (
             context.is_cased or any(map(str.istitle, forms.values()))
@@ -88,10 +93,17 @@ class Speller:
     def _distinct(self, word: str, candidates: Iterable[tuple[str, float]]) -> list[Spelling]:
         totals: dict[str, float] = {}
         for text, probability in candidates:
-            written = self._style.without_source_letters(text)
+            written = self._without_unread(self._style.without_source_letters(text), word)
             if written.strip() and not is_too_long(word) and (probability or written != text):
                 totals[written] = totals.get(written, 0.0) + max(probability, 1e-30)
         return [self._spelling(text, math.log(total)) for text, total in totals.items()]
+
+    def _without_unread(self, text: str, word: str) -> str:
+        """The transliterator copies letters that it never saw. Drop a few; give up on many."""
+        if self._unread is None or not self._unread.search(text):
+            return text
+        kept, n_dropped = self._unread.subn("", text)
+        return kept if 2 * n_dropped < len(word) else ""
 
     def _spelling(self, text: str, score: float) -> Spelling:
         key, lexicon = normalize(text), self.transliterator._lexicon

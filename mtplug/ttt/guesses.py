@@ -75,7 +75,8 @@ def _prior(tokens: Tokens, is_listed: Bools) -> Float64s:
         + by_tag(_AFTER_NAME, tokens.after(tokens.tags, 0))
     )
     as_word = _LISTED_WORD * listed + _PER_DOUBLING * doublings * (tokens.tags == 0)
-    return by_tag(_TAG_ODDS, tokens.tags, _OTHER_TAG_ODDS) + np.where(is_proper, as_name, as_word)
+    odds: Float64s = np.where(is_proper, as_name, as_word)
+    return by_tag(_TAG_ODDS, tokens.tags, _OTHER_TAG_ODDS) + odds
 
 
 def _held_out_looks(words: list[str], shares: Float64s, listed: frozenset[str]) -> Float64s:

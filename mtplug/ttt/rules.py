@@ -4,7 +4,7 @@ A rule's n-gram starts with ^ if it must open the word, and ends with $ if it mu
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -16,7 +16,11 @@ from mtplug.text.normalize import normalize
 
 THRESHOLD = 10  # A word is a sure term if its scores add up to more.
 _TOP_SCORE = 10
-_RARE_MASS = 0.04  # The share of a position's n-grams that count as rare.
+_LONGEST_LEARNED = 3
+_RARE_COUNT = 2
+_MIN_WORDS = 3  # An n-gram of fewer words may be rare by chance.
+_MIN_LOG_RATIO = 2.5  # Lower only for a text in which no n-gram is so telling.
+_SURE_SHARE = 0.04
 
 
 def ngrams(word: str, longest: int) -> Iterator[str]:
@@ -29,30 +33,43 @@ def ngrams(word: str, longest: int) -> Iterator[str]:
 
 def sure_terms(words: Sequence[str], rules: Mapping[str, float]) -> Bools:
     longest = max(map(len, rules), default=0)
-    totals = [sum(rules.get(piece, 0) for piece in ngrams(word, longest)) for word in words]
-    return np.array(totals) > THRESHOLD
+    return np.array([_total(word, rules, longest) for word in words]) > THRESHOLD
 
 
-def learn_rules(words: Sequence[str], counts: Int64s) -> dict[str, float]:
-    """Score the rarest letters and pairs of letters at a word's start, at its end and anywhere.
+def learn_rules(words: Sequence[str], counts: Int64s, is_name: Bools) -> dict[str, float]:
+    """Score the n-grams that are rare in native words, by how much commoner they are in others.
 
-    A word counts by the square root of its frequency, since frequent words are mostly native.
+    The others are the proper nouns, if the text marks them, and otherwise its rarest words. Scores
+    are scaled so that only a few words pass the threshold.
     """
-    places: dict[tuple[int, bool, bool], Counter[str]] = {}
-    for word, count in zip(words, counts.tolist(), strict=True):
-        for piece in ngrams(word, 3):
-            opens, closes = piece[0] == "^", piece[-1] == "$"
-            size = len(piece) - opens - closes
-            if size in (1, 2) and not (opens and closes):
-                places.setdefault((size, opens, closes), Counter())[piece] += math.sqrt(count)  # type: ignore[assignment]
-    rules: dict[str, float] = {}
-    for weights in places.values():
-        sizes = np.array(list(weights.values()))
-        ordered = np.sort(sizes)
-        masses = ordered.cumsum()[np.searchsorted(ordered, sizes, "right") - 1] / sizes.sum()
-        scores = np.ceil(_TOP_SCORE * (1 - masses / _RARE_MASS)).tolist()
-        rules |= {piece: score for piece, score in zip(weights, scores, strict=True) if score > 0}
-    return rules
+    is_other = is_name if is_name.any() else counts <= _RARE_COUNT
+    others: Counter[str] = Counter()
+    natives: defaultdict[str, float] = defaultdict(float)
+    for word, count, other in zip(words, counts.tolist(), is_other.tolist(), strict=True):
+        for piece in dict.fromkeys(ngrams(word, _LONGEST_LEARNED)):
+            if other:
+                others[piece] += 1
+            else:
+                natives[piece] += math.sqrt(count)
+    scale = sum(natives.values()) / max(others.total(), 1)
+    ratios = {
+        p: math.log((n * scale + 1) / (natives[p] + 1))
+        for p, n in others.items()
+        if n >= _MIN_WORDS
+    }
+    least = min(_MIN_LOG_RATIO, 0.8 * max(ratios.values(), default=0))
+    telling = {piece: ratio for piece, ratio in ratios.items() if ratio > max(least, 1)}
+    if not telling:
+        return {}
+    totals = np.array([_total(word, telling, _LONGEST_LEARNED) for word in words])
+    bar = max(float(np.quantile(totals, 1 - _SURE_SHARE)), min(telling.values()))
+    return {
+        piece: min(round(THRESHOLD * ratio / bar), _TOP_SCORE) for piece, ratio in telling.items()
+    }
+
+
+def _total(word: str, rules: Mapping[str, float], longest: int) -> float:
+    return sum(rules.get(piece, 0) for piece in ngrams(word, longest))
 
 
 def read_rules(text: Text) -> dict[str, float]:

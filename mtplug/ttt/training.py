@@ -30,7 +30,7 @@ from mtplug.ttt.links import label_by_links
 from mtplug.ttt.rules import learn_rules, read_rules, sure_terms
 from mtplug.ttt.spelling import Matcher
 from mtplug.ttt.thesis import RulesAndContexts
-from mtplug.ttt.tokens import Tokens
+from mtplug.ttt.tokens import PROPER, Tokens
 
 METHODS = (Classifier.method, RulesAndContexts.method)
 _MIN_SCRIPT_SHARE = 0.1
@@ -140,7 +140,9 @@ def _from_text(
     is_eligible = tokens.in_scripts(scripts)
     words = [tokens.words[index] for index in np.flatnonzero(is_eligible).tolist()]
     if rules is None:  # Pairs show what terms look like better than rare n-grams do.
-        rules = {} if pairs else learn_rules(words, tokens.counts[is_eligible])
+        is_name = 2 * np.bincount(tokens.ids, tokens.tags == PROPER) > tokens.counts
+        counts = tokens.counts[is_eligible]
+        rules = {} if pairs else learn_rules(words, counts, is_name[is_eligible])
     is_sure = np.zeros(len(tokens.words), bool)
     is_sure[is_eligible] = sure_terms(words, rules)
     if rules:

@@ -16,6 +16,10 @@ def test_nothing_else_changes(repairer):
     assert repairer.repair(lines) == [lines[0].replace("Борис", "Boris"), *lines[1:]]
 
 
+def test_a_word_is_never_left_half_spelled(repairer):
+    assert repairer.repair(["To Бориђс or ђћа"]) == ["To Boris or ђћа"]
+
+
 def test_case_follows_the_source_word_and_the_sentence(repairer, speller):
     assert repairer.repair(["нина saw ИВАН, Вера and олег"]) == ["Nina saw IVAN, Vera and oleg"]
     assert repairer.repair(["we saw Вера"]) == ["we saw vera"]

@@ -1,4 +1,4 @@
-"""An invented language. Its own words and its names are made of different letters, but for vowels."""
+"""An invented language. Its names are longer than its own words, and of other letters."""
 
 import random
 

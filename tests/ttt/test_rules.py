@@ -15,9 +15,13 @@ def test_scores_must_add_up_to_more_than_ten():
     assert sure_terms(words, rules).tolist() == [True, False, False, True]
 
 
-def test_a_rare_place_is_enough_for_a_rule():
-    rules = learn_rules(["bana", "naba", "baban"], np.array([10_000, 10_000, 1]))
-    assert set(rules) == {"n$", "an$"}
+@pytest.mark.parametrize("has_tags", [False, True])
+def test_a_rare_place_is_enough_for_a_rule(has_tags):
+    native = [f"{first}an{last}a" for first in "bcdfgh" for last in "bcdfgh"]
+    foreign = [f"{first}an" for first in "bcdfgh"]
+    is_foreign = np.array([word in foreign for word in native + foreign])
+    counts = np.where(is_foreign & (not has_tags), 1, 9)
+    assert set(learn_rules(native + foreign, counts, is_foreign & has_tags)) == {"n$", "an$"}
 
 
 @pytest.mark.parametrize("line", ["ng", "ng many", "^$ 3", "ng 1 2", "ng nan"])

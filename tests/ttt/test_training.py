@@ -32,7 +32,9 @@ def test_pairs_in_either_order_teach_a_model_that_serves_plain_text_too(train, h
 
 
 def test_pairs_and_plain_text(train, held_out):
-    learned = train_identifier(train.plain, pairs=train.pairs[:200])
+    """With no tags, terms must be the smaller part of the vocabulary, as in running text."""
+    nameless = [" ".join(word for word in line.split() if len(word) < 8) for line in train.plain]
+    learned = train_identifier(train.plain[:40] + nameless[40:], pairs=train.pairs[200:])
     assert f1(learned, held_out.plain, held_out.marks) > 85
 
 
