@@ -15,15 +15,27 @@ if TYPE_CHECKING:
     from mtplug._errors import UsageError as UsageError
     from mtplug.alignment.aligner import Aligner as Aligner
     from mtplug.alignment.aligner import LexicalEntry as LexicalEntry
+    from mtplug.alignment.exports import write_eflomal_priors as write_eflomal_priors
+    from mtplug.alignment.exports import write_moses_pairs as write_moses_pairs
+    from mtplug.alignment.giza.a3 import read_giza_links as read_giza_links
+    from mtplug.alignment.giza.interpolation import interpolate as interpolate
+    from mtplug.alignment.moses import write_moses_model as write_moses_model
     from mtplug.alignment.results import Alignment as Alignment
     from mtplug.alignment.symmetrization import symmetrize as symmetrize
     from mtplug.alignment.training import Alignments as Alignments
     from mtplug.alignment.training import align as align
     from mtplug.alignment.ttable import TTable as TTable
+    from mtplug.decoder.results import Choice as Choice
+    from mtplug.decoder.results import Explanation as Explanation
+    from mtplug.decoder.results import Translation as Translation
+    from mtplug.decoder.training import train_translator as train_translator
+    from mtplug.decoder.translator import Translator as Translator
     from mtplug.evaluation.links import LinkScores as LinkScores
     from mtplug.evaluation.links import evaluate_links as evaluate_links
     from mtplug.evaluation.pairs import PairScores as PairScores
     from mtplug.evaluation.pairs import evaluate_pairs as evaluate_pairs
+    from mtplug.evaluation.tags import TagScores as TagScores
+    from mtplug.evaluation.tags import evaluate_tags as evaluate_tags
     from mtplug.evaluation.text import TextScores as TextScores
     from mtplug.evaluation.text import evaluate_text as evaluate_text
     from mtplug.evaluation.words import WordScores as WordScores
@@ -35,12 +47,21 @@ if TYPE_CHECKING:
     from mtplug.mining.results import MinedPairs as MinedPairs
     from mtplug.mining.rules import mine_by_rules as mine_by_rules
     from mtplug.ngram.arpa import train_lm as train_lm
+    from mtplug.oov.repairer import OovRepairer as OovRepairer
+    from mtplug.oov.results import OovReport as OovReport
+    from mtplug.oov.results import OovSummary as OovSummary
+    from mtplug.oov.results import OovWord as OovWord
+    from mtplug.report.links import view_links as view_links
+    from mtplug.report.pairs import view_pairs as view_pairs
+    from mtplug.report.translation import view_translation as view_translation
     from mtplug.text.lines import TextFile as TextFile
     from mtplug.transliteration.filtering import mine_by_filtering as mine_by_filtering
     from mtplug.transliteration.ranking import Candidate as Candidate
     from mtplug.transliteration.training import train_transliterator as train_transliterator
     from mtplug.transliteration.transliterator import PairScore as PairScore
     from mtplug.transliteration.transliterator import Transliterator as Transliterator
+    from mtplug.ttt.identifier import Identifier as Identifier
+    from mtplug.ttt.training import train_identifier as train_identifier
 
 # Each name is imported on first use, so that `mtplug --help` never waits for numba.
 _HOMES = {
@@ -49,6 +70,9 @@ _HOMES = {
     "Alignments": "alignment.training",
     "Candidate": "transliteration.ranking",
     "CharacterPair": "mining.miner",
+    "Choice": "decoder.results",
+    "Explanation": "decoder.results",
+    "Identifier": "ttt.identifier",
     "InputError": "_errors",
     "LexicalEntry": "alignment.aligner",
     "LinkScores": "evaluation.links",
@@ -57,25 +81,43 @@ _HOMES = {
     "Miner": "mining.miner",
     "ModelError": "_errors",
     "MtplugError": "_errors",
+    "OovRepairer": "oov.repairer",
+    "OovReport": "oov.results",
+    "OovSummary": "oov.results",
+    "OovWord": "oov.results",
     "PairScore": "transliteration.transliterator",
     "PairScores": "evaluation.pairs",
     "TTable": "alignment.ttable",
+    "TagScores": "evaluation.tags",
     "TextFile": "text.lines",
     "TextScores": "evaluation.text",
+    "Translation": "decoder.results",
+    "Translator": "decoder.translator",
     "Transliterator": "transliteration.transliterator",
     "UsageError": "_errors",
     "WordScores": "evaluation.words",
     "align": "alignment.training",
     "evaluate_links": "evaluation.links",
     "evaluate_pairs": "evaluation.pairs",
+    "evaluate_tags": "evaluation.tags",
     "evaluate_text": "evaluation.text",
     "evaluate_words": "evaluation.words",
+    "interpolate": "alignment.giza.interpolation",
     "mine": "mining.mine",
     "mine_by_filtering": "transliteration.filtering",
     "mine_by_rules": "mining.rules",
+    "read_giza_links": "alignment.giza.a3",
     "symmetrize": "alignment.symmetrization",
+    "train_identifier": "ttt.training",
     "train_lm": "ngram.arpa",
+    "train_translator": "decoder.training",
     "train_transliterator": "transliteration.training",
+    "view_links": "report.links",
+    "view_pairs": "report.pairs",
+    "view_translation": "report.translation",
+    "write_eflomal_priors": "alignment.exports",
+    "write_moses_model": "alignment.moses",
+    "write_moses_pairs": "alignment.exports",
 }
 
 __all__ = sorted(_HOMES)
