@@ -34,7 +34,7 @@ _BEAM = 10
 _N_ROUNDS = 3
 _LIST_SIZE, _N_PATHS = 50, 250
 _SHARPNESS = 1.0
-_STIFFNESS = 0.1  # Points of BLEU or chrF that it costs to move a weight by 1.
+_STIFFNESS = 0.3  # Points of BLEU or chrF that it costs to move a weight by 1.
 _N_STEPS = 80
 
 

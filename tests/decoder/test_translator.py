@@ -15,6 +15,7 @@ from mtplug.decoder.translator import Translator
 from mtplug.mining.miner import Miner
 from mtplug.ngram.arpa import train_lm
 from mtplug.transliteration.transliterator import Transliterator
+from mtplug.ttt.training import train_identifier
 
 HINDI, URDU = lines_of(EXAMPLES / "parallel.hi"), lines_of(EXAMPLES / "parallel.ur")
 # None of these is in the training text.
@@ -196,6 +197,20 @@ def test_the_identifier_sways_the_choice(translator):
     ((best,), _) = swayed.nbest(["मुझे शांति मिली", ""], n=1)
     assert "شانتی" in best.text
     assert best.features["term"] == 3
+
+
+def test_an_identifier_is_stored_only_with_a_weight(translator, tmp_path):
+    identifier = train_identifier(HINDI, URDU)
+    speller = translator._models.transliterator
+    options = {"identifier": identifier, "transliterator": speller, "dev": (HINDI, URDU)}
+    assert train_translator(HINDI, URDU, **options)._models.identifier is None  # No room to gain.
+    settings = replace(translator._settings, weights={**translator._settings.weights, "term": 1})
+    swayed = Translator(replace(translator._models, identifier=identifier), settings)
+    swayed.save(tmp_path / "model")
+    lines = [*IN_CONTEXT, "", "<b>\t5"]
+    found = Translator.load(tmp_path / "model").nbest(lines)
+    assert found == swayed.nbest(lines)
+    assert any(one.features["term"] for listed in found for one in listed)
 
 
 def test_with_nothing_to_mine_the_job_goes_on(caplog):
