@@ -9,14 +9,26 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import regex
+
 from mtplug.ngram.loading import load_lm
 from mtplug.storage.atomic import PathName
 from mtplug.text.normalize import normalize
-from mtplug.text.tokenize import split_text
+from mtplug.text.tokenize import TAG
+from mtplug.text.words import JOINERS
 
 LM_WEIGHT = 0.5
 _BEAM = 10
 _LAST_CASED_LETTER = 0x556
+_PLAIN = rf"[\w{JOINERS}]+"
+_PIECE = regex.compile(
+    rf"{TAG}|(&\#?\w{{1,8}};|(?<=\p{{Latin}})'\w{{1,2}}\b|{_PLAIN}(?:[-.,]{_PLAIN})*|\S)"
+)
+
+
+def rough_tokens(text: str) -> list[str]:
+    """Tokens that are good enough for context, without markup and without loading sacremoses."""
+    return list(filter(None, _PIECE.findall(text)))
 
 
 class Option(NamedTuple):
@@ -47,7 +59,7 @@ class ContextModel:
 
     def words(self, text: str) -> list[str]:
         """The model's words for a stretch of output. It does not see markup."""
-        return [self._word(t) for t in split_text(text) if not (t[0] == "<" and len(t) > 2)]
+        return list(map(self._word, rough_tokens(text)))
 
     def _form(self, token: str) -> str:
         if not token.isprintable() and not (token := normalize(token)).isprintable():

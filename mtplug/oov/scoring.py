@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from mtplug.oov import casing
-from mtplug.oov.context import ContextModel, Option
+from mtplug.oov.context import ContextModel, Option, rough_tokens
 from mtplug.oov.escaping import unescape
 from mtplug.oov.finding import Finder, Spot, position_of, token_spans
 from mtplug.oov.inputs import Line
@@ -13,7 +13,6 @@ from mtplug.oov.names import suspects, was_spelled
 from mtplug.oov.results import OovWord
 from mtplug.oov.spellings import Speller, Spelling
 from mtplug.text.normalize import normalize
-from mtplug.text.tokenize import split_text
 from mtplug.transliteration.ranking import Candidate
 from mtplug.ttt.identifier import Identifier
 
@@ -77,12 +76,12 @@ class Scorer:
             tokens: list[str] = []
             places.append([])
             for spot, gap in zip(spots, _gaps(line.text, spots), strict=False):
-                tokens += [*split_text(gap), spot.word or "<unk>"]
+                tokens += [*rough_tokens(gap), spot.word or "<unk>"]
                 key = normalize(spot.word)
                 origin = keys.index(key) if spot.origin is None and key in keys else spot.origin
                 places[-1].append((False, len(tokens) - 1) if origin is None else (True, origin))
             is_needed = not all(is_in_source for is_in_source, _ in places[-1])
-            sentences.append(tokens + split_text(line.text[spots[-1].end :]) if is_needed else [])
+            sentences.append(tokens + rough_tokens(line.text[spots[-1].end :]) if is_needed else [])
         rows = zip(self.term_probabilities(sentences), in_source, strict=True)
         return [[row[side][i] for side, i in own] for row, own in zip(rows, places, strict=True)]
 

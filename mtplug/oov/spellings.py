@@ -91,10 +91,12 @@ class Speller:
         return [list(map(weighed, found)) for found in lists]
 
     def _distinct(self, word: str, candidates: Iterable[tuple[str, float]]) -> list[Spelling]:
+        if is_too_long(word):
+            return []
         totals: dict[str, float] = {}
         for text, probability in candidates:
-            written = self._without_unread(self._style.without_source_letters(text), word)
-            if written.strip() and not is_too_long(word) and (probability or written != text):
+            written = self._without_unread(text, word)
+            if written.strip() and (probability or written != text):
                 totals[written] = totals.get(written, 0.0) + max(probability, 1e-30)
         return [self._spelling(text, math.log(total)) for text, total in totals.items()]
 
@@ -102,7 +104,7 @@ class Speller:
         """The transliterator copies letters that it never saw. Drop a few; give up on many."""
         if self._unread is None or not self._unread.search(text):
             return text
-        kept, n_dropped = self._unread.subn("", text)
+        kept, n_dropped = self._unread.subn("", self._style.without_source_letters(text))
         return kept if 2 * n_dropped < len(word) else ""
 
     def _spelling(self, text: str, score: float) -> Spelling:

@@ -11,7 +11,7 @@ from mtplug.ttt.spelling import LetterModels, Looks
 from mtplug.ttt.tokens import PROPER, TAGS, Tokens
 
 # The log odds of a term, before its spelling is seen. Untagged words go by their frequency.
-_TAG_ODDS = {"PROPN": 1.7, "X": -1.0, "NOUN": -2.8, "ADJ": -5.5, "_": -1.5}
+_TAG_ODDS = {"PROPN": 1.5, "X": -1.0, "NOUN": -3.3, "ADJ": -6.0, "_": -1.5}
 _OTHER_TAG_ODDS = -9.0
 _PER_DOUBLING, _PER_DOUBLING_AS_NAME = -0.3, 0.3
 _ABBREVIATION = -1.5  # For a proper noun with a digit, or with the mark of a Hebrew acronym.
@@ -19,12 +19,13 @@ _COMMON_WORD = -6.0  # For a proper noun that is elsewhere an ordinary word, as 
 # What a proper noun's neighbours say: names come in runs, months before numbers, and articles with
 # the names that are made of ordinary words.
 _BEFORE_NAME, _AFTER_NAME = {"PROPN": 0.9, "DET": -0.5}, {"PROPN": 0.7, "DET": -1.0, "NUM": -3.5}
-_MATCH, _LISTED_WORD, _LISTED_NAME, _SURE = 0.05, 0.7, 1.7, 1.0
-# Log odds per standard deviation of each field of `Looks`. A loanword is above all unlike native
-# words, while a name may well be native.
+_MATCH, _LISTED_WORD, _LISTED_NAME, _SURE = 0.05, 1.2, 1.7, 1.0
+# Log odds per standard deviation of each field of `Looks`, and of length. A loanword is long and
+# unlike native words, while a name may well be native.
 _WORD, _NAME, _UNTAGGED = range(3)
-_LOOKS_WEIGHTS = np.array([[-1.4, 0.4, 0.7], [0.0, 0.4, 0.3], [-0.7, 0.0, 0.7]])
+_LOOKS_WEIGHTS = np.array([[-0.6, 1.4, 0.6, 1.1], [0, 0.4, 0.3, 0], [-0.7, 0, 0.7, 0]])
 _UNTAGGED_GAIN = 0.4  # With no tags to say how common terms are, the ratio counts as it stands.
+_SHARPNESS = 2  # The classifier blurs the guesses again, since it knows less of a held-out word.
 _N_ROUNDS, _N_FOLDS = 3, 5
 
 
@@ -47,12 +48,13 @@ def guess_labels(
     for _ in range(_N_ROUNDS):
         shares = np.minimum(np.bincount(tokens.ids, labels) / counts, 1)[chosen]
         looks = _held_out_looks(words, shares, spellings.listed)
-        standard = (looks.T - looks.mean(axis=1)) / (looks.std(axis=1) + 1e-6)
+        cues = np.column_stack([*looks, [len(word) for word in words]])
+        standard = (cues - cues.mean(axis=0)) / (cues.std(axis=0) + 1e-6)
         matched = _MATCH * match_gain(log_match, Looks(*looks).log_native)
         odds[:, chosen] = (standard @ _LOOKS_WEIGHTS.T).T + matched
         odds[_UNTAGGED, chosen] += _UNTAGGED_GAIN * Looks(*looks).trigram_gain
         labels = sigmoid(prior + odds[roles, tokens.ids])
-    return labels * is_eligible[tokens.ids]
+    return sigmoid(_SHARPNESS * (prior + odds[roles, tokens.ids])) * is_eligible[tokens.ids]
 
 
 def _prior(tokens: Tokens, is_listed: Bools) -> Float64s:

@@ -4,6 +4,7 @@ A rule's n-gram starts with ^ if it must open the word, and ends with $ if it mu
 """
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -16,6 +17,7 @@ from mtplug.text.normalize import normalize
 
 THRESHOLD = 10  # A word is a sure term if its scores add up to more.
 _TOP_SCORE = 10
+_SEPARATOR = re.compile(r"(?<=\D)[,;](?=\s*[-+]?[\d.]+$)")  # As a spreadsheet saves a rule.
 _LONGEST_LEARNED = 3
 _RARE_COUNT = 2
 _MIN_WORDS = 3  # An n-gram of fewer words may be rare by chance.
@@ -76,7 +78,7 @@ def read_rules(text: Text) -> dict[str, float]:
     """A rule per line: an n-gram, white space and a score. A line that starts with # is a note."""
     rules: dict[str, float] = {}
     for number, line in enumerate(read_lines(text), 1):
-        cells = line.split()
+        cells = _SEPARATOR.sub(" ", line.strip()).split()
         if not cells or cells[0].startswith("#"):
             continue
         try:
