@@ -2,13 +2,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-bounds test-wheel lint
 
 demo: $(VENV)/.installed
 	$(BIN)/mtplug align --translit --format words examples/corpus.en examples/corpus.hi | head -n 5
 
 test: $(VENV)/.installed
 	$(BIN)/python -m pytest
+
+test-bounds: $(VENV)/.installed
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/checked-kernels MTPLUG_FUZZ_ROUNDS=500 \
+		$(BIN)/python -m pytest
+
+test-wheel: $(VENV)/.installed
+	rm -rf $(VENV)/dist
+	$(BIN)/python -m build --outdir $(VENV)/dist . > /dev/null
+	tests/wheel.sh $(PYTHON) $(abspath $(VENV))/dist/*.whl
 
 lint: $(VENV)/.installed
 	$(BIN)/ruff check .

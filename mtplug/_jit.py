@@ -26,11 +26,6 @@ def kernel(function: _Function) -> _Function:
     return _compile(function)
 
 
-def summing_kernel(function: _Function) -> _Function:
-    """As `kernel`, but sums may be reordered, so that they vectorise. Infinities stay exact."""
-    return _compile(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
-
-
 def lean_kernel(function: _Function) -> _Function:
     """As `kernel`, for code that allocates nothing: calls then count no references to arrays."""
     return _compile(function, _nrt=False)
@@ -38,7 +33,12 @@ def lean_kernel(function: _Function) -> _Function:
 
 def inner_kernel(function: _Function) -> _Function:
     """As `lean_kernel`, for a part that only kernels call. It is cached inside its callers."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options = {
+        "_nrt": False,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "forceinline": True,
+    }
     return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 

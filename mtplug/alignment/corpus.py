@@ -116,7 +116,7 @@ class Corpus:
     def __init__(self, pairs: Iterable[tuple[str, str]], max_length: int) -> None:
         self.source, self.target = Vocabulary(), Vocabulary()
         self.shards = Spool()
-        self.n_sentences = self.n_source_tokens = self.n_target_tokens = 0
+        self.n_sentences = self.n_source_tokens = 0
         self._texts = Spool()
         for batch in read_batches(progress(pairs, "reading"), max_length):
             shard = batch.numbered(self.source, self.target)
@@ -125,7 +125,6 @@ class Corpus:
             self._texts.append([np.frombuffer(text, np.uint8)])
             self.n_sentences += shard.n_sentences
             self.n_source_tokens += len(shard.source)
-            self.n_target_tokens += len(shard.target)
 
     def __iter__(self) -> Iterator[Shard]:
         return map(Shard._make, self.shards)

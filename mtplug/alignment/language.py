@@ -124,4 +124,4 @@ def _key_makers(words: Sequence[str]) -> list[Callable[[str], str]]:
 
 def _shape(word: str) -> str:
     kind = "a" if word[0].isalpha() else "0" if word[0].isdigit() else "."
-    return kind * (1 + min(len(word), 9) // 2)
+    return kind * (5 if len(word) > 7 else 1 + len(word) // 2)

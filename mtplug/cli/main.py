@@ -1,5 +1,6 @@
 """The `mtplug` command: its subcommands, and how every one of them ends."""
 
+import gc
 import logging
 import os
 import signal
@@ -76,6 +77,7 @@ def run(command: click.Command, name: str) -> NoReturn:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
     except MemoryError:
         _fail("out of memory", 1)
+    gc.freeze()  # Spares the interpreter a last, slow walk through numba's objects.
     sys.exit(0)
 
 
@@ -95,6 +97,7 @@ def _set_up_process() -> None:
     streams.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Unwinding removes temporary files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    gc.set_threshold(50_000)  # Commands make millions of tuples and strings, and few cycles.
     handler = logging.StreamHandler()
     handler.setFormatter(_Formatter())
     logger = logging.getLogger("mtplug")

@@ -112,30 +112,6 @@ def level_starts(model: NgramModel) -> list[int]:
     return starts
 
 
-def dense_probs(model: NgramModel, order: int) -> Float64s:
-    """Every probability, as `table[older, newer, symbol]` for order 3. For small alphabets.
-
-    Each axis has `n_symbols` + 1 places. The last stands for the start in a context (whatever is
-    before it is ignored) and for the end as a prediction.
-    """
-    size = count_symbols(model) + 1
-    table = np.empty(size**order)
-    _tabulate(model, order, table)
-    return table.reshape((size,) * order)
-
-
-@kernel
-def _tabulate(model: NgramModel, order: int, table: Float64s) -> None:
-    size = end_symbol(model) + 1
-    for context in range(len(table) // size):
-        state = start_state(model) if order == 1 else 0
-        for age in range(order - 2, -1, -1):
-            symbol = context // size**age % size
-            state = start_state(model) if symbol == size - 1 else advance(model, state, symbol)[1]
-        for symbol in range(size):
-            table[context * size + symbol] = np.exp(advance(model, state, symbol)[0])
-
-
 def checked(model: NgramModel, n_symbols: int) -> NgramModel:
     """Pass a loaded array through, if the kernels, which check no bounds, can follow it."""
     if model.dtype != NODE or model.ndim != 1 or len(model) < n_symbols + 4:

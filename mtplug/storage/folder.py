@@ -67,14 +67,18 @@ def save_model(path: PathName, kind: str, parts: Mapping[str, Part]) -> None:
     scratch = temporary_name(folder if is_beside else folder / "model")
     try:
         scratch.mkdir(parents=True)
+        entries = {name: _write_part(scratch, name, part) for name, part in parts.items()}
         manifest = {
             "format": _FORMAT,
             "format_version": FORMAT_VERSION,
             "mtplug_version": __version__,
             "kind": kind,
-            "parts": {name: _write_part(scratch, name, part) for name, part in parts.items()},
+            "parts": entries,
+            "parts_checksum": _entries_checksum(entries),
         }
-        (scratch / _MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", "utf-8")
+        (scratch / _MANIFEST).write_text(
+            json.dumps(manifest, indent=1, allow_nan=False) + "\n", "utf-8"
+        )
         _move_in(scratch, folder)
     except OSError as error:
         raise InputError(f"cannot save a model in {path}: {error.strerror}") from None
@@ -130,6 +134,12 @@ def _checksum(file: Path) -> str:
     return f"{checksum:08x}"
 
 
+def _entries_checksum(entries: Mapping[str, Any]) -> str:
+    """Of the values alone, so that the manifest's layout and line ends do not matter."""
+    canonical = json.dumps(json.loads(json.dumps(entries)), sort_keys=True)
+    return f"{zlib.crc32(canonical.encode()):08x}"
+
+
 def _read_manifest(folder: Path) -> dict[str, Any] | None:
     try:
         manifest = json.loads((folder / _MANIFEST).read_text("utf-8-sig"))
@@ -158,6 +168,8 @@ class ModelFolder:
             )
         if not isinstance(version, int) or version < 1 or not isinstance(parts, dict):
             raise self._damaged(f"its {_MANIFEST} is incomplete")
+        if manifest.get("parts_checksum") != _entries_checksum(parts):
+            raise self._damaged(f"its {_MANIFEST} does not match its checksum")
         self._parts = parts
 
     def __contains__(self, part_name: str) -> bool:

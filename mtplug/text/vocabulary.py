@@ -1,6 +1,7 @@
 """The one mapping between strings and numbers."""
 
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -48,7 +49,10 @@ class Vocabulary:
     def add_tokens(self, tokens: Sequence[str]) -> Int32s:
         """The numbers of the tokens' normalised forms, which are added if they are new."""
         known = self._token_ids
-        for token in dict.fromkeys(tokens):
-            if token not in known:
-                known[token] = self.add(normalize(token), token)
-        return np.fromiter(map(known.__getitem__, tokens), np.int32, len(tokens))
+        ids = np.fromiter(map(known.get, tokens, repeat(UNKNOWN)), np.int32, len(tokens))
+        rows = np.flatnonzero(ids == UNKNOWN)
+        new = [tokens[row] for row in rows.tolist()]
+        for token in dict.fromkeys(new):
+            known[token] = self.add(normalize(token), token)
+        ids[rows] = [known[token] for token in new]
+        return ids

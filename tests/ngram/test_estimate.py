@@ -8,7 +8,7 @@ import pytest
 
 from mtplug.ngram.counts import Sequences
 from mtplug.ngram.estimate import discounts, kneser_ney, witten_bell
-from mtplug.ngram.model import checked, dense_probs, log_probs
+from mtplug.ngram.model import advance, checked, log_probs, start_state
 
 
 def random_rows(seed, n_symbols, n_rows):
@@ -80,12 +80,13 @@ def test_every_context_sums_to_one_with_fractional_weights():
         kneser_ney(rows, 6, 3, weights=weights, discount_scale=1.3),
         witten_bell(rows, 6, 3, weights=weights),
     ):
-        table = dense_probs(model, 3)
-        assert table.min() > 0
-        assert table.sum(axis=-1) == pytest.approx(np.ones((7, 7)), abs=1e-5)
-        for a, b in itertools.product(range(6), repeat=2):
-            product = table[6, 6, a] * table[6, a, b] * table[a, b, 6]
-            assert log_probs(model, Sequences.of([[a, b]])) == pytest.approx([math.log(product)])
+        for history in itertools.chain([()], itertools.product(range(6), repeat=2)):
+            state = start_state(model)
+            for symbol in history:
+                state = advance(model, state, symbol)[1]
+            probabilities = [math.exp(advance(model, state, symbol)[0]) for symbol in range(7)]
+            assert min(probabilities) > 0
+            assert sum(probabilities) == pytest.approx(1, abs=1e-5)
 
 
 @pytest.mark.parametrize("field", ["symbol", "first_child", "suffix"])

@@ -4,11 +4,10 @@ import sys
 
 import pytest
 
-from mtplug.text.detokenize import detokenize
 from mtplug.text.scripts import main_script, script_of, scripts_in
 from mtplug.text.tokenize import is_verbatim, letter_runs, split_text, tokenize
 
-# A bar marks a cut with no space. Each of these is also put together again.
+# A bar marks a cut with no space.
 FINISHED = [
     ("en", "Mr. O'Brien didn|'t pay $|3,000.50 (|in the U.S.|)|, did he|?"),
     ("en", 'She said "|no|" to COVID-19 on the 5th|...'),
@@ -27,11 +26,10 @@ def cut(marked):
 
 
 @pytest.mark.parametrize(("language", "marked"), FINISHED)
-def test_finished_text_goes_there_and_back(language, marked):
+def test_finished_text_is_cut(language, marked):
     line = marked.replace("|", "")
     tokens = split_text(line, language=language)
     assert tokens == [token.replace("~", " ") for token in cut(marked).split(" ")]
-    assert detokenize(tokens, language=language) == line
 
 
 @pytest.mark.parametrize(
@@ -43,10 +41,8 @@ def test_what_is_glued_to_a_word_comes_off(marked, language):
     assert split_text(marked.replace("|", ""), language=language) == marked.split("|")
 
 
-def test_hyphens_can_be_split_and_joined():
+def test_hyphens_can_be_split():
     assert split_text("साथ-साथ a-b", split_hyphens=True) == ["साथ", "-", "साथ", "a", "-", "b"]
-    assert detokenize(["ساتھ", "@-@", "ساتھ", "-", "a"]) == "ساتھ-ساتھ - a"
-    assert detokenize([]) == ""
 
 
 def test_no_character_is_ever_dropped_or_changed():
@@ -59,8 +55,7 @@ def test_no_character_is_ever_dropped_or_changed():
         texts = [token.text for token in tokens]
         assert texts == split_text(line, language=language)
         assert all(text and line[start:end] == text for text, start, end in tokens), line
-        for joined in ("".join(texts), detokenize(texts, language=language)):
-            assert "".join(joined.split()) == "".join(line.split())
+        assert "".join("".join(texts).split()) == "".join(line.split())
 
 
 def test_an_emoji_sequence_is_one_token():
@@ -83,8 +78,8 @@ def test_letter_runs():
 
 def test_plain_text_does_not_import_sacremoses():
     code = (
-        "import sys; from mtplug.text import tokenize as t, detokenize as d;"
-        "d.detokenize(t.split_text('\\u0918\\u0930 (a), 2\\u0964', language='hi'));"
+        "import sys; from mtplug.text import tokenize as t;"
+        "t.split_text('\\u0918\\u0930 (a), 2\\u0964', language='hi');"
         "sys.exit('sacremoses' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -145,7 +145,7 @@ def test_mistakes_are_explained(model, monkeypatch):
         ({"supplements": "2"}, "column of its own"),
         ({"interlingua": "ipa"}, "name their columns"),
         ({"supplements": "3", "interlingua": "latin"}, "interlingua must be"),
-        ({"supplements": "3", "interlingua": "features"}, "pip install"),
+        ({"supplements": "3", "interlingua": "features"}, "install the extra"),
         ({"supplements": "3", "converters": {"3": []}}, "need an interlingua"),
         ({"supplements": "3", "interlingua": "ipa", "converters": {"4": []}}, "not among"),
     ]:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 
-_TRAINING = ("seed", "supervised", "min_ending_count", "order", "model", "threshold")
+_TRAINING = ("seed", "supervised", "min_ending_count", "order", "model", "threshold", "scheduler")
 _METHOD_OF = dict.fromkeys((*_TRAINING, "save", "table", "alignments"), "mixture")
 _METHOD_OF["rules"] = "rules"
 
@@ -75,6 +75,7 @@ _METHOD_OF["rules"] = "rules"
     help="The mixture model, iterative filtering, or edit distance over a rule table.",
 )
 @click.option("--rules", metavar="TABLE", help="For --method rules: hi-ur, he-en, or a file.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run the E-steps on this Dask cluster.")
 @output_option
 @encoding_option
 @threads_option

@@ -31,7 +31,7 @@ class Sounds(NamedTuple):
             import panphon  # type: ignore[import-untyped,import-not-found,unused-ignore]
         except ImportError:
             raise UsageError(
-                "the interlingua 'features' needs panphon: pip install 'mtplug[phonetics]'"
+                "the interlingua 'features' needs panphon: install the extra [phonetics]"
             ) from None
         segments: dict[str, Any] = panphon.FeatureTable().seg_dict
         known = sorted(text for text in segments if len(text) == 1)
