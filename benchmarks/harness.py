@@ -6,11 +6,19 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
 MTPLUG = [sys.executable, "-m", "mtplug"]
+# A child's peak memory starts at its parent's, so a small process stands between.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+with open(sys.argv[1], "w") as cost:
+    print(time.perf_counter() - start, usage.ru_maxrss, file=cost)
+sys.exit(status != 0)
+"""
 
 
 @dataclass(frozen=True)
@@ -39,19 +47,19 @@ def measure(*command, stdin=os.devnull, stdout=os.devnull):
     with (
         Path(stdin).open("rb") as source,
         Path(stdout).open("wb") as sink,
-        tempfile.TemporaryFile() as messages,
+        tempfile.NamedTemporaryFile() as cost,
     ):
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            [str(part) for part in command], stdin=source, stdout=sink, stderr=messages
+        arguments = [str(part) for part in command]
+        done = subprocess.run(
+            [sys.executable, "-S", "-c", _LAUNCHER, cost.name, *arguments],
+            stdin=source,
+            stdout=sink,
+            stderr=subprocess.PIPE,
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            messages.seek(0)
-            sys.exit(f"{process.args} failed:\n{messages.read().decode(errors='replace')}")
-    return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+        if done.returncode:
+            sys.exit(f"{arguments} failed:\n{done.stderr.decode(errors='replace')}")
+        seconds, peak = map(float, cost.read().split())
+    return Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
 
 
 def print_table(header, rows):

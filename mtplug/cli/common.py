@@ -44,6 +44,18 @@ threads_option = click.option(
     metavar="N",
     help="Threads to use; the result is the same at any number.  [default: all cores]",
 )
+line_buffered_option = click.option(
+    "--line-buffered", is_flag=True, help="Answer each line before reading the next."
+)
+lexicon_option = click.option(
+    "--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies."
+)
+dictionary_option = click.option(
+    "--dictionary", metavar="PAIRS", help="Pairs that override the model."
+)
+glossary_option = click.option(
+    "--glossary", metavar="PAIRS", help="Words and phrases, with what they must become."
+)
 translit_option = click.option(
     "--translit",
     type=click.Choice(["all", "oov", "none"]),

@@ -65,6 +65,11 @@ def name_of(text: object) -> str:
     return "standard input" if file.path == "-" else os.fspath(file.path)
 
 
+def is_typed(text: object) -> bool:
+    """Whether `text` comes from a terminal, where each line should be answered at once."""
+    return name_of(text) == "standard input" and sys.stdin is not None and sys.stdin.isatty()
+
+
 def line_error(text: object, line_number: int, problem: str) -> InputError:
     """An error that points at a line, counted from 1."""
     return InputError(f"{name_of(text)}, line {line_number}: {problem}")

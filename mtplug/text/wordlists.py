@@ -3,14 +3,13 @@
 import logging
 import math
 import re
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
 from mtplug._errors import InputError, UsageError
 from mtplug.text.layout import Layout, find_layout, has_open_quote, split_cells
-from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
+from mtplug.text.lines import Text, as_file, is_typed, line_error, name_of, read_lines
 
 _log = logging.getLogger(__name__)
 
@@ -131,8 +130,7 @@ class _Table:
         names = [column for column in columns if isinstance(column, str)]
         items, are_lines = _open(source)
         numbered = enumerate(items, 1)
-        is_typed = name_of(source) == "standard input" and sys.stdin and sys.stdin.isatty()
-        sample = list(islice(numbered, 1 if is_typed else _SAMPLE_SIZE))
+        sample = list(islice(numbered, 1 if is_typed(source) else _SAMPLE_SIZE))
         if are_lines:
             self.layout = find_layout(source, sample, names, min_width)
         elif names:  # Given rows are data, unless the caller speaks of a header.

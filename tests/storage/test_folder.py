@@ -88,13 +88,19 @@ def test_a_damaged_file_is_noticed(model, pattern, damage):
         ({"format_version": 0}, "damaged"),
         ({"parts": []}, "damaged"),
         ({"parts": {"toy": {}}}, "damaged"),
-        ({"parts": {"miner": {}}}, "has no toy; it holds: miner"),
+        ({"parts_checksum": "0"}, "manifest.json does not match its checksum"),
     ],
 )
 def test_a_wrong_manifest_is_refused(model, changes, message):
     edit_manifest(model, **changes)
     with pytest.raises(ModelError, match=message):
         load(model)
+
+
+def test_a_missing_part_is_named(tmp_path):
+    save_model(tmp_path / "model", "miner", {"miner": Part()})
+    with pytest.raises(ModelError, match="has no toy; it holds: miner"):
+        load(tmp_path / "model")
 
 
 def test_a_missing_folder_is_named(tmp_path):

@@ -1,7 +1,6 @@
 """`mtplug align`."""
 
 import logging
-import sys
 import time
 from collections.abc import Iterable
 from contextlib import ExitStack
@@ -16,6 +15,7 @@ from mtplug.cli.common import (
     quiet_option,
     threads_option,
 )
+from mtplug.text.lines import TextFile, is_typed
 
 if TYPE_CHECKING:
     from mtplug.alignment.aligner import Aligner
@@ -126,12 +126,11 @@ def command(source: str, target: str | None, **options: Any) -> None:
     _check_usage(options)
     started = time.perf_counter()
     from mtplug.cli.align_outputs import AlignOutputs
-    from mtplug.text.lines import TextFile
 
     texts = [TextFile(name, options["encoding"]) for name in (source, target) if name is not None]
     if options["tune_on"] is not None:
         options["tune_on"] = TextFile(options["tune_on"], options["encoding"])
-    options["line_buffered"] |= bool(options["model"]) and source == "-" and sys.stdin.isatty()
+    options["line_buffered"] |= bool(options["model"]) and is_typed(source)
     with ExitStack() as stack:
         outputs = AlignOutputs(options, stack)
         outputs.write(*_align(texts, options))

@@ -1,11 +1,9 @@
 """`mtplug identify`."""
 
-import sys
-
 import click
 
 from mtplug.cli import common
-from mtplug.text.lines import TextFile
+from mtplug.text.lines import TextFile, is_typed
 
 
 @click.command()
@@ -46,7 +44,7 @@ def command(
     """
     from mtplug.ttt.identifier import Identifier
 
-    one_by_one = line_buffered or (text == "-" and sys.stdin.isatty())
+    one_by_one = line_buffered or is_typed(text)
     sentences = Identifier.load(model)._marked(
         TextFile(text, encoding),
         threshold,

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import sys
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mtplug.cli import common
-from mtplug.text.lines import TextFile, check_one_stdin
+from mtplug.text.lines import TextFile, check_one_stdin, is_typed
 
 if TYPE_CHECKING:
     from mtplug.oov.repairer import Job, OovRepairer
@@ -41,8 +40,8 @@ _FORMATS_OF = {
     "rate, as JSON. For Moses: xml (give the source text as input) and phrase-table.",
 )
 @click.option("--lm", metavar="FILE", help="A target language model, ARPA or kenlm binary.")
-@click.option("--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies.")
-@click.option("--dictionary", metavar="PAIRS", help="Pairs that override the model.")
+@common.lexicon_option
+@common.dictionary_option
 @click.option("--identifier", metavar="DIR", help="A model that tells terms from other words.")
 @click.option("--prefix", metavar="TEXT", default="", help="Marks unknown words, as UNK in Moses.")
 @click.option("--suffix", metavar="TEXT", default="", help="The marker after an unknown word.")
@@ -70,7 +69,7 @@ _FORMATS_OF = {
     help="Capitals, in a script that has them.",
 )
 @click.option("--escaped", is_flag=True, help="The text has Moses' escapes, such as &apos;.")
-@click.option("--line-buffered", is_flag=True, help="Answer each line before reading the next.")
+@common.line_buffered_option
 @common.output_option
 @common.threads_option
 @common.encoding_option
@@ -95,11 +94,11 @@ def command(text: str, model: str, form: str, output: str | None, **options: Any
     from mtplug.oov.repairer import Job, OovRepairer
 
     source, links, unknowns, lexicon, dictionary = files = [
-        None if options[name] is None else TextFile(options[name], options["encoding"])
+        common.text_file(options[name], options["encoding"])
         for name in ("source", "links", "unknowns", "lexicon", "dictionary")
     ]
     check_one_stdin(text, *files)
-    one_by_one = options["line_buffered"] or (text == "-" and sys.stdin.isatty())
+    one_by_one = options["line_buffered"] or is_typed(text)
     given = TextFile(text, options["encoding"])
     job = Job(given, source, links, unknowns, options["threads"], one_by_one)
     names = ("lm", "identifier", "prefix", "suffix", "case", "escaped")

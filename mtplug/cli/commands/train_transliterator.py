@@ -16,8 +16,8 @@ from mtplug.text.lines import TextFile
     help="Source and target columns, by header name or number from 1; a third holds weights.",
 )
 @click.option("--dev", metavar="PAIRS", help="Held-out pairs, to fit the ranking and to stop by.")
-@click.option("--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies.")
-@click.option("--dictionary", metavar="PAIRS", help="Pairs that override the model.")
+@common.lexicon_option
+@common.dictionary_option
 @click.option(
     "--order",
     type=click.IntRange(1, 12),

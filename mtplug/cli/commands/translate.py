@@ -1,12 +1,11 @@
 """`mtplug translate`."""
 
 import gc
-import sys
 
 import click
 
 from mtplug.cli import common
-from mtplug.text.lines import TextFile
+from mtplug.text.lines import TextFile, is_typed
 
 
 @click.command()
@@ -14,14 +13,8 @@ from mtplug.text.lines import TextFile
 @click.option(
     "--model", metavar="DIR", help="A trained translator.  [default: built-in Hindi-Urdu]"
 )
-@click.option(
-    "--translit",
-    type=click.Choice(["all", "oov", "none"]),
-    default="all",
-    show_default=True,
-    help="Which words offer transliterations. With none, unknown words stay as they are.",
-)
-@click.option("--glossary", metavar="PAIRS", help="Words and phrases, with what they must become.")
+@common.translit_option
+@common.glossary_option
 @click.option(
     "--translate-foreign",
     is_flag=True,
@@ -41,7 +34,7 @@ from mtplug.text.lines import TextFile
     metavar="N",
     help="Hypotheses kept at each word.  [default: the model's]",
 )
-@click.option("--line-buffered", is_flag=True, help="Answer each line before reading the next.")
+@common.line_buffered_option
 @common.output_option
 @common.threads_option
 @common.encoding_option
@@ -77,8 +70,8 @@ def command(
     gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
     with common.open_output(output) as stream:
         translator = Translator.builtin() if model is None else Translator.load(model)
-        terms = None if glossary is None else TextFile(glossary, encoding)
-        one_by_one = line_buffered or (text == "-" and sys.stdin is not None and sys.stdin.isatty())
+        terms = common.text_file(glossary, encoding)
+        one_by_one = line_buffered or is_typed(text)
         request = Request(translit, terms, translate_foreign, beam, threads, one_by_one)
         source = TextFile(text, encoding)
         if explain:

@@ -1,11 +1,9 @@
 """`mtplug transliterate`."""
 
-import sys
-
 import click
 
 from mtplug.cli import common
-from mtplug.text.lines import TextFile, check_one_stdin
+from mtplug.text.lines import TextFile, check_one_stdin, is_typed
 
 
 def _by_column(
@@ -53,14 +51,14 @@ converter_option = click.option(
     metavar="P",
     help="Cut the list at a candidate that takes the total probability over P.",
 )
-@click.option("--lexicon", metavar="FILE", help="Target words to prefer, with any frequencies.")
-@click.option("--dictionary", metavar="PAIRS", help="Pairs that override the model.")
+@common.lexicon_option
+@common.dictionary_option
 @click.option("--columns", metavar="A", help="Read a table, and take the words from this column.")
 @click.option(
     "--supplements", metavar="A,B", help="Read a table, with supplements in these columns."
 )
 @converter_option
-@click.option("--line-buffered", is_flag=True, help="Answer each line before reading the next.")
+@common.line_buffered_option
 @common.output_option
 @common.threads_option
 @common.encoding_option
@@ -110,7 +108,7 @@ def command(
         files = {name: TextFile(path, encoding) for name, path in converters.items()}
         transliterator = Transliterator.load(model, converters=files, **lists)
     n = n or (1 if min_ratio is None and max_mass is None else 10)
-    one_by_one = line_buffered or (words == "-" and sys.stdin.isatty())
+    one_by_one = line_buffered or is_typed(words)
     given = transliterator._read(TextFile(words, encoding), columns, supplements)
     results = transliterator._stream(given, n, min_ratio, max_mass, threads, one_by_one=one_by_one)
     blocks = (

@@ -14,7 +14,7 @@ from mtplug.cli import common
     "--model", metavar="DIR", help="A trained translator.  [default: built-in Hindi-Urdu]"
 )
 @common.translit_option
-@click.option("--glossary", metavar="PAIRS", help="Words and phrases, with what they must become.")
+@common.glossary_option
 @common.rows_options
 @common.output_option
 @common.encoding_option
