@@ -127,7 +127,7 @@ class Aligner:
             return []
         mixture, counts = self._matches.mixture, self._model.counts
         added = self._matches.counts(-self._model.settings.translit_weight)
-        links = Counts.joined([counts, added]).summed()
+        links = counts.select(counts.forward > 0.5).plus(added)
         links = links.select(links.forward > 0.5)
         words = (language.vocabulary.words for language in self._model.languages)
         pairs = WordPairs(next(words), next(words), links.source, links.target)

@@ -17,6 +17,8 @@ _State: TypeAlias = tuple[Shard, SoftLinks | None]
 class Cluster:
     """A `Workforce` whose shards and links stay on the workers."""
 
+    threads: int | None = 1
+
     def __init__(self, address: str, corpus: Corpus, links: Spool) -> None:
         def first_state(number: int) -> _State:
             return Shard._make(corpus.shards[number]), links_at(links, number)

@@ -43,6 +43,15 @@ class Counts(NamedTuple):
             self.source[firsts], self.target[firsts], table.values[at], table.values[at + 1]
         )
 
+    def plus(self, few: "Counts") -> "Counts":
+        """These distinct pairs with some more counts. Only pairs of the same words are summed again."""
+        is_near = np.isin(self.source, few.source, kind="table") & np.isin(
+            self.target, few.target, kind="table"
+        )
+        return Counts.joined(
+            [self.select(~is_near), Counts.joined([self.select(is_near), few]).summed()]
+        )
+
     def totals(self, n_sources: int, n_targets: int) -> tuple[Float64s, Float64s]:
         """Each source word's forward count, and each target word's reverse count."""
         by_source = np.bincount(self.source, self.forward, n_sources)

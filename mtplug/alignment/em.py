@@ -18,6 +18,8 @@ from mtplug.alignment.workforce import Workforce
 # Before the HMM, posteriors are diffuse, and a large corpus keeps only a sample of its links.
 _EARLY_LINKS, _FEWEST_LINKS_PER_WORD, _MOST_LINKS_PER_WORD = 3e6, 4.0, 100.0
 _HMM_LINKS_PER_WORD = 50.0
+# Jumps have few parameters, so a large corpus counts them in every few shards only.
+_JUMP_TOKENS, _MAX_JUMP_STRIDE = 200_000, 8
 _NEGLIGIBLE_SHARE = 1e-4
 
 
@@ -25,6 +27,7 @@ class _Step(NamedTuple):
     parameters: Parameters
     step: Pass
     keeps_links: bool
+    jump_stride: int
 
 
 class _Statistics(NamedTuple):
@@ -40,12 +43,16 @@ def iterate(model: Model, corpus: Corpus, workforce: Workforce) -> Model:
     settings, stages = model.settings, model.settings.stages
     stage = stages[model.n_iterations]
     links_per_word = _HMM_LINKS_PER_WORD
+    affordable = _EARLY_LINKS / max(corpus.n_source_tokens, 1)
+    # A thin sample of the first iteration's links tells no single words apart.
+    is_coarse = (
+        model.n_iterations == 1 and stages[0] != "hmm" and affordable < _FEWEST_LINKS_PER_WORD
+    )
     if stage != "hmm":
-        affordable = _EARLY_LINKS / max(corpus.n_source_tokens, 1)
         links_per_word = min(max(affordable, _FEWEST_LINKS_PER_WORD), _MOST_LINKS_PER_WORD)
     tension = float(settings.tension if stage == "ibm2" else 0)
     step = _Step(
-        model.parameters(leave_out=settings.is_refined and model.n_iterations > 0),
+        model.training_parameters(workforce.threads, is_coarse=is_coarse),
         Pass(
             stage == "hmm",
             tension,
@@ -55,6 +62,7 @@ def iterate(model: Model, corpus: Corpus, workforce: Workforce) -> Model:
             model.n_iterations * 1_000_003,
         ),
         settings.is_refined,
+        max(1, min(corpus.n_source_tokens // _JUMP_TOKENS, _MAX_JUMP_STRIDE)),
     )
     pair_counts = CountSum()
     nulls = np.zeros(len(model.languages[0])), np.zeros(len(model.languages[1]))
@@ -82,9 +90,9 @@ def iterate(model: Model, corpus: Corpus, workforce: Workforce) -> Model:
 def _expect(
     shared: _Step, number: int, shard: Shard, own: SoftLinks | None
 ) -> tuple[SoftLinks | None, _Statistics]:
-    found = infer(
-        shared.parameters, shard, own, shared.step._replace(seed=shared.step.seed + 7919 * number)
-    )
+    seed, counts_jumps = shared.step.seed + 7919 * number, number % shared.jump_stride == 0
+    step = shared.step._replace(seed=seed, counts_jumps=counts_jumps)
+    found = infer(shared.parameters, shard, own, step)
     links = found.links
     statistics = _Statistics(
         links.counts(shard).summed(),

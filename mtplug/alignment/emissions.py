@@ -42,6 +42,7 @@ class Lexicon(NamedTuple):
     source: Words
     target: Words
     strengths: Float32s  # By level.
+    n_nested: int  # So many of the first levels divide the keys of the next one.
 
 
 @inner_kernel
@@ -53,31 +54,48 @@ def _find_firsts(work: Trellis, keys: Int32s, observed: Int32s) -> None:
 
 
 @inner_kernel
+def _open_cells(forward: Trellis, reverse: Trellis, n_source: int, n_target: int) -> None:
+    """Make every source word's list of open cells that of all the target words."""
+    for j in range(n_target):
+        forward.open_cells[j] = j
+    reverse.n_open[0] = n_target
+    for i in range(n_source):
+        reverse.list_owners[i] = 0
+
+
+@inner_kernel
 def _look_up(
     forward: Trellis, reverse: Trellis, lexicon: Lexicon, level: int, source: Int32s, target: Int32s
 ) -> None:
-    """Fill both directions' counts and totals."""
-    table, keys = lexicon.table, forward.keys
-    wide, high = row_width(len(source)), row_width(len(target))
-    clear_rows(forward.counts, len(target), wide)
+    """Fill both directions' counts and totals, and keep open only the cells that were found.
+
+    A pair of words can have a count only if their prefixes have one, which spares most look-ups.
+    """
+    table, keys, cells, m = lexicon.table, forward.keys, forward.open_cells, len(target)
+    wide, high = row_width(len(source)), row_width(m)
+    clear_rows(forward.counts, m, wide)
     clear_rows(reverse.counts, len(source), high)
-    for j in range(len(target)):
+    for j in range(m):
         keys[j] = lexicon.target.keys[level, target[j]]
         reverse.spare[row_start(_TOTALS, high) + j + 1] = lexicon.target.totals[level, target[j]]
-    for i in range(len(source)):
-        key = lexicon.source.keys[level, source[i]]
+    for i in range(len(source) - 1, -1, -1):  # So a list is read by all before its owner writes it.
+        key, owner = lexicon.source.keys[level, source[i]], reverse.list_owners[i]
         forward.spare[row_start(_TOTALS, wide) + i + 1] = lexicon.source.totals[level, source[i]]
-        if reverse.firsts[i] != i or key >= len(table.rows) - 1:
-            continue
-        first, end = table.rows[key], table.rows[key + 1]
-        if first == end:
-            continue
-        for j in range(len(target)):
-            slot = np.uint64(2 * find_slot(table.targets, first, end, keys[np.uint64(j)]))
-            forward.counts[np.uint64(row_start(j, wide) + i + 1)] = table.values[slot]
-            reverse.counts[np.uint64(row_start(i, high) + j + 1)] = table.values[
-                slot + np.uint64(1)
-            ]
+        reverse.list_owners[i], n_found = reverse.firsts[i], 0
+        if reverse.firsts[i] == i and key < len(table.rows) - 1:
+            first, end = table.rows[key], table.rows[key + 1]
+            for at in range(owner * m, owner * m + reverse.n_open[owner] * (end > first)):
+                j = cells[np.uint64(at)]
+                slot = 2 * find_slot(table.targets, first, end, keys[np.uint64(j)])
+                forward_count, reverse_count = (
+                    table.values[np.uint64(slot)],
+                    table.values[np.uint64(slot + 1)],
+                )
+                forward.counts[np.uint64(row_start(j, wide) + i + 1)] = forward_count
+                reverse.counts[np.uint64(row_start(i, high) + j + 1)] = reverse_count
+                cells[np.uint64(i * m + n_found)] = j
+                n_found += slot > 0
+        reverse.n_open[i] = n_found
 
 
 @inner_kernel
@@ -158,6 +176,8 @@ def set_emissions(
     for level in range(len(lexicon.strengths) - 1, -1, -1):
         _find_firsts(forward, lexicon.target.keys[level], target)
         _find_firsts(reverse, lexicon.source.keys[level], source)
+        if level >= lexicon.n_nested:
+            _open_cells(forward, reverse, len(source), len(target))
         _look_up(forward, reverse, lexicon, level, source, target)
         _leave_out(forward, reverse, row_width(len(source)), own.sources, own.targets, own.forward)
         _leave_out(reverse, forward, row_width(len(target)), own.targets, own.sources, own.reverse)

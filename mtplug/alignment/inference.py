@@ -33,6 +33,7 @@ class Pass(NamedTuple):
     # In training, about how many links to keep per word. In decoding, 1 / the least posterior.
     links_per_word: float
     seed: int
+    counts_jumps: bool = False
 
 
 class Inference(NamedTuple):
@@ -73,7 +74,7 @@ def _posteriors(
         return ibm_posteriors(work, len(given), len(observed), step.tension)
     set_jumps(work, jumps, given_classes, given, observed_classes, observed)
     log_ratio = hmm_posteriors(work, len(given), len(observed))
-    if step.is_training:
+    if step.counts_jumps:
         count_jumps(work, jump_counts, given_classes, given, observed_classes, observed)
     return log_ratio
 

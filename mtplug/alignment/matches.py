@@ -26,7 +26,7 @@ from mtplug.mining.pairs import WordPairs
 _SHARPNESS, _BIAS = 0.7, -7.5
 _MIN_BELIEF = 0.01
 # A word this frequent is aligned well without help, so it is not compared with all around it.
-_FREQUENT_COUNT, _FREQUENT_SHARE = 50, 1e-3
+_FREQUENT_COUNT, _FREQUENT_SHARE = 50, 1e-4
 
 
 class Search(NamedTuple):

@@ -1,5 +1,6 @@
 """An aligner's counts, and the M-step that turns them into what the kernels read."""
 
+from collections import deque
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mtplug._arrays import Float32s, Float64s, Int32s
+from mtplug._workers import ordered_map
 from mtplug.alignment.counts import Counts, Table, allocate_table, insert
 from mtplug.alignment.emissions import Lexicon, Words
 from mtplug.alignment.inference import Parameters
@@ -21,6 +23,7 @@ SOURCE, TARGET = 0, 1
 SIDES = (SOURCE, TARGET)  # Also the directions, by the side that is given: forward and reverse.
 
 _STRENGTHS = (5.0, 5.0, 5.0, 30.0)  # In counts: word, long prefix, short prefix, shape.
+_N_NESTED = 2  # A word has one long prefix, and that has one short prefix.
 _PLAIN_STRENGTH = 0.01
 _FERTILITY_SMOOTHING = 10.0
 _FERTILITY_POWER = 3.0
@@ -43,19 +46,44 @@ class Model:
         jumps = np.stack([first_jumps(), first_jumps()])
         return cls(settings, (source, target), Counts.empty(), nulls, jumps, 0)
 
-    def parameters(
-        self, described: tuple[Description, Description] | None = None, *, leave_out: bool = False
-    ) -> Parameters:
-        """The model for the described words, by default all. `leave_out` is for training."""
-        source, target = described or [language.everything for language in self.languages]
-        strengths = _STRENGTHS if self.settings.is_refined else [_PLAIN_STRENGTH]
-        lexicon = Lexicon(
-            self._table,
-            self._words(SOURCE, source, leave_out),
-            self._words(TARGET, target, leave_out),
-            np.array(strengths, np.float32),
+    def parameters(self, described: tuple[Description, Description]) -> Parameters:
+        """The model for decoding the described words."""
+        return self._parameters(described, slice(None), self._whole_table, leave_out=False)
+
+    def training_parameters(self, threads: int | None, *, is_coarse: bool) -> Parameters:
+        """The model for the next E-step. With `is_coarse`, from the short prefixes down."""
+        is_refined, levels = self.settings.is_refined, slice(None)
+        if is_refined and self.n_iterations == 0:  # All levels are empty.
+            levels = slice(-1, None)
+        elif is_refined and is_coarse:
+            levels = slice(_N_NESTED, None)
+        described = self.languages[SOURCE].everything, self.languages[TARGET].everything
+        table = self._table(levels, threads)
+        return self._parameters(
+            described, levels, table, leave_out=is_refined and self.n_iterations > 0
         )
-        return Parameters(lexicon, *self._jump_factors)
+
+    def _parameters(
+        self,
+        described: tuple[Description, Description],
+        levels: slice,
+        table: Table,
+        *,
+        leave_out: bool,
+    ) -> Parameters:
+        source, target = (
+            words._replace(
+                keys=words.keys[levels],
+                totals=words.totals[levels],
+                rarities=words.rarities[levels],
+            )
+            for words in (self._words(side, described[side], leave_out) for side in SIDES)
+        )
+        strengths = np.array(
+            _STRENGTHS if self.settings.is_refined else [_PLAIN_STRENGTH], np.float32
+        )[levels]
+        n_nested = _N_NESTED if len(strengths) == len(_STRENGTHS) else 0
+        return Parameters(Lexicon(table, source, target, strengths, n_nested), *self._jump_factors)
 
     def null_rates(self, side: int, ids: Int32s) -> Float64s:
         """How often each word is explained by the empty word."""
@@ -122,24 +150,28 @@ class Model:
         return self.counts.totals(*map(len, self.languages))
 
     @cached_property
-    def _table(self) -> Table:
+    def _whole_table(self) -> Table:
+        return self._table(slice(None), 1)
+
+    def _table(self, levels: slice, threads: int | None) -> Table:
         source, target = self.languages
-        source_keys, target_keys = (
-            self.languages[side].keys + self._offsets(side)[:, None] for side in SIDES
-        )
-        n_pairs = np.bincount(self.counts.source, minlength=len(source))
+        chosen, counts = range(len(source.keys))[levels], self.counts
+        n_pairs = np.bincount(counts.source, minlength=len(source))
         most_pairs = [
-            np.minimum(np.bincount(keys, n_pairs), n_targets)
-            for keys, n_targets in zip(source.keys, target.n_keys, strict=True)
+            np.minimum(np.bincount(keys, n_pairs), target.n_keys[level]) * (level in chosen)
+            for level, keys in enumerate(source.keys)
         ]
         table = allocate_table(np.concatenate(most_pairs).astype(np.int64))
-        for sources, targets in zip(source_keys, target_keys, strict=True):
-            insert(
-                table,
-                self.counts._replace(
-                    source=sources[self.counts.source], target=targets[self.counts.target]
-                ),
+
+        def fill(level: int) -> None:  # Each level has buckets of its own.
+            sources, targets = (
+                self.languages[side].keys[level] + self._offsets(side)[level] for side in SIDES
             )
+            insert(
+                table, counts._replace(source=sources[counts.source], target=targets[counts.target])
+            )
+
+        deque(ordered_map(fill, chosen, threads), maxlen=0)
         return table
 
     @cached_property

@@ -36,6 +36,9 @@ class Trellis(NamedTuple):
     expected_jumps: Float32s
     firsts: Int32s  # By observed word: the first one with the same key.
     keys: Int32s  # By observed word.
+    list_owners: Int32s  # By observed word: whose list of open cells it uses ...
+    n_open: Int32s  # ... and how long its own is.
+    open_cells: Int32s  # A list for each given word, of observed ones.
     first_of_key: Int32s  # By key: the first observed word that has it, if any does.
 
 
@@ -47,7 +50,13 @@ def allocate_trellis(n_given: Int64s, n_observed: Int64s, n_keys: int) -> Trelli
     sizes = [matrix] * 6 + [LANES * stride, N_SPARE_ROWS * stride] + [n_rows] * 3
     sizes += [LANES * n_rows] + [LANES * stride] * 3
     floats = [aligned_zeros(size + LANES, np.float32) for size in sizes]
-    return Trellis._make([*floats, *np.zeros((2, n_rows), np.int32), np.empty(n_keys, np.int32)])
+    return Trellis._make(
+        [
+            *floats,
+            *np.zeros((4, n_rows), np.int32),
+            *(np.empty(n, np.int32) for n in (matrix, n_keys)),
+        ]
+    )
 
 
 @inner_kernel

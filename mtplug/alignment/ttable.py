@@ -103,7 +103,7 @@ class TTable:
 
     def _current(self) -> Counts:
         if self._added:
-            self._counts, self._added = Counts.joined([self._counts, *self._added]).summed(), []
+            self._counts, self._added = self._counts.plus(Counts.joined(self._added)), []
         return self._counts
 
 

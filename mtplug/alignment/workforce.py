@@ -17,6 +17,8 @@ Advance: TypeAlias = Callable[[Any, int, Shard, SoftLinks | None], tuple[SoftLin
 class Workforce(Protocol):
     """Holds a corpus's shards, each with the links of its last E-step. Results come in order."""
 
+    threads: int | None  # For the work that stays on this machine.
+
     def advance(self, function: Advance[_Result], shared: Any) -> Iterator[_Result]:
         """Run a pure function that replaces each shard's links."""
 
@@ -31,22 +33,20 @@ class Threads:
     """The workforce of one process."""
 
     def __init__(self, corpus: Corpus, links: Spool, threads: int | None) -> None:
-        self._corpus, self._links, self._threads = corpus, links, threads
+        self._corpus, self._links, self.threads = corpus, links, threads
 
     def advance(self, function: Advance[_Result], shared: Any) -> Iterator[_Result]:
         old, self._links = self._links, Spool()
         tasks = (
             (number, shard, links_at(old, number)) for number, shard in enumerate(self._corpus)
         )
-        for links, result in ordered_map(
-            lambda task: function(shared, *task), tasks, self._threads
-        ):
+        for links, result in ordered_map(lambda task: function(shared, *task), tasks, self.threads):
             if links is not None:
                 self._links.append(links)
             yield result
 
     def map(self, function: Callable[[Any, Shard], _Result], shared: Any) -> Iterator[_Result]:
-        return ordered_map(partial(function, shared), self._corpus, self._threads)
+        return ordered_map(partial(function, shared), self._corpus, self.threads)
 
     def links(self) -> Spool:
         return self._links

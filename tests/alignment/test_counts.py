@@ -36,6 +36,12 @@ def test_summing_keeps_the_order_of_first_appearance(shape):
     assert as_list(counts.summed()) == slow_sum(counts)
 
 
+def test_adding_a_few_counts_equals_summing_all():
+    random = np.random.RandomState(3)
+    many, few = random_counts(random, 400, 30, 30).summed(), random_counts(random, 40, 12, 40)
+    assert sorted(as_list(many.plus(few))) == sorted(slow_sum(Counts.joined([many, few])))
+
+
 def test_a_running_sum_equals_one_sum(monkeypatch):
     monkeypatch.setattr(CountSum, "_MIN_PENDING", 100)
     random, running = np.random.RandomState(1), CountSum()

@@ -50,7 +50,7 @@ def random_model(seed):
     insert(table, counts)
     jumps = random.uniform(0.3, 2, (2, J.N_FACTORS * J.FACTOR_SIZE)).astype(np.float32)
     return Parameters(
-        Lexicon(table, source, target, np.array(STRENGTHS, np.float32)), *jumps
+        Lexicon(table, source, target, np.array(STRENGTHS, np.float32), 1), *jumps
     ), counts
 
 
@@ -158,7 +158,10 @@ def run(
     seed=0,
 ):
     return infer(
-        parameters, shard_of(pairs), own, Pass(hmm, tension, training, agreement, links, seed)
+        parameters,
+        shard_of(pairs),
+        own,
+        Pass(hmm, tension, training, agreement, links, seed, training),
     )
 
 
