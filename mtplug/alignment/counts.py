@@ -44,7 +44,7 @@ class Counts(NamedTuple):
         )
 
     def plus(self, few: "Counts") -> "Counts":
-        """These distinct pairs with some more counts. Only pairs of the same words are summed again."""
+        """These distinct pairs, and more counts. Only pairs of the same words are summed again."""
         is_near = np.isin(self.source, few.source, kind="table") & np.isin(
             self.target, few.target, kind="table"
         )
