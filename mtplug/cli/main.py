@@ -74,7 +74,7 @@ def run(command: click.Command, name: str) -> NoReturn:
         _fail(str(error), 2 if isinstance(error, UsageError) else 1)
     except OSError as error:
         _drop_output()
-        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+        _fail(f"{error.filename or 'cannot write'}: {error.strerror or error}", 1)
     except MemoryError:
         _fail("out of memory", 1)
     gc.freeze()  # Spares the interpreter a last, slow walk through numba's objects.

@@ -80,8 +80,9 @@ def save_model(path: PathName, kind: str, parts: Mapping[str, Part]) -> None:
             json.dumps(manifest, indent=1, allow_nan=False) + "\n", "utf-8"
         )
         _move_in(scratch, folder)
-    except OSError as error:
-        raise InputError(f"cannot save a model in {path}: {error.strerror}") from None
+    except OSError as error:  # NumPy reports a short write with no reason.
+        reason = error.strerror or "a write fell short; is the disk full?"
+        raise InputError(f"cannot save a model in {path}: {reason}") from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
