@@ -5,7 +5,10 @@ BIN := $(VENV)/bin
 .PHONY: demo test test-bounds test-wheel lint
 
 demo: $(VENV)/.installed
-	$(BIN)/mtplug align --translit --format words examples/corpus.en examples/corpus.hi | head -n 5
+	$(BIN)/mtplug align --translit examples/corpus.en examples/corpus.hi \
+		--format words -o $(VENV)/demo.links --pairs $(VENV)/demo.pairs
+	@echo "The first lines:"; head -n 5 $(VENV)/demo.links
+	@echo "The surest transliterations:"; head -n 5 $(VENV)/demo.pairs
 
 test: $(VENV)/.installed
 	$(BIN)/python -m pytest
