@@ -108,7 +108,7 @@ def _keep_links(
             reverse.counts[cell] = weight
             mass += weight
     threshold = np.float32((2 * mass / (n + m) if step.is_training else 1) / step.links_per_word)
-    state = seed * 0x9E3779B1
+    state = (seed & 0x7FFFFFFF) * 0x9E3779B1 & 0xFFFFFFFF
     for i in range(n):
         for j in range(m):
             weight = reverse.counts[np.uint64(row_start(i, high) + j + 1)]

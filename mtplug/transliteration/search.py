@@ -23,6 +23,7 @@ from mtplug.transliteration.beam import (
     build_lattice,
     lattice_size,
 )
+from mtplug.transliteration.hashing import scramble
 
 _EDGE, _REST = 0, 1  # A path's tail: an edge and the tail after it; scored as its best whole path.
 _TAILS_PER_STEP = 16
@@ -120,7 +121,7 @@ def _read_lattice(
         while tail[rest, _REST] >= 0:
             unit = edge[tail[rest, _EDGE], UNIT]
             for place in range(spellings.starts[unit], spellings.starts[unit + 1]):
-                code = (code + spellings.symbols[place] + 1) * 0x2545F4914F6CDD1D
+                code = scramble(code, spellings.symbols[place] + 1)
                 code ^= code >> 29
             paths[end], rest = unit, tail[rest, _REST]
             end += 1

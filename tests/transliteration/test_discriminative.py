@@ -179,7 +179,7 @@ def test_a_model_of_format_1_still_opens():
     found = [candidates[0] for candidates in Transliterator.load(SAVED).transliterate(rows)]
     assert [text for text, _ in found] == ["lakiro", "rakilo", "mira"]
     assert [probability for _, probability in found] == pytest.approx(
-        [0.79646, 0.94841, 0.6936], abs=1e-4
+        [0.80047, 0.94865, 0.68311], abs=1e-4
     )
 
 

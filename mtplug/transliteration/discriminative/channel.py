@@ -16,7 +16,7 @@ from mtplug.ngram.counts import Sequences
 from mtplug.ngram.estimate import kneser_ney
 from mtplug.ngram.model import NgramModel, advance, checked, end_symbol, start_state
 from mtplug.transliteration import letters
-from mtplug.transliteration.discriminative.context import MULTIPLIER, mix
+from mtplug.transliteration.hashing import MULTIPLIER, mix, mix_one, scramble
 from mtplug.transliteration.joint import Units, align, check_units
 
 _MARGIN = 9.0  # How far, in nats, a way may fall behind the best one at the same letter.
@@ -155,11 +155,10 @@ def _follow(
             for j in range(m + 1):
                 if scores[i, j] < floor:
                     continue
-                code, log_noise = (letter + 1) * MULTIPLIER, words.log_noise[letter]
+                code, log_noise = scramble(letter, 1), words.log_noise[letter]
                 for end in range(j, min(j + index.longest, m) + 1):
                     if end > j:
-                        code = (code + symbols[start + end - 1] + 0x9E3779B9) * MULTIPLIER
-                        code ^= code >> 29
+                        code = mix_one(code, symbols[start + end - 1])
                         log_noise += others_noise[symbols[start + end - 1]]
                     slot = code >> 32 & mask
                     while index.units[slot] >= 0 and index.codes[slot] != code:

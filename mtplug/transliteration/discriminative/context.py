@@ -13,8 +13,8 @@ import numpy as np
 
 from mtplug._arrays import Int32s, Int64s
 from mtplug.ngram.counts import Sequences
+from mtplug.transliteration.hashing import mix
 
-MULTIPLIER = 0x2545F4914F6CDD1D
 ABSENT = -1
 
 # Windows of source letters, from one offset to another.
@@ -88,11 +88,6 @@ class _Keys:
     def table(self) -> Int32s:
         columns, self._columns = self._columns, []
         return np.ascontiguousarray(np.array(columns, np.int32).T)
-
-
-def mix(code: Int64s, value: Int64s) -> Int64s:
-    mixed: Int64s = (code + value + 0x9E3779B9) * MULTIPLIER
-    return mixed ^ (mixed >> 29)
 
 
 def make_context(

@@ -11,7 +11,8 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences, starts_of
-from mtplug.transliteration.discriminative.context import ABSENT, MULTIPLIER, Context
+from mtplug.transliteration.discriminative.context import ABSENT, Context
+from mtplug.transliteration.hashing import mix_one
 from mtplug.transliteration.joint import Units
 
 _UNIT_HISTORY = 4  # Joint n-gram features see this many units back; the first is the transition.
@@ -162,16 +163,10 @@ def _score(
 
 
 @inner_kernel
-def _mix(code: int, value: int) -> int:
-    code = (code + value + 0x9E3779B9) * MULTIPLIER
-    return code ^ (code >> 29)
-
-
-@inner_kernel
 def _spell(spellings: Sequences, unit: int, code: int, tail: int) -> tuple[int, int]:
     """A hypothesis's code and tail, after one more unit."""
     for place in range(spellings.starts[unit], spellings.starts[unit + 1]):
-        code = _mix(code, spellings.symbols[place])
+        code = mix_one(code, spellings.symbols[place])
         tail = tail << _LETTER_BITS ^ (spellings.symbols[place] + 1)
     return code, tail
 
@@ -183,18 +178,20 @@ def _history_keys(
     """The rows that depend on earlier choices. The first few go by spelling, the rest by unit."""
     letter = context.letters[at]
     for size in range(1, _LETTER_HISTORY + 1):
-        code = _mix(size << 60, tail & ((1 << _LETTER_BITS * size) - 1))
+        code = mix_one(size << 60, tail & ((1 << _LETTER_BITS * size) - 1))
         keys[size - 1] = code >> 32 & mask
         if 2 <= size <= 3:
-            keys[_LETTER_HISTORY + size - 2] = _mix(code, letter) >> 32 & mask
-    code = _mix(1 << 40, letter)
+            keys[_LETTER_HISTORY + size - 2] = mix_one(code, letter) >> 32 & mask
+    code = mix_one(1 << 40, letter)
     for age in range(1, _UNIT_HISTORY + 1):
-        code = _mix(code, path[step - age] if age <= step else -1)
+        code = mix_one(code, path[step - age] if age <= step else -1)
         keys[_LETTER_HISTORY + 1 + age] = code >> 32 & mask
     previous = (path[step - 1] + 1 if step else 0) << 32
     for slot in range(context.chained.shape[1]):
         key = context.chained[at, slot]
-        keys[N_HISTORY_KEYS + slot] = ABSENT if key == ABSENT else _mix(previous, key) >> 32 & mask
+        keys[N_HISTORY_KEYS + slot] = (
+            ABSENT if key == ABSENT else mix_one(previous, key) >> 32 & mask
+        )
 
 
 @inner_kernel
