@@ -19,7 +19,7 @@ from mtplug.alignment.counts import Counts
 from mtplug.alignment.language import Description, Language, at_ids
 from mtplug.alignment.links import SoftLinks
 from mtplug.mining.mixture import Mixture
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.pairs import WordPairs, identical_words
 
 # The belief in a pair is sigmoid(_SHARPNESS * log likelihood ratio + _BIAS). Few words that share
 # a sentence are each other's transliteration, and the miner's ratios are overconfident.
@@ -123,10 +123,11 @@ def conditional(beliefs: Counts) -> Counts:
     return beliefs._replace(forward=shares(beliefs.source), reverse=shares(beliefs.target))
 
 
-def identical_words(source_words: Sequence[str], target_words: Sequence[str]) -> Int32s:
-    """For each source word, the number of the same target word, or -1."""
-    numbers = {word: number for number, word in enumerate(target_words)}
-    return np.array([numbers.get(word, -1) for word in source_words], np.int32)
+def identical_pairs(source_words: Sequence[str], target_words: Sequence[str]) -> Counts:
+    """The words that both sides have, each a certain match."""
+    targets = identical_words(source_words, target_words)
+    sources = np.flatnonzero(targets >= 0).astype(np.int32)
+    return Counts(sources, targets[sources], *np.ones((2, len(sources)), np.float32))
 
 
 def find_candidates(language: Language, words: Description) -> Bools:

@@ -11,7 +11,7 @@ from mtplug.alignment.corpus import Corpus, Shard
 from mtplug.alignment.counts import Counts, CountSum
 from mtplug.alignment.decoding import Decoder, decode
 from mtplug.alignment.em import iterate
-from mtplug.alignment.matches import Matches, candidate_cells, distinct, identical_words
+from mtplug.alignment.matches import Matches, candidate_cells, distinct, identical_pairs
 from mtplug.alignment.model import Model
 from mtplug.alignment.settings import Decoding
 from mtplug.alignment.ttable import TTable
@@ -71,10 +71,8 @@ def estimate_matches(
     linked = WordPairs(*words, links.source, links.target, links.forward)
     mixture = train_mixture(linked, threads=threads)
     mined = [] if mixture is None else _mined(mixture, linked, threads)
-    twins = identical_words(*words)
-    copies = np.flatnonzero(twins >= 0).astype(np.int32)
     # A transliterator copies digits and signs, so a token's own twin is certain.
-    parts = [Counts(copies, twins[copies], *np.ones((2, len(copies)), np.float32))]
+    parts = [identical_pairs(*words)]
     if mixture is None or not mined:
         _log.info("nothing to mine in this text; only identical tokens count as matches")
     else:

@@ -2,8 +2,6 @@
 
 import logging
 
-import numpy as np
-
 from mtplug.alignment.counts import Counts
 from mtplug.alignment.matches import (
     Matches,
@@ -11,7 +9,7 @@ from mtplug.alignment.matches import (
     conditional,
     distinct,
     find_candidates,
-    identical_words,
+    identical_pairs,
     likely_pairs,
     search_shard,
 )
@@ -41,7 +39,8 @@ class TranslitHook:
     def __call__(self, table: TTable) -> None:
         model = table._model
         if self.matches is None:
-            self.matches = Matches(_identical_pairs(model))
+            words = (language.vocabulary.words for language in model.languages)
+            self.matches = Matches(identical_pairs(*words))
         first_try = min(_MINING_ITERATION, len(model.settings.stages))
         last_try = max(first_try, len(model.settings.stages) - 1)
         if self.matches.mixture is None and table.iteration in (first_try, last_try):
@@ -64,9 +63,3 @@ class TranslitHook:
         shards = self._workforce.map(search_shard, Search(mixture, *words, *candidates))
         found = Counts.joined([identical, likely_pairs(mixture, linked), *shards])
         return Matches(conditional(distinct(found)), mixture)
-
-
-def _identical_pairs(model: Model) -> Counts:
-    targets = identical_words(*(language.vocabulary.words for language in model.languages))
-    sources = np.flatnonzero(targets >= 0).astype(np.int32)
-    return Counts(sources, targets[sources], *np.ones((2, len(sources)), np.float32))

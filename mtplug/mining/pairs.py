@@ -53,6 +53,12 @@ class WordPairs:
         return [(self.source_words[one], self.target_words[other]) for one, other in numbered]
 
 
+def identical_words(source_words: Sequence[str], target_words: Sequence[str]) -> Int32s:
+    """For each source word, the number of the same target word, or -1."""
+    numbers = {word: number for number, word in enumerate(target_words)}
+    return np.array([numbers.get(word, -1) for word in source_words], np.int32)
+
+
 def _used(words: Sequence[str], ids: Int32s) -> tuple[list[str], Int32s]:
     if 16 * len(ids) < len(words):  # A tiny batch must not pay for a large vocabulary.
         used = np.unique(ids).astype(np.intp)

@@ -17,7 +17,7 @@ from mtplug.mining.alphabet import (
 from mtplug.mining.em import Fit, beats_decoys, decoys_of, folds_of, log_gain, run_em
 from mtplug.mining.lattice import Shard, ratios
 from mtplug.mining.mixture import Mixture, estimate_prior, spell_pairs
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.pairs import WordPairs, identical_words
 from mtplug.mining.workers import Workers
 from mtplug.text.normalize import MAX_WORD_LENGTH
 
@@ -135,8 +135,7 @@ def _are_words(words: Sequence[str]) -> Bools:
 
 def _are_copies(pairs: WordPairs) -> Bools:
     """Which pairs have the same word on both sides."""
-    target_ids = {word: index for index, word in enumerate(pairs.target_words)}
-    twins = np.array([target_ids.get(word, -1) for word in pairs.source_words], np.int32)
+    twins = identical_words(pairs.source_words, pairs.target_words)
     copies: Bools = twins[pairs.source] == pairs.target
     return copies
 

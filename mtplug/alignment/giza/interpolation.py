@@ -21,11 +21,11 @@ from mtplug.alignment.giza.tables import (
     read_vocabulary,
     table_lines,
 )
-from mtplug.alignment.matches import conditional, distinct, identical_words, likely_pairs
+from mtplug.alignment.matches import conditional, distinct, likely_pairs
 from mtplug.alignment.settings import GizaSettings
 from mtplug.alignment.thesis import transliteration_probabilities
 from mtplug.mining import mixture
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.pairs import WordPairs, identical_words
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder
 from mtplug.text.lines import Text, check_one_stdin, name_of

@@ -2,6 +2,7 @@
 
 import click
 
+from mtplug.cli.common import text_file
 from mtplug.cli.scores import print_scores, scoring_parameters
 
 
@@ -27,6 +28,6 @@ def command(
     scores = evaluate_tags(
         TextFile(gold, encoding),
         TextFile(hypothesis, encoding),
-        baseline=None if baseline is None else TextFile(baseline, encoding),
+        baseline=text_file(baseline, encoding),
     )
     print_scores(scores, as_json, output)
