@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from statistics import mode
 
+from mtplug.text.cells import NO_DELIMITER, SPACES, NumberedLine, split_cells
 from mtplug.text.lines import line_error, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_of
@@ -14,16 +16,13 @@ from mtplug.text.tables import read_table
 
 _log = logging.getLogger(__name__)
 
-SPACES = " "  # As a delimiter: any run of white space.
-NO_DELIMITER = "\n"
 _MAX_TITLE_ROWS = 5
-_QUOTED = r'"((?:[^"]|"")*)"'
-_QUOTED_CELL = re.compile(_QUOTED)
-_CELLS = {mark: re.compile(rf"\s*(?:{_QUOTED}\s*|([^{mark}]*))({mark}|\Z)") for mark in ",;"}
+_DECLARATION = re.compile(r"sep=[,;\t]")  # Excel's own, on the first line.
+_SIDE_NAMES = (("source", "src"), ("target", "tgt", "trg"))
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _COUNTED_WORD = re.compile(r"\s*(?:\S+ +\d[\d.e+-]*|\d+ +\S+)\s*")
 
-NumberedLine = tuple[int, str]
+_Rows = Sequence[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -37,47 +36,31 @@ class Layout:
     max_width: int | None = None
 
 
-def split_cells(line: str, delimiter: str) -> list[str]:
-    """A line's cells, without the quotes or spaces around them. Other quotes are letters."""
-    if delimiter == SPACES:
-        return line.split()
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
-    if delimiter not in _CELLS:
-        return [_unquote(cell.strip()) for cell in line.split(delimiter)]
-    cells = []
-    for match in _CELLS[delimiter].finditer(line):
-        quoted, bare, end = match.groups()
-        cells.append((bare if quoted is None else quoted.replace('""', '"')).strip())
-        if not end:
-            break
-    return cells
+def find_delimiter(source: object, sample: Sequence[NumberedLine], min_width: int) -> str:
+    """What separates the cells of a list that starts with `sample`."""
+    lines = [(number, line) for number, line in sample if line.strip()]
+    if lines and _DECLARATION.fullmatch(lines[0][1]):
+        return lines[0][1][-1]
+    return _likeliest_delimiter(source, lines, min_width)
 
 
-def has_open_quote(line: str, delimiter: str) -> bool:
-    """Whether a comma- or semicolon-separated cell opens a quote and never closes it."""
-    if delimiter not in _CELLS or '"' not in line:
-        return False
-    bare_cells = (match[2] or "" for match in _CELLS[delimiter].finditer(line))
-    return any(cell.startswith('"') and cell.count('"') % 2 for cell in bare_cells)
-
-
-def _unquote(cell: str) -> str:
-    match = _QUOTED_CELL.fullmatch(cell)
-    return match[1].replace('""', '"').strip() if match else cell
+def usual_width(sample: Sequence[NumberedLine], delimiter: str) -> int:
+    """The number of cells on most lines. One with a quote may be only a part of its row."""
+    lines = [line for _, line in sample if delimiter in line]
+    whole = [line for line in lines if '"' not in line] or lines
+    return mode([len(split_cells(line, delimiter)) for line in whole] or [1])
 
 
 def find_layout(
-    source: object, sample: Sequence[NumberedLine], names: Sequence[str], min_width: int
+    source: object,
+    sample: Sequence[NumberedLine],
+    delimiter: str,
+    names: Sequence[str],
+    min_width: int,
 ) -> Layout:
     """The layout of a list that starts with `sample`, whose header must hold `names`, if any."""
     lines = [(number, line) for number, line in sample if line.strip()]
-    n_skipped = 0
-    if lines and re.fullmatch(r"sep=[,;\t]", lines[0][1]):  # Excel's own declaration.
-        n_skipped, declaration = lines.pop(0)
-        delimiter = declaration[-1]
-    else:
-        delimiter = _find_delimiter(source, lines, min_width)
+    n_skipped = lines.pop(0)[0] if lines and _DECLARATION.fullmatch(lines[0][1]) else 0
     rows = [(number, split_cells(line, delimiter)) for number, line in lines]
     rows = [(number, cells) for number, cells in rows if any(cells)]
     if not rows:
@@ -90,17 +73,46 @@ def find_layout(
         n_skipped = number
     widths = Counter(len(cells) for _, cells in rows[n_titles:])
     header: Sequence[str] = ()
-    usual_width, n_usual = widths.most_common(1)[0]
+    width, n_usual = widths.most_common(1)[0]
     is_regular = min_width > 1 and 3 * n_usual >= 2 * widths.total()
     if at is not None:
         n_skipped, header = rows[at]
-        usual_width, is_regular = max(usual_width, len(header)), True
+        width, is_regular = max(width, len(header)), True
     may_split_a_word = delimiter in (",", ";", SPACES) and is_regular
-    max_width = max(usual_width, min_width) if may_split_a_word else None
+    max_width = max(width, min_width) if may_split_a_word else None
     return Layout(delimiter, header, n_skipped, max(widths), max_width)
 
 
-def _find_delimiter(source: object, lines: Sequence[NumberedLine], min_width: int) -> str:
+def column_order(
+    source: object, layout: Layout, sample: Sequence[NumberedLine], min_width: int
+) -> list[int]:
+    """The columns in the order to read them in, if the user chose none and it is not their own.
+
+    Those that a header calls source and target come first. Row numbers are left out.
+    """
+    header, everything = [cell.casefold() for cell in layout.header], range(layout.width)
+    sides = [at for names in _SIDE_NAMES for at, cell in enumerate(header) if cell in names]
+    if len(sides) == min_width == 2 and sorted(sides) != [0, 1]:
+        one, other = (at + 1 for at in sides)
+        _log.info("%s: columns %d and %d are taken as the pair", name_of(source), one, other)
+        return [*sides, *(at for at in everything if at not in sides)]
+    if sides == [1, 0] and min_width == 2:  # As a list has it whose columns were swapped.
+        _log.warning(
+            "%s: column 1 is taken as the source, though it is named %r; if that is wrong, "
+            "give --columns 2,1",
+            *(name_of(source), layout.header[0]),
+        )
+    data = (line for number, line in sample if number > layout.n_skipped)
+    rows = [cells for line in data if any(cells := split_cells(line, layout.delimiter))]
+    if rows and all(len(row) > 2 and row[0].isdecimal() for row in rows):
+        has_words = [any(script_of(row[at][:MAX_WORD_LENGTH]) for row in rows) for at in (1, 2)]
+        if has_words == [True, min_width > 1]:  # A word and its frequency, or a pair.
+            _log.info("%s: column 1 is taken as row numbers", name_of(source))
+            return list(everything[1:])
+    return []
+
+
+def _likeliest_delimiter(source: object, lines: Sequence[NumberedLine], min_width: int) -> str:
     def share(delimiter: str) -> float:
         return sum(len(split_cells(line, delimiter)) > 1 for _, line in lines) / len(lines)
 
@@ -128,9 +140,6 @@ def _find_delimiter(source: object, lines: Sequence[NumberedLine], min_width: in
     else:
         is_spaced = all(_COUNTED_WORD.fullmatch(line) for _, line in lines)
     return SPACES if is_spaced else NO_DELIMITER
-
-
-_Rows = Sequence[tuple[int, list[str]]]
 
 
 def _named_header(source: object, rows: _Rows, names: Sequence[str]) -> int:
@@ -178,17 +187,18 @@ def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
     if len(set(filled)) < len(filled):
         return False
     labels = [set(re.findall(r"[^\W\d_]+", cell)) & _column_names() for cell in filled]
-    stands_out = any(
+    are_unlike = [
         _stands_out(cell, [row[index] for row in below if index < len(row) and row[index]])
         for index, cell in enumerate(cells)
-    )
+    ]
+    stands_out = any(are_unlike)
     if len(filled) == 1:
         is_one_column = all(not any(row[1:]) for row in below)
         return is_one_column and stands_out and filled[0] in _column_names()
     if stands_out and any(labels) and all(cell.isascii() for cell in filled[:2]):
         return True
     if not all(labels):
-        if stands_out and is_first and len(below) >= 3:
+        if any(are_unlike[:2]) and is_first and len(below) >= 3:
             _log.warning(
                 "%s: line %d is taken as data; if it is a header, name its columns with --columns",
                 name_of(source),

@@ -32,6 +32,12 @@ _COMPRESSIONS = (
     (re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"), bz2.open),
     (re.compile(rb"\xfd7zXZ\x00"), lzma.open),
 )
+_AS_TEXT = "save it as text, such as CSV UTF-8"
+_NOT_TEXT = (
+    (b"PK\x03\x04", f"it is a zip archive or an office document; unpack it, or {_AS_TEXT}"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1", f"it is an office document; {_AS_TEXT}"),
+    (b"\x28\xb5\x2f\xfd", "it is compressed with zstd; give it through zstdcat"),
+)
 _HEAD_SIZE = 10  # Enough for the longest of these signatures.
 
 
@@ -196,6 +202,9 @@ def _blocks(file: TextFile) -> Iterator[bytes]:
                 stream = stack.enter_context(opener(io.BufferedReader(_Rewound(block, stream))))
                 block = _read_head(stream)
                 break
+        for start, remedy in _NOT_TEXT:
+            if block.startswith(start):
+                raise InputError(f"cannot read {name_of(file)}: {remedy}")
         while block:
             yield block
             block = stream.read1(_BLOCK_SIZE)

@@ -8,7 +8,9 @@ from itertools import chain, islice
 from typing import Any, TypeAlias
 
 from mtplug._errors import InputError, UsageError
-from mtplug.text.layout import Layout, find_layout, has_open_quote, split_cells
+from mtplug._wording import counted
+from mtplug.text.cells import has_open_quote, split_cells, whole_rows
+from mtplug.text.layout import Layout, column_order, find_delimiter, find_layout, usual_width
 from mtplug.text.lines import Text, as_file, is_typed, line_error, name_of, read_lines
 
 _log = logging.getLogger(__name__)
@@ -49,11 +51,11 @@ def read_numbered_rows(
 
 def read_pairs(source: WordList, *, columns: Columns = None) -> Iterator[tuple[str, str]]:
     """Yield the first two cells of each row, or two `columns`. Rows that lack one are left out."""
-    chosen = parse_columns(columns) or [1, 2]
-    if len(chosen) != 2:
+    chosen = parse_columns(columns)
+    if len(chosen) not in (0, 2):
         raise UsageError(f"expected two columns, such as 1,2 or en,hi, not {columns!r}")
     table = _Table(source, chosen, 2)
-    first, second = table.indices
+    first, second = table.indices[:2] or (0, 1)
     width = max(first, second) + 1
     is_tabbed, n_incomplete = table.layout.delimiter == "\t", 0
     for number, line in table.lines:
@@ -65,12 +67,14 @@ def read_pairs(source: WordList, *, columns: Columns = None) -> Iterator[tuple[s
                     yield one, other
                     continue
         row = table.row(number, line)
-        if row and all(row):
+        if row and all(row[:2]):
             yield row[0], row[1]
         elif row:
             n_incomplete += 1
     if n_incomplete:
-        _log.info("%s: rows left out for an empty cell: %d", name_of(source), n_incomplete)
+        _log.info(
+            "%s: left out %s with an empty cell", name_of(source), counted(n_incomplete, "row")
+        )
 
 
 def read_frequencies(source: WordList, *, columns: Columns = None) -> Iterator[tuple[str, float]]:
@@ -129,18 +133,25 @@ class _Table:
         self._source, self._min_width = source, min_width
         names = [column for column in columns if isinstance(column, str)]
         items, are_lines = _open(source)
-        numbered = enumerate(items, 1)
+        numbered: Iterator[tuple[int, Any]] = enumerate(items, 1)
         sample = list(islice(numbered, 1 if is_typed(source) else _SAMPLE_SIZE))
         if are_lines:
-            self.layout = find_layout(source, sample, names, min_width)
+            delimiter = find_delimiter(source, sample, min_width)
+            if not is_typed(source):
+                width = usual_width(sample, delimiter)
+                numbered = whole_rows(chain(sample, numbered), delimiter, width)
+                sample = list(islice(numbered, _SAMPLE_SIZE))
+            self.layout = find_layout(source, sample, delimiter, names, min_width)
         elif names:  # Given rows are data, unless the caller speaks of a header.
             lines = [(number, "\t".join(self._given(number, row))) for number, row in sample]
-            found = find_layout(source, lines, names, min_width)
+            found = find_layout(source, lines, "\t", names, min_width)
             self.layout = Layout("", found.header, found.n_skipped)
         else:
             self.layout = Layout("")
-        self.lines: Iterator[tuple[int, Any]] = chain(sample[self.layout.n_skipped :], numbered)
+        self.lines = chain((item for item in sample if item[0] > self.layout.n_skipped), numbered)
         self.indices = [self._index(column) for column in columns]
+        if are_lines and not columns:
+            self.indices = column_order(source, self.layout, sample, min_width)
 
     def _index(self, column: str | int) -> int:
         header, width = [cell.casefold() for cell in self.layout.header], self.layout.width
@@ -162,7 +173,7 @@ class _Table:
             return ()
         problem = None
         if delimiter and has_open_quote(line, delimiter):
-            problem = "a quote is not closed; a cell cannot run over several lines"
+            problem = 'a quote is not closed; inside a quoted cell, write "" for a quote'
         elif len(cells) < self._min_width:
             problem = (
                 f"expected {self._min_width} columns with a tab, comma or semicolon between "

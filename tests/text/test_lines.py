@@ -55,6 +55,19 @@ def test_a_stray_carriage_return_ends_no_line(saved):
     assert list(read_lines(saved(b"a\rb\nc\n"))) == ["a\rb", "c"]
 
 
+@pytest.mark.parametrize(
+    ("start", "remedy"),
+    [
+        (b"PK\x03\x04", "CSV UTF-8"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "CSV"),
+        (b"(\xb5/\xfd", "zstdcat"),
+    ],
+)
+def test_a_workbook_or_another_archive_is_named(saved, start, remedy):
+    with pytest.raises(InputError, match=remedy):
+        list(read_lines(saved(start + bytes(range(256)))))
+
+
 def test_an_empty_file_has_no_lines(saved):
     assert list(read_lines(saved(b""))) == []
 

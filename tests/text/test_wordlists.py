@@ -34,6 +34,49 @@ def test_spreadsheet_forms_read_as_the_clean_list(tmp_path, top, delimiter, quot
     assert list(read_pairs(tmp_path / "list")) == list(read_rows(tmp_path / "list")) == PAIRS
 
 
+@pytest.mark.parametrize("delimiter", "\t,;")
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_a_break_or_a_tab_in_a_quoted_cell_is_a_space(delimiter, quoting):
+    rng = random.Random(0)
+    for _ in range(200):
+        rows = [[*pair, 'a "note"'] for pair in PAIRS]
+        inside = rng.choice(["\n", "\r\n", "\n\n", f"\n{delimiter}", *"\t" * (delimiter == "\t")])
+        rows[rng.randrange(4)][rng.randrange(3)] += inside + rng.choice(["", "more"])
+        text = io.StringIO()
+        csv.writer(text, delimiter=delimiter, quoting=quoting).writerows(rows)
+        clean = [tuple(" ".join(cell.split()) for cell in row) for row in rows]
+        assert list(read_rows(text.getvalue().split("\n"))) == clean
+
+
+def test_quotes_that_are_words_join_no_rows():
+    rows = [("a", '"'), ('"', "b"), ('"c', "d"), ("e", 'f"'), ("g", '"h'), ('i"', "j"), ("k", "l")]
+    assert list(read_pairs(map("\t".join, rows))) == rows
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [",en,hi", "0,London,लंदन", "1,Goa,गोवा"],
+        ["id\tEnglish\tHindi", "7\tLondon\tलंदन", "3\tGoa\tगोवा"],
+        ["1;London;लंदन", "2;Goa;गोवा"],
+        ["note,target,source", "city,लंदन,London", "state,गोवा,Goa"],
+    ],
+)
+def test_the_pair_is_found_beside_row_numbers_and_by_its_names(lines):
+    assert list(read_pairs(lines)) == [PAIRS[0], PAIRS[3]]
+    assert [row[:2] for row in read_rows(lines)] == [PAIRS[0], PAIRS[3]]
+    assert next(read_pairs(lines, columns="1,2")) != PAIRS[0]
+
+
+def test_numerals_are_no_row_numbers():
+    assert list(read_pairs(["1\tone\t0.9", "2\ttwo\t0.8"])) == [("1", "one"), ("2", "two")]
+
+
+def test_a_header_that_puts_the_target_first_is_reported(caplog):
+    assert list(read_pairs(["target\tsource", "लंदन\tLondon"])) == [("लंदन", "London")]
+    assert "give --columns 2,1" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("lines", "pairs"),
     [
@@ -74,7 +117,8 @@ def test_doubtful_first_rows_are_reported(caplog):
         (["it\tes", "is\tist"], None, "line 1: .* a header or a pair"),
         (["a,b;c"], None, "both commas and semicolons"),
         (["a,b", "c,d", "Smith, John,e"], None, "line 3: has 3 cells"),
-        (["a,b", 'c,"d', 'e"'], None, "line 2: a quote is not closed"),
+        (["a,b", 'c,"d', "e,f"], None, "line 2: a quote is not closed"),
+        (["a,b", 'c,"d', "", 'e"', "f"], None, "line 5: expected 2 columns"),
         (["a\tb", "c d"], None, "line 2: expected 2 columns"),
         (["just some running text"], None, "line 1: expected 2 columns"),
         (["en\thi", "a\tb"], "en,ur", "no column is named 'ur'; the row holds en, hi"),
@@ -124,6 +168,7 @@ def test_lone_words_are_rows_at_width_one():
         ["घर;1200,0", "कम;1"],
         ["घर 1.2e3", "कम 1"],
         ["   1200 घर", "      1 कम"],
+        ["rank,word,count", "1,घर,1200", "2,कम,1"],
         {"घर": 1200, "कम": 1},
     ],
 )

@@ -1,0 +1,101 @@
+"""Cutting a word list's lines into cells, with quotes as spreadsheets write them.
+
+The csv module will not do: in these lists a quote is often a letter (צה"ל) or a word of its own.
+"""
+
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+SPACES = " "  # As a delimiter: any run of white space.
+NO_DELIMITER = "\n"
+_MAX_LINES_IN_ROW = 20
+_QUOTED = r'"((?:[^"]|"")*)"'
+_QUOTED_CELL = re.compile(_QUOTED)
+_CELLS = {
+    mark: re.compile(rf"[^\S{mark}]*(?:{_QUOTED}[^\S{mark}]*|([^{mark}]*))({mark}|\Z)")
+    for mark in ",;\t"
+}
+_BREAK = re.compile(r" *[\t\n][\t\n ]*")
+
+NumberedLine = tuple[int, str]
+
+
+def split_cells(line: str, delimiter: str) -> list[str]:
+    """A line's cells, without the quotes or spaces around them. Other quotes are letters.
+
+    Every tab ends a cell here. `whole_rows` tells beforehand which ones are inside a cell.
+    """
+    if delimiter == SPACES:
+        return line.split()
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    if delimiter in (",", ";"):
+        return [_unquote(cell) for cell in _raw_cells(line, delimiter)]
+    return [_unquote(cell) for cell in line.split(delimiter)]
+
+
+def has_open_quote(line: str, delimiter: str) -> bool:
+    """Whether a comma- or semicolon-separated cell opens a quote and never closes it."""
+    if delimiter not in (",", ";") or '"' not in line:
+        return False
+    return any(map(_is_open, _raw_cells(line, delimiter)))
+
+
+def whole_rows(lines: Iterable[NumberedLine], delimiter: str, width: int) -> Iterator[NumberedLine]:
+    """A line for each row, with a space for any tab or line break inside a quoted cell.
+
+    Quotes count as such only if that gives a row the list's usual `width`, where its lines do not
+    have it as they stand. No line is read ahead, unless a quote is open.
+    """
+    rest, ahead = iter(lines), deque[NumberedLine]()
+    while item := ahead.popleft() if ahead else next(rest, None):
+        number, line = item
+        if '"' not in line or delimiter not in _CELLS:
+            yield item
+            continue
+        if any(map(_is_open, _raw_cells(line, delimiter))):
+            ahead.extend(islice(rest, _MAX_LINES_IN_ROW - 1 - len(ahead)))
+        row, n_lines = _first_row([line, *(text for _, text in ahead)], delimiter, width)
+        for _ in range(n_lines - 1):
+            ahead.popleft()
+        yield number, row
+
+
+def _first_row(lines: list[str], delimiter: str, width: int) -> tuple[str, int]:
+    """The row that starts on the first line, and how many lines it takes."""
+    for n_lines in range(1, len(lines) + 1):
+        if '"' not in lines[n_lines - 1]:
+            continue
+        cells = _raw_cells("\n".join(lines[:n_lines]), delimiter)
+        if any(map(_is_open, cells)):
+            continue
+        has_stray_break = any("\n" in c and not _QUOTED_CELL.fullmatch(c.strip()) for c in cells)
+        are_rows = all(
+            len(split_cells(line, delimiter)) == width and not has_open_quote(line, delimiter)
+            for line in lines[:n_lines]
+        )
+        if len(cells) == width and not has_stray_break and not are_rows:
+            return delimiter.join(_BREAK.sub(" ", cell) for cell in cells), n_lines
+        break
+    return lines[0], 1
+
+
+def _raw_cells(text: str, delimiter: str) -> list[str]:
+    """Cut at the delimiters outside quotes."""
+    cells = []
+    for match in _CELLS[delimiter].finditer(text):
+        cells.append(text[match.start() : match.start(3)])
+        if not match[3]:
+            break
+    return cells
+
+
+def _is_open(cell: str) -> bool:
+    return cell.lstrip().startswith('"') and cell.count('"') % 2 == 1
+
+
+def _unquote(cell: str) -> str:
+    match = _QUOTED_CELL.fullmatch(cell := cell.strip())
+    return match[1].replace('""', '"').strip() if match else cell
