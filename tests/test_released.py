@@ -55,9 +55,8 @@ def command_surface(name, command):
             yield from command_surface(f"{name} {word}", command.get_command(context, word))
         return
     arguments = [one for one in command.params if isinstance(one, click.Argument)]
-    facts = [
-        f"{at}:{'needed' if one.required else 'optional'}" for at, one in enumerate(arguments, 1)
-    ]
+    facts = [f"{at}:argument" for at, _ in enumerate(arguments, 1)]
+    facts += [f"{at}:optional" for at, one in enumerate(arguments, 1) if not one.required]
     for option in (one for one in command.params if isinstance(one, click.Option)):
         for flag in (*option.opts, *option.secondary_opts):
             facts.append(

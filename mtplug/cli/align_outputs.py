@@ -1,5 +1,6 @@
 """Everything that `mtplug align` writes."""
 
+import logging
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -12,8 +13,10 @@ from mtplug.alignment.formats import FORMATS
 from mtplug.alignment.giza.a3 import format_record
 from mtplug.alignment.moses import make_folder, write_moses_model
 from mtplug.alignment.results import Alignment
-from mtplug.cli.common import open_output, write_lines
+from mtplug.cli.output import open_output, write_lines
 from mtplug.storage.folder import check_destination
+
+_log = logging.getLogger(__name__)
 
 
 class AlignOutputs:
@@ -50,7 +53,8 @@ class AlignOutputs:
             write_lines(
                 self._table, (f"{e}\t{f}\t{p:.6g}\t{q:.6g}\t{n:.6g}" for e, f, p, q, n in rows)
             )
-        if self._pairs or options["eflomal_priors"] or not options["model"]:
+        is_counted = not options["model"] and _log.isEnabledFor(logging.INFO)
+        if self._pairs or options["eflomal_priors"] or is_counted:
             mined = aligner.transliterations()
             self.n_mined = len(mined)
             if self._pairs:

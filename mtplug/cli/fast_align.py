@@ -6,8 +6,10 @@ from typing import Any, NoReturn
 
 import click
 
-from mtplug.cli.common import encoding_option, open_output, threads_option, write_lines
+from mtplug.cli import options
 from mtplug.cli.main import run
+from mtplug.cli.output import open_output, write_lines
+from mtplug.text.lines import TextFile
 
 _SAVE_AND_REUSE = "use `mtplug align` with --save, --table or --model"
 _ALWAYS = (("-d", "favor_diagonal"), ("-o", "optimize_tension"), ("-v", "variational_bayes"))
@@ -33,21 +35,28 @@ _log = logging.getLogger(__name__)
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.option("-i", "--input", "bitext", metavar="FILE", required=True, help="The parallel text.")
-@click.option("-r", "--reverse", is_flag=True, help="Link each source word at most once instead.")
 @click.option(
+    "-i",
+    "--input",
+    "bitext",
+    type=options.text_file,
+    metavar="FILE",
+    required=True,
+    help="The parallel text.",
+)
+@click.option("-r", "--reverse", is_flag=True, help="Link each source word at most once instead.")
+@options.number(
     "-I",
     "--iterations",
-    type=click.IntRange(1, 999),
-    metavar="N",
-    help="Iterations of EM in all.  [default: those of `mtplug align`]",
+    high=999,
+    text="Iterations of EM in all.  [default: those of `mtplug align`]",
 )
 @click.option(
     "-s", "scores", is_flag=True, help="End each line with ' ||| ' and a log probability."
 )
-@threads_option
-@encoding_option
-def command(bitext: str, encoding: str | None, threads: int | None, **options: Any) -> None:
+@options.threads
+@options.encoding
+def command(bitext: TextFile, threads: int | None, **given: Any) -> None:
     """Align lines of "source ||| target", in place of fast_align.
 
     Prints 0-based source-target links, at most one for each target word.
@@ -58,18 +67,15 @@ def command(bitext: str, encoding: str | None, threads: int | None, **options: A
     -p -f -N           refused
     """
     for flag, name, reason in _REFUSED:
-        if options[name]:
+        if given[name]:
             raise click.UsageError(f"{flag} is not supported: {reason}")
     for flag, name in _IGNORED:
-        if options[name] is not None:
+        if given[name] is not None:
             _log.warning("%s is ignored: it is a setting of fast_align's own model", flag)
     from mtplug.alignment.fast_align import fast_align_lines
-    from mtplug.text.lines import TextFile
 
-    chosen = {name: options[name] for name in ("reverse", "iterations", "scores")}
-    lines = fast_align_lines(
-        TextFile(bitext, encoding), threads=threads or _openmp_threads(), **chosen
-    )
+    chosen = {name: given[name] for name in ("reverse", "iterations", "scores")}
+    lines = fast_align_lines(bitext, threads=threads or _openmp_threads(), **chosen)
     with open_output(None) as output:
         write_lines(output, lines)
 

@@ -16,7 +16,7 @@ from mtplug import _progress
 from mtplug._errors import MtplugError, UsageError
 from mtplug._version import __version__
 from mtplug.cli import commands
-from mtplug.cli.common import OutputClosed
+from mtplug.cli.output import OutputClosed
 
 
 class _ModuleGroup(click.Group):

@@ -7,28 +7,22 @@ from typing import Any
 
 import click
 
-from mtplug.cli.common import encoding_option, open_output, output_option, quiet_option
+from mtplug.cli import options
+from mtplug.cli.output import open_output
 
-gold_columns_option = click.option(
-    "--columns", metavar="A,B", help="The gold's columns, as header names or numbers from 1."
+scoring = options.together(
+    click.argument("gold", type=options.text_file),
+    options.main_input("hypothesis"),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+    options.output,
+    options.everywhere,
 )
 
 
-def scoring_parameters(function: Callable[..., None]) -> Callable[..., None]:
-    """Add GOLD, HYPOTHESIS, --json, -o, --encoding and -q."""
-    for add in (
-        quiet_option,
-        encoding_option,
-        output_option,
-        click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
-        click.argument("hypothesis", default="-"),
-        click.argument("gold"),
-    ):
-        function = add(function)
-    return function
-
-
-def print_scores(scores: Any, as_json: bool, output: str | None) -> None:
-    """Print a result as it prints itself, or its fields as JSON."""
+def print_scores(
+    evaluate: Callable[..., Any], *, as_json: bool, output: str | None, **given: Any
+) -> None:
+    """Print the result of `evaluate` as it prints itself, or its fields as JSON."""
     with open_output(output) as stream:
+        scores = evaluate(**given)
         stream.write(f"{json.dumps(asdict(scores)) if as_json else scores}\n")

@@ -16,15 +16,16 @@ COPY = [
     "-c",
     """
 import click
-from mtplug.cli import common, main
+from mtplug.cli import main, options
+from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import read_lines
 
 @click.command()
-@common.output_option
+@options.output
 def copy(output):
-    with common.open_output(output) as stream:
+    with open_output(output) as stream:
         click.echo("ready", err=True)
-        common.write_lines(stream, read_lines("-"), flush=True)
+        write_lines(stream, read_lines("-"), flush=True)
 
 main.run(copy, "copy")
 """,
@@ -33,7 +34,7 @@ PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subproce
 ASCII = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
 
-@pytest.mark.parametrize("group", [[], ["train"], ["evaluate"]])
+@pytest.mark.parametrize("group", [[], ["train"], ["evaluate"], ["view"]])
 def test_help_imports_nothing_heavy(group):
     done = run(*group, "--help", env={"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
@@ -47,6 +48,15 @@ def test_bad_input_exits_with_1_and_bad_usage_with_2(tmp_path):
     assert done.stderr.startswith("mtplug: error: cannot read") and not done.stdout
     assert "standard input" in run("evaluate", "links", "-", "-", status=2).stderr
     assert "No such command" in run("nothing", status=2).stderr
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_the_encoding_holds_for_every_input_wherever_it_stands(tmp_path, place):
+    (tmp_path / "gold").write_bytes("Moscow\tМосква\n".encode("cp1251"))
+    arguments = [tmp_path / "gold", "-"]
+    arguments.insert(place, "--encoding=cp1251")
+    done = run("evaluate", "words", *arguments, stdin="Moscow\tМОСКВА\n".encode("cp1251"))
+    assert done.stdout.startswith("top-1 100.00")
 
 
 def test_quiet_drops_notes(tmp_path):

@@ -1,21 +1,18 @@
 """`mtplug evaluate pairs`."""
 
+from typing import Any
+
 import click
 
-from mtplug.cli.scores import gold_columns_option, print_scores, scoring_parameters
+import mtplug
+from mtplug.cli import options
+from mtplug.cli.scores import print_scores, scoring
 
 
 @click.command()
-@gold_columns_option
-@scoring_parameters
-def command(
-    gold: str,
-    hypothesis: str,
-    columns: str | None,
-    as_json: bool,
-    output: str | None,
-    encoding: str | None,
-) -> None:
+@options.columns("GOLD")
+@scoring
+def command(**given: Any) -> None:
     """Score mined pairs: precision, recall and F1.
 
     GOLD lists all true pairs, or has a third column that says transliteration, close or other.
@@ -23,10 +20,4 @@ def command(
     ones leave it out. HYPOTHESIS (default: standard input) is the output of `mtplug mine`, with
     or without --all.
     """
-    from mtplug.evaluation.pairs import evaluate_pairs
-    from mtplug.text.lines import TextFile
-
-    scores = evaluate_pairs(
-        TextFile(gold, encoding), TextFile(hypothesis, encoding), columns=columns
-    )
-    print_scores(scores, as_json, output)
+    print_scores(mtplug.evaluate_pairs, **given)

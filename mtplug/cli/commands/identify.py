@@ -1,37 +1,31 @@
 """`mtplug identify`."""
 
+from typing import Any
+
 import click
 
-from mtplug.cli import common
+import mtplug
+from mtplug.cli import options
+from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, is_typed
 
 
 @click.command()
-@click.argument("text", default="-")
-@click.option("--model", metavar="DIR", required=True, help="A model that holds an identifier.")
+@options.main_input("text")
+@options.model("A model folder with an identifier.", required=True)
+@options.share("--threshold", "Mark the tokens that have at least this probability.", default=0.5)
 @click.option(
-    "--threshold",
-    type=click.FloatRange(0, 1),
-    default=0.5,
-    show_default=True,
-    metavar="P",
-    help="Mark the tokens that have at least this probability.",
+    "--probabilities",
+    "with_probabilities",
+    is_flag=True,
+    help="Print them: in place of 0 and 1, or as TTTProb.",
 )
-@click.option("--probabilities", is_flag=True, help="Print them: for 0 and 1, or as TTTProb.")
-@click.option("--line-buffered", is_flag=True, help="Answer each sentence before reading the next.")
-@common.output_option
-@common.threads_option
-@common.encoding_option
-@common.quiet_option
+@options.line_buffered
+@options.output
+@options.threads
+@options.everywhere
 def command(
-    text: str,
-    model: str,
-    threshold: float,
-    probabilities: bool,
-    line_buffered: bool,
-    output: str | None,
-    threads: int | None,
-    encoding: str | None,
+    text: TextFile, model: str, line_buffered: bool, output: str | None, **given: Any
 ) -> None:
     """Mark the tokens that a translation should transliterate.
 
@@ -42,15 +36,7 @@ def command(
     Example:
       echo "ओबामा लंदन में हैं ।" | mtplug identify --model terms
     """
-    from mtplug.ttt.identifier import Identifier
-
     one_by_one = line_buffered or is_typed(text)
-    sentences = Identifier.load(model)._marked(
-        TextFile(text, encoding),
-        threshold,
-        threads,
-        with_probabilities=probabilities,
-        one_by_one=one_by_one,
-    )
-    with common.open_output(output) as stream:
-        common.write_lines(stream, map("\n".join, sentences), flush=one_by_one)
+    with open_output(output) as stream:
+        sentences = mtplug.Identifier.load(model)._marked(text, one_by_one=one_by_one, **given)
+        write_lines(stream, map("\n".join, sentences), flush=one_by_one)

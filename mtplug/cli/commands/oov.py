@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mtplug.cli import common
+from mtplug.cli import options
+from mtplug.cli.output import open_output
 from mtplug.text.lines import TextFile, check_one_stdin, is_typed
 
 if TYPE_CHECKING:
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 _REPORTS = ("tsv", "jsonl", "summary")
+_JOB = ("source", "links", "unknowns", "threads")
+_REPAIRER = ("lm", "identifier", "lexicon", "dictionary", "prefix", "suffix", "case", "escaped")
 # The formats in which an option has a meaning.
 _FORMATS_OF = {
     "n": ("tsv", "jsonl", "xml", "phrase-table"),
@@ -27,54 +30,42 @@ _FORMATS_OF = {
 }
 
 
-@click.command()
-@click.argument("text", metavar="[MT_OUTPUT]", default="-")
-@click.option("--model", metavar="DIR", required=True, help="A model that holds a transliterator.")
-@click.option(
+@click.command(short_help="Transliterate or score the unknown words in MT output.")
+@options.main_input("text", "MT_OUTPUT")
+@options.model("A model folder with a transliterator.", required=True)
+@options.choice(
     "--format",
     "form",
-    type=click.Choice(["text", *_REPORTS, "xml", "phrase-table"]),
+    among=("text", *_REPORTS, "xml", "phrase-table"),
     default="text",
-    metavar="NAME",
-    help="text (the default): the repaired lines. tsv, jsonl: a row per word. summary: the OOV "
-    "rate, as JSON. For Moses: xml (give the source text as input) and phrase-table.",
+    text="text: the repaired lines. tsv, jsonl: a row per word. summary: the OOV rate, as JSON. "
+    "For Moses: xml (give the source text as input) and phrase-table.",
 )
-@click.option("--lm", metavar="FILE", help="A target language model, ARPA or kenlm binary.")
-@common.lexicon_option
-@common.dictionary_option
-@click.option("--identifier", metavar="DIR", help="A model that tells terms from other words.")
+@options.lm
+@options.word_lists
+@click.option("--identifier", metavar="DIR", help="An identifier, to tell terms from other words.")
 @click.option("--prefix", metavar="TEXT", default="", help="Marks unknown words, as UNK in Moses.")
 @click.option("--suffix", metavar="TEXT", default="", help="The marker after an unknown word.")
-@click.option("--unknowns", metavar="FILE", help="What Moses wrote with -output-unknowns.")
-@click.option("--source", metavar="FILE", help="The tokenised text that was translated.")
-@click.option("--links", metavar="FILE", help="Source-output links, for <unk> and for names.")
+@options.file("--unknowns", "What Moses wrote with -output-unknowns.")
+@options.file("--source", "The tokenised text that was translated.")
+@options.file("--links", "Source-output links, for <unk> and for names.")
 @click.option("--replace-names", is_flag=True, help="Also replace names that look translated.")
-@click.option(
-    "--threshold",
-    type=click.FloatRange(0, 1),
-    metavar="P",
-    help="Leave a word alone if its probability of being a term is below this.",
+@options.share(
+    "--threshold", "Leave a word alone if its probability of being a term is below this."
 )
-@click.option(
-    "-n",
-    type=click.IntRange(1, 1000),
-    metavar="N",
-    help="Candidates per word.  [default: 5, or 100 in a phrase table]",
-)
-@click.option(
+@options.nbest("The most candidates for a word.  [default: 5, or 100 in a phrase table]")
+@options.choice(
     "--case",
-    type=click.Choice(["auto", "lower", "title"]),
+    among=("auto", "lower", "title"),
     default="auto",
-    show_default=True,
-    help="Capitals, in a script that has them.",
+    text="Capitals, in a script that has them.",
 )
 @click.option("--escaped", is_flag=True, help="The text has Moses' escapes, such as &apos;.")
-@common.line_buffered_option
-@common.output_option
-@common.threads_option
-@common.encoding_option
-@common.quiet_option
-def command(text: str, model: str, form: str, output: str | None, **options: Any) -> None:
+@options.line_buffered
+@options.output
+@options.threads
+@options.everywhere
+def command(text: TextFile, model: str, form: str, output: str | None, **given: Any) -> None:
     """Transliterate or score the unknown words in an MT system's output.
 
     Words are found by their script, unless --prefix or --unknowns is given. Nothing else in a
@@ -88,43 +79,33 @@ def command(text: str, model: str, form: str, output: str | None, **options: Any
       mtplug oov --model hi-en --format xml --unknowns output.oov input.hi
     """
     for name, formats in _FORMATS_OF.items():
-        if options[name] is not None and options[name] is not False and form not in formats:
+        if given[name] is not None and given[name] is not False and form not in formats:
             flag = "-n" if name == "n" else "--" + name.replace("_", "-")
             raise click.UsageError(f"{flag} has no meaning with --format {form}")
     from mtplug.oov.repairer import Job, OovRepairer
 
-    source, links, unknowns, lexicon, dictionary = files = [
-        common.text_file(options[name], options["encoding"])
-        for name in ("source", "links", "unknowns", "lexicon", "dictionary")
-    ]
-    check_one_stdin(text, *files)
-    one_by_one = options["line_buffered"] or is_typed(text)
-    given = TextFile(text, options["encoding"])
-    job = Job(given, source, links, unknowns, options["threads"], one_by_one)
-    names = ("lm", "identifier", "prefix", "suffix", "case", "escaped")
-    with common.open_output(output) as stream:
-        repairer = OovRepairer(
-            model, lexicon=lexicon, dictionary=dictionary, **{name: options[name] for name in names}
-        )
-        for piece in _pieces(repairer, job, form, options):
+    check_one_stdin(text, *(value for value in given.values() if isinstance(value, TextFile)))
+    one_by_one = given["line_buffered"] or is_typed(text)
+    job = Job(text, one_by_one=one_by_one, **{name: given[name] for name in _JOB})
+    with open_output(output) as stream:
+        repairer = OovRepairer(model, **{name: given[name] for name in _REPAIRER})
+        for piece in _pieces(repairer, job, form, given):
             stream.write(piece)
             if one_by_one:
                 stream.flush()
 
 
-def _pieces(
-    repairer: "OovRepairer", job: "Job", form: str, options: dict[str, Any]
-) -> Iterator[str]:
+def _pieces(repairer: "OovRepairer", job: "Job", form: str, given: dict[str, Any]) -> Iterator[str]:
     """The output, with its line ends."""
     from mtplug.oov.results import Tally
 
-    tally, n, threshold = Tally(), options["n"], options["threshold"]
+    tally, n, threshold = Tally(), given["n"], given["threshold"]
     if form == "xml":
         yield from repairer._marked_up(job, threshold, n or 5)
     elif form == "phrase-table":
         yield from (row + "\n" for row in repairer._phrase_rows(job, n or 100))
     elif form == "text":
-        yield from repairer._repaired(job, threshold or 0, options["replace_names"], tally)
+        yield from repairer._repaired(job, threshold or 0, given["replace_names"], tally)
     else:
         for _, words in repairer._scored(job, n or 5, tally):
             if form != "summary":

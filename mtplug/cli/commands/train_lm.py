@@ -2,24 +2,17 @@
 
 import click
 
-from mtplug.cli import common
+from mtplug.cli import options
+from mtplug.cli.output import open_output
 from mtplug.text.lines import TextFile
 
 
 @click.command()
-@click.argument("text", default="-")
-@common.output_option
-@click.option(
-    "--order",
-    type=click.IntRange(1, 6),
-    default=4,
-    show_default=True,
-    metavar="N",
-    help="Length of the longest n-grams.",
-)
-@common.encoding_option
-@common.quiet_option
-def command(text: str, output: str | None, order: int, encoding: str | None) -> None:
+@options.main_input("text")
+@options.output
+@options.number("--order", high=6, default=4, text="Length of the longest n-grams.")
+@options.everywhere
+def command(text: TextFile, output: str | None, order: int) -> None:
     """Estimate a Kneser-Ney language model, as an ARPA file.
 
     TEXT has one tokenised sentence per line. Words are kept exactly as they are written.
@@ -30,5 +23,5 @@ def command(text: str, output: str | None, order: int, encoding: str | None) -> 
     """
     from mtplug.ngram.arpa import write_lm
 
-    with common.open_output(output) as stream:
-        write_lm(TextFile(text, encoding), stream, order)
+    with open_output(output) as stream:
+        write_lm(text, stream, order)

@@ -1,11 +1,12 @@
 """`mtplug train translator`."""
 
 import gc
+from typing import Any
 
 import click
 
-from mtplug.cli import common
-from mtplug.text.lines import TextFile
+import mtplug
+from mtplug.cli import options
 
 
 def _heuristics(
@@ -20,35 +21,31 @@ def _heuristics(
 
 
 @click.command()
-@click.argument("source", default="-")
-@click.argument("target", required=False)
-@common.model_output_option
-@click.option("--mono", metavar="TEXT", help="More raw text in the target language.")
-@click.option("--lm", metavar="FILE", help="An ARPA or kenlm binary file, instead of training one.")
+@options.parallel_text
+@options.model_output
+@options.file("--mono", "More raw text in the target language.")
+@options.lm
 @click.option(
-    "--dev", nargs=2, metavar="SRC TGT", help="Text to tune on.  [default: hold some out]"
+    "--dev",
+    type=options.text_file,
+    nargs=2,
+    metavar="SRC TGT",
+    help="Text to tune on.  [default: hold some out]",
 )
-@click.option(
-    "--tune",
-    type=click.Choice(["bleu", "chrf", "none"]),
-    default="bleu",
-    show_default=True,
-    help="What to tune for.",
-)
+@options.choice("--tune", among=("bleu", "chrf", "none"), default="bleu", text="What to tune for.")
 @click.option("--transliterator", metavar="DIR", help="A ready one, instead of mining the text.")
 @click.option("--identifier", metavar="DIR", help="An identifier of terms; kept if it helps.")
-@click.option("--style", metavar="FILE", help="The pair's punctuation and variant spellings.")
-@click.option(
+@options.file("--style", "The pair's punctuation and variant spellings.")
+@options.choice(
     "--recipe",
-    type=click.Choice(["default", "thesis"]),
+    among=("default", "thesis"),
     default="default",
-    show_default=True,
-    help="thesis: the word-by-word model and settings of Sajjad (2012).",
+    text="thesis: the word-by-word model and settings of Sajjad (2012).",
 )
-@click.option(
+@options.choice(
     "--channel",
-    type=click.Choice(["conditional", "joint"]),
-    help="The thesis's Model 1 or Model 2.  [default: conditional]",
+    among=("conditional", "joint"),
+    text="The thesis's Model 1 or Model 2.  [default: conditional]",
 )
 @click.option(
     "--heuristics",
@@ -56,64 +53,24 @@ def _heuristics(
     callback=_heuristics,
     help="The thesis's heuristics to use, or none.  [default: all that the channel can take]",
 )
-@click.option(
-    "--max-phrase-length",
-    type=click.IntRange(1, 7),
-    metavar="N",
-    help="In source words.  [default: 4, or 1 for the thesis]",
+@options.number(
+    "--max-phrase-length", high=7, text="In source words.  [default: 4, or 1 for the thesis]"
 )
-@common.threads_option
-@common.encoding_option
-@common.quiet_option
-def command(
-    source: str,
-    target: str | None,
-    output: str,
-    mono: str | None,
-    lm: str | None,
-    dev: tuple[str, str] | None,
-    tune: str,
-    transliterator: str | None,
-    identifier: str | None,
-    style: str | None,
-    recipe: str,
-    channel: str | None,
-    heuristics: list[int] | None,
-    max_phrase_length: int | None,
-    threads: int | None,
-    encoding: str | None,
-) -> None:
+@options.threads
+@options.everywhere
+def command(output: str, **given: Any) -> None:
     """Learn to translate from raw parallel text.
 
-    SOURCE and TARGET match line by line; or SOURCE alone has `source ||| target` on each line. The
-    languages must have the same word order, as Hindi and Urdu do. The model also serves
-    `transliterate`, `mine` and `oov`.
+    Give two files, or one whose lines are "source ||| target" or two tab columns. The languages
+    must have the same word order, as Hindi and Urdu do. Without --lm, a language model is trained.
+    The model folder also serves `transliterate`, `mine` and `oov`.
 
     \b
     Example:
       mtplug train translator train.hi train.ur --mono news.ur --dev dev.hi dev.ur -o hi-ur
     """
-    from mtplug.decoder.training import train_translator
     from mtplug.storage.folder import check_destination
-
-    def optional(name: str | None) -> TextFile | None:
-        return None if name is None else TextFile(name, encoding)
 
     check_destination(output)
     gc.set_threshold(200_000)  # The tables hold millions of objects, and no cycles.
-    train_translator(
-        TextFile(source, encoding),
-        optional(target),
-        mono=optional(mono),
-        lm=lm,
-        dev=(TextFile(dev[0], encoding), TextFile(dev[1], encoding)) if dev else None,
-        tune=tune,
-        transliterator=transliterator,
-        identifier=identifier,
-        style=optional(style),
-        recipe=recipe,
-        channel=channel,
-        heuristics=heuristics,
-        max_phrase_length=max_phrase_length,
-        threads=threads,
-    ).save(output)
+    mtplug.train_translator(**given).save(output)

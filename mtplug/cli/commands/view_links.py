@@ -5,25 +5,18 @@ from typing import Any
 import click
 
 import mtplug
-from mtplug.cli import common
+from mtplug.cli import options
+from mtplug.cli.output import open_output
 
 
 @click.command(short_help="Draw word alignments as grids.")
-@click.argument("source", metavar="SRC")
-@click.argument("target", metavar="[TGT]", required=False)
-@click.option("--links", metavar="FILE", required=True, help="The links to show.")
-@click.option("--gold", metavar="FILE", help="Mark differences from these gold links.")
-@click.option("--compare", metavar="FILE", help="Mark differences from a second run.")
-@click.option(
-    "--model", metavar="DIR", help="A miner that tells transliterations.  [default: mine the links]"
-)
-@common.rows_options
-@common.output_option
-@common.encoding_option
-@common.quiet_option
-def command(output: str | None, encoding: str | None, **options: Any) -> None:
+@options.parallel_text
+@options.file("--links", "The links to show.", required=True)
+@options.file("--gold", "Mark differences from these gold links.")
+@options.file("--compare", "Mark differences from a second run.")
+@options.model("A model folder with a miner, to tell transliterations.  [default: mine the links]")
+@options.viewing
+def command(output: str | None, **given: Any) -> None:
     """Draw the links of tokenised parallel text as grids, with transliterations marked."""
-    for name in ("source", "target", "links", "gold", "compare"):
-        options[name] = common.text_file(options[name], encoding)
-    with common.open_output(output) as stream:
-        stream.write(mtplug.view_links(**options))
+    with open_output(output) as stream:
+        stream.write(mtplug.view_links(**given))

@@ -5,18 +5,16 @@ from typing import Any
 import click
 
 import mtplug
-from mtplug.cli import common
+from mtplug.cli import options
+from mtplug.cli.output import open_output
 
 
 @click.command(short_help="Draw mined pairs and the character table.")
-@click.argument("pairs", default="-")
-@click.option("--model", metavar="DIR", help="The miner to show.  [default: train one on PAIRS]")
-@click.option("--columns", metavar="A,B", help="The two columns of PAIRS, by name or from 1.")
-@common.rows_options
-@common.output_option
-@common.encoding_option
-@common.quiet_option
-def command(pairs: str, output: str | None, encoding: str | None, **options: Any) -> None:
+@options.main_input("pairs")
+@options.model("A model folder with the miner to show.  [default: train one on PAIRS]")
+@options.columns("PAIRS")
+@options.viewing
+def command(output: str | None, **given: Any) -> None:
     """Draw the character table as a heat map, and each pair's character alignment."""
-    with common.open_output(output) as stream:
-        stream.write(mtplug.view_pairs(mtplug.TextFile(pairs, encoding), **options))
+    with open_output(output) as stream:
+        stream.write(mtplug.view_pairs(**given))
