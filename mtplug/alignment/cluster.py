@@ -29,8 +29,8 @@ class Cluster:
     def __enter__(self) -> "Cluster":
         return self
 
-    def __exit__(self, *_error: object) -> None:
-        self._scheduler.__exit__()
+    def __exit__(self, *error: Any) -> None:
+        self._scheduler.__exit__(*error)
 
     def advance(self, function: Advance[_Result], shared: Any) -> Iterator[_Result]:
         return self._shards.run(partial(_advance, function), shared, advances=True)

@@ -9,7 +9,7 @@ import pickle
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from itertools import islice
+from itertools import count, islice
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
@@ -25,8 +25,10 @@ Step: TypeAlias = Callable[[Any, int, Any], tuple[Any, Any]]
 _PATIENCE_SECONDS = 60
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
+_FETCH_SECONDS = 5
 _MAX_TRIES = 5
 _TASKS_PER_THREAD = 4
+_GONE = "the Dask cluster has no workers, or its scheduler is gone"
 
 _log = logging.getLogger(__name__)
 
@@ -59,8 +61,12 @@ class Scheduler:
     def __enter__(self) -> "Scheduler":
         return self
 
-    def __exit__(self, *_error: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        # A client that has lost its scheduler raises all kinds of errors, by call and by version.
+        is_cut_off = self._client.status != "running"
         self._client.close()
+        if is_cut_off and isinstance(error, Exception) and not isinstance(error, MtplugError):
+            raise MtplugError(_GONE) from error
 
     def submit(self, worker: str, function: Callable[..., Any], *arguments: Any) -> Any:
         return self._client.submit(function, *arguments, workers=[worker], pure=False)
@@ -77,13 +83,16 @@ class Scheduler:
 
     def result(self, worker: str, future: Any, beside: Any) -> Any:
         """Wait for both futures, and give the first one's value. CancelledError if it is lost."""
+        fetch_seconds = (_FETCH_SECONDS * 2**attempt for attempt in count())
         while worker in self.workers:
             try:
                 beside.exception(timeout=_POLL_SECONDS)
-                return future.result(timeout=_POLL_SECONDS)
+                future.exception(timeout=_POLL_SECONDS)
+                # This time limit covers the transfer, which starts anew if it is cut short.
+                return future.result(timeout=next(fetch_seconds))
             except self._dask.TimeoutError:
                 self.find_workers()
-            except self._dask.KilledWorker:
+            except (self._dask.KilledWorker, self._dask.comm.CommClosedError):
                 break
         raise CancelledError
 
@@ -92,7 +101,7 @@ class Scheduler:
             self._client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
             workers = dict(sorted(self._client.nthreads().items()))
         except (OSError, RuntimeError, self._dask.TimeoutError):
-            raise MtplugError("the Dask cluster has no workers, or its scheduler is gone") from None
+            raise MtplugError(_GONE) from None
         for worker in self.workers.keys() - workers.keys():
             _log.warning("lost the worker %s; the others take over its shards", worker)
         self.workers = workers
