@@ -14,9 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mtplug.ngram.model import NgramModel, level_starts
+from mtplug._arrays import Float32s
+from mtplug.ngram.arpa import START_LOG10
+from mtplug.ngram.model import NgramModel, level_starts, parents_of
 
 _MAGIC = b"mmap lm http://kheafield.com/code format version 5\n"
+_PROBING_TYPE, _SEARCH_VERSION, _VOCABULARY_VERSION = 0, 0, 0
 _BUCKETS_PER_ENTRY = 1.5
 _WORD = np.dtype([("key", "<u8"), ("index", "<u4")])
 _MIDDLE = np.dtype([("key", "<u8"), ("prob", "<f4"), ("backoff", "<f4")])
@@ -27,46 +30,66 @@ _MASK = (1 << 64) - 1
 def write_binary(model: NgramModel, words: Sequence[str], path: Path) -> None:
     """Write `model`, of order 2 or more, whose symbols are `words`. The first is `<unk>`."""
     starts = level_starts(model)
-    sizes = np.diff(starts).tolist()
     spellings = [word.encode("utf-8", "replace") for word in (*words, "</s>", "<s>")]
-    n_children = np.diff(model["first_child"])
-    parents = np.append(0, np.repeat(np.arange(len(n_children), dtype=np.int32), n_children))
-    # Signs carry two facts. A probability is stored positive if a longer n-gram ends with this
-    # one, and a back-off is -0.0 if none starts with it.
+    prob, backoff = _signed_scores(model, start_node=len(spellings))
+    with path.open("wb") as stream:
+        stream.write(_header(np.diff(starts).tolist()))
+        stream.write(_vocabulary(spellings))
+        unigrams = np.column_stack([prob[1 : starts[1]], backoff[1 : starts[1]]])
+        stream.write(unigrams.astype("<f4").tobytes() + bytes(8))  # And one that is never used.
+        keys = _keys(model, starts)
+        for start, end in pairwise(starts[1:]):
+            entries = np.zeros(end - start, _LONGEST if end == starts[-1] else _MIDDLE)
+            entries["key"], entries["prob"] = keys[start:end], prob[start:end]
+            if end < starts[-1]:
+                entries["backoff"] = backoff[start:end]
+            stream.write(_hash_table(entries, len(entries)).data)
+        stream.write(b"\0".join(spellings) + b"\0")
+
+
+def _header(sizes: list[int]) -> bytes:
+    """kenlm's Sanity, which shows the byte order, its FixedWidthParameters, and the counts."""
+    sanity = struct.pack("<56s3f3IQ", _MAGIC, 0, 1, -0.5, 1, 0xFFFFFFFF, 0, 1)
+    order, has_words = len(sizes), True
+    parameters = order, _BUCKETS_PER_ENTRY, _PROBING_TYPE, has_words, _SEARCH_VERSION
+    return sanity + struct.pack(f"<B3xfI?3xI{order}Q4x", *parameters, *sizes)
+
+
+def _vocabulary(spellings: list[bytes]) -> bytes:
+    """From a word's hash to its number. `<unk>` is whatever is not found."""
+    entries = np.zeros(len(spellings) - 1, _WORD)
+    entries["key"] = np.array([_murmur(word) for word in spellings[1:]], np.uint64)
+    entries["index"] = np.arange(1, len(spellings))
+    table = _hash_table(entries, len(spellings))
+    return struct.pack("<II", _VOCABULARY_VERSION, len(spellings)) + table.tobytes()
+
+
+def _signed_scores(model: NgramModel, start_node: int) -> tuple[Float32s, Float32s]:
+    """Each node's log10 probability and back-off, whose signs carry two more facts.
+
+    A probability is stored positive if a longer n-gram ends with this one, and a back-off is -0.0
+    if none starts with it.
+    """
     prob = -np.abs(model["log_prob"][:-1] / np.float32(math.log(10)))
-    prob[len(spellings)] = -99  # <s>
+    prob[start_node] = START_LOG10
     is_suffix = np.zeros(len(prob), bool)
     is_suffix[model["suffix"][1:-1]] = True
     prob[is_suffix] *= -1
     backoff = model["log_backoff"][:-1] / np.float32(math.log(10))
-    backoff = np.where(n_children > 0, backoff + np.float32(0), np.float32(-0.0))
+    is_context = np.diff(model["first_child"]) > 0
+    return prob, np.where(is_context, backoff + np.float32(0), np.float32(-0.0))
 
-    header = struct.pack("<56s3f3IQ", _MAGIC, 0, 1, -0.5, 1, 0xFFFFFFFF, 0, 1)
-    header += struct.pack(
-        f"<B3xfI?3xI{len(sizes)}Q4x", len(sizes), _BUCKETS_PER_ENTRY, 0, 1, 0, *sizes
-    )
-    with path.open("wb") as stream:
-        stream.write(header + struct.pack("<II", 0, len(spellings)))
-        entries = np.zeros(len(spellings) - 1, _WORD)
-        entries["key"] = np.array([_murmur(word) for word in spellings[1:]], np.uint64)
-        entries["index"] = np.arange(1, len(spellings))
-        stream.write(_hash_table(entries, len(spellings)).data)
-        unigrams = np.column_stack([prob[1 : starts[1]], backoff[1 : starts[1]]])
-        stream.write(unigrams.astype("<f4").tobytes() + bytes(8))
-        # An n-gram's key is made from that of its suffix, and its first word.
-        first_word = model["symbol"][:-1].astype(np.uint64)
-        keys = first_word.copy()
-        for start, end in pairwise(starts[1:]):
-            level = slice(start, end)
-            first_word[level] = first_word[parents[level]]
-            keys[level] = keys[model["suffix"][level]] * np.uint64(8978948897894561157)
-            keys[level] ^= (first_word[level] + np.uint64(1)) * np.uint64(17894857484156487943)
-            entries = np.zeros(end - start, _LONGEST if end == starts[-1] else _MIDDLE)
-            entries["key"], entries["prob"] = keys[level], prob[level]
-            if end < starts[-1]:
-                entries["backoff"] = backoff[level]
-            stream.write(_hash_table(entries, len(entries)).data)
-        stream.write(b"\0".join(spellings) + b"\0")
+
+def _keys(model: NgramModel, starts: list[int]) -> NDArray[np.uint64]:
+    """kenlm's CombineWordHash: an n-gram's key from that of its suffix, and its first word."""
+    parents, first_word = parents_of(model), model["symbol"][:-1].astype(np.uint64)
+    keys: NDArray[np.uint64] = first_word.copy()
+    for start, end in pairwise(starts[1:]):
+        level = slice(start, end)
+        first_word[level] = first_word[parents[level]]
+        keys[level] = keys[model["suffix"][level]] * np.uint64(8978948897894561157)
+        keys[level] ^= (first_word[level] + np.uint64(1)) * np.uint64(17894857484156487943)
+    return keys
 
 
 def _hash_table(entries: NDArray[Any], capacity: int) -> NDArray[Any]:

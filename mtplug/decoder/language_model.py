@@ -36,10 +36,10 @@ class LanguageModel:
     def estimate(cls, sentences: Iterable[list[str]], order: int) -> "LanguageModel":
         """A Kneser-Ney model of tokenised sentences."""
         from mtplug.decoder.binary_lm import write_binary
-        from mtplug.ngram.arpa import _number_words
+        from mtplug.ngram.arpa import number_words
         from mtplug.ngram.estimate import kneser_ney
 
-        words, sequences = _number_words(sentences)
+        words, sequences = number_words(sentences)
         model = kneser_ney(sequences, len(words), order)
         return cls.written_by(lambda path: write_binary(model, words, path), ".bin")
 

@@ -11,15 +11,18 @@ from typing import TextIO
 
 import numpy as np
 
-from mtplug._errors import InputError, UsageError
+from mtplug._checks import check_count
+from mtplug._errors import InputError
 from mtplug._progress import progress
+from mtplug._wording import counted
 from mtplug.ngram.counts import Sequences
 from mtplug.ngram.estimate import kneser_ney
-from mtplug.ngram.model import NgramModel, level_starts
+from mtplug.ngram.model import NgramModel, level_starts, parents_of
 from mtplug.storage.atomic import PathName, write_text
 from mtplug.text.lines import Text, name_of, read_lines
 
 MAX_ORDER = 6  # The most that kenlm's default build loads.
+START_LOG10 = -99  # The custom for <s>, which is never predicted.
 _TOKEN = re.compile(r"[^ \t\r\n\x00]+")  # ARPA readers take all of these for separators.
 _BLOCK_SIZE = 1 << 16
 _log = logging.getLogger(__name__)
@@ -30,8 +33,8 @@ def train_lm(text: Text, output: PathName, *, order: int = 4) -> None:
 
     Args:
         text: A file or a list of lines: one tokenised sentence per line. Words are kept exactly
-            as they are written. ``<s>`` and ``</s>`` in the text are skipped, and ``<unk>`` is
-            counted as the unknown word.
+            as they are written. ``<s>`` and ``</s>`` in the text are skipped, and ``<unk>`` and
+            ``<UNK>`` are counted as the unknown word.
         output: The file to write, compressed if its name ends in .gz, .bz2 or .xz.
         order: The length of the longest n-grams, from 1 to 6.
     """
@@ -41,26 +44,28 @@ def train_lm(text: Text, output: PathName, *, order: int = 4) -> None:
 
 def write_lm(text: Text, stream: TextIO, order: int) -> None:
     """`train_lm`, to an open stream."""
-    if not isinstance(order, int) or not 1 <= order <= MAX_ORDER:
-        raise UsageError(f"order must be from 1 to {MAX_ORDER}, not {order!r}")
+    check_count("order", order, MAX_ORDER)
     lines = progress(read_lines(text), "reading")
-    words, sentences = _number_words(map(_TOKEN.findall, lines))
+    words, sentences = number_words(map(_TOKEN.findall, lines))
     if not len(sentences.symbols):
         raise InputError(f"{name_of(text)} has no words to train a language model on")
     model = kneser_ney(sentences, len(words), order)
     write_arpa(model, words, stream)
     sizes = " / ".join(f"{size:,}" for size in np.diff(level_starts(model)))
-    _log.info("%s words gave %s n-grams", f"{len(sentences.symbols):,}", sizes)
+    _log.info("%s gave %s n-grams", counted(len(sentences.symbols), "token"), sizes)
 
 
-def _number_words(sentences: Iterable[list[str]]) -> tuple[list[str], Sequences]:
-    numbers: defaultdict[str, int] = defaultdict(count(1).__next__, {"<unk>": 0})
+def number_words(sentences: Iterable[list[str]]) -> tuple[list[str], Sequences]:
+    """The words, of which the first is `<unk>`, and the sentences as their numbers."""
+    # kenlm takes both spellings for one word, and would overwrite the n-grams of the first.
+    numbers: defaultdict[str, int] = defaultdict(count(1).__next__, {"<unk>": 0, "<UNK>": 0})
     symbols, starts = array("i"), array("q", [0])
     for tokens in sentences:
         if "<s>" in tokens or "</s>" in tokens:
             tokens = [token for token in tokens if token not in ("<s>", "</s>")]
         symbols.extend(map(numbers.__getitem__, tokens))
         starts.append(len(symbols))
+    del numbers["<UNK>"]
     return list(numbers), Sequences(np.array(symbols, np.int32), np.array(starts, np.int64))
 
 
@@ -73,8 +78,7 @@ def write_arpa(model: NgramModel, words: Sequence[str], stream: TextIO) -> None:
     for length, size in enumerate(np.diff(starts), 1):
         stream.write(f"ngram {length}={size}\n")
     spellings = np.array([*words, "</s>", "<s>"], dtype=object)
-    n_children = np.diff(model["first_child"])
-    parents = np.append(0, np.repeat(np.arange(len(n_children)), n_children))
+    parents = parents_of(model)
     for length in progress(range(1, len(starts)), "writing", len(starts) - 1):
         stream.write(f"\n\\{length}-grams:\n")
         has_backoff = length < len(starts) - 1
@@ -82,7 +86,7 @@ def write_arpa(model: NgramModel, words: Sequence[str], stream: TextIO) -> None:
         for first in range(starts[length - 1], starts[length], _BLOCK_SIZE):
             nodes = np.arange(first, min(first + _BLOCK_SIZE, starts[length]))
             log_prob = np.minimum(model["log_prob"][nodes] / math.log(10), 0)
-            log_prob[nodes == len(spellings)] = -99  # The custom for <s>, which is never predicted.
+            log_prob[nodes == len(spellings)] = START_LOG10
             columns = [model["log_backoff"][nodes] / math.log(10)] if has_backoff else []
             for _ in range(length):
                 columns.insert(0, spellings[model["symbol"][nodes]])

@@ -2,15 +2,21 @@
 
 import os
 import re
+import tempfile
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from mtplug._errors import InputError, MtplugError
-from mtplug.storage.atomic import PathName
+from mtplug.storage.atomic import PathName, write_text
+from mtplug.text.lines import read_lines
 
+_FIRST_LINE = "\\data\\"
+_MAX_PREAMBLE_LINES = 1000
 # kenlm wraps each complaint in the place in its source code that raised it.
 _WRAPPING = re.compile(
-    r"^Cannot read model '.*?' \((.*? threw \w+( because `.*?')?\.\s*)?|\)$", re.DOTALL
+    r"^Cannot read model .*?['\"] \((.*? threw \w+( because `.*?')?\.\s*)?|( Byte: \d+)?\)$",
+    re.DOTALL,
 )
 
 
@@ -19,33 +25,73 @@ def load_lm(path: PathName) -> Any:
 
     Its scores are log10.
     """
+    is_pipe = Path(path).is_fifo()  # Opening one twice would lose its writer.
     try:
-        import kenlm
-    except ImportError as error:
-        raise MtplugError(f"language models need the kenlm package ({error})") from None
-    try:
-        if not Path(path).is_fifo():  # Opening a named pipe twice would lose its writer.
+        if not is_pipe:
             Path(path).open("rb").close()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    config = kenlm.Config()
-    config.show_progress = False
-    config.arpa_complain = kenlm.ARPALoadComplain.NONE
     try:
-        return kenlm.Model(os.fsencode(path), config)
+        try:
+            return _load(path)
+        except (OSError, UnicodeError) as error:
+            if is_pipe or not _is_refused_at_once(error):
+                raise
+            with tempfile.TemporaryDirectory(prefix="mtplug-") as folder:
+                if not _copy_plainly(path, plain := Path(folder, "model.arpa")):
+                    raise
+                return _load(plain)
     except (OSError, UnicodeError) as error:
         raise InputError(f"cannot use {path} as a language model: {_reason(error)}") from None
 
 
+def _load(path: PathName) -> Any:
+    try:
+        import kenlm
+    except ImportError as error:
+        raise MtplugError(f"language models need the kenlm package ({error})") from None
+    config = kenlm.Config()
+    config.show_progress = False
+    config.arpa_complain = kenlm.ARPALoadComplain.NONE
+    return kenlm.Model(os.fsencode(path), config)
+
+
+def _is_refused_at_once(error: Exception) -> bool:
+    """Whether kenlm saw no start of an ARPA file. It quotes what it saw, which may not decode.
+
+    It unpacks a file only if it was built with that library, and the ufal-kenlm wheels have none.
+    """
+    signs = (f"not {_FIRST_LINE}", "support was not compiled in")
+    return isinstance(error, UnicodeError) or any(sign in str(error) for sign in signs)
+
+
+def _copy_plainly(path: PathName, copy: Path) -> bool:
+    """Write an ARPA file as bare UTF-8, from its first line on. False if it has no such line."""
+    lines = read_lines(Path(path).absolute())
+    try:
+        if _FIRST_LINE not in map(str.strip, islice(lines, _MAX_PREAMBLE_LINES)):
+            return False
+    except InputError:
+        return False
+    with write_text(copy) as stream:
+        stream.write(_FIRST_LINE + "\n")
+        stream.writelines(line + "\n" for line in lines)
+    return True
+
+
 def _reason(error: Exception) -> str:
     message = " ".join(_WRAPPING.sub("", str(error)).split())
-    if isinstance(error, UnicodeError) or "not \\data\\" in message:
+    if "sent to the ARPA parser" in message:
+        return "a kenlm binary file cannot be compressed or come through a pipe; unpack it"
+    if _is_refused_at_once(error):
         return (
-            "it is neither an ARPA file in UTF-8 nor a kenlm binary file; "
+            "it is neither an ARPA file nor an uncompressed kenlm binary file; "
             "`mtplug train lm` makes one from text"
         )
-    if "End of file" in message:
+    if "End of file" in message or "should be at least" in message:
         return "it is empty or cut short"
     if "support" in message and "up to" in message:
         return f"{message.split('.')[0]}; estimate it with a lower order"
+    if "at least a bigram" in message:
+        return "kenlm needs a section for bigrams, even an empty one; estimate it with order 2"
     return message[:300]

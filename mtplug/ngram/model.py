@@ -112,6 +112,12 @@ def level_starts(model: NgramModel) -> list[int]:
     return starts
 
 
+def parents_of(model: NgramModel) -> Int64s:
+    """For each node, that of its n-gram without the last symbol. The root is its own."""
+    n_children = np.diff(model["first_child"])
+    return np.append(0, np.repeat(np.arange(len(n_children), dtype=np.int32), n_children))
+
+
 def checked(model: NgramModel, n_symbols: int) -> NgramModel:
     """Pass a loaded array through, if the kernels, which check no bounds, can follow it."""
     if model.dtype != NODE or model.ndim != 1 or len(model) < n_symbols + 4:

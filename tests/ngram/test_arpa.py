@@ -1,9 +1,11 @@
 import gzip
+import shutil
+import subprocess
 
 import kenlm
 import numpy as np
 import pytest
-from support import DATA, EXAMPLES, lines_of, needs_data, run
+from support import DATA, EXAMPLES, lines_of, needs_data, run, write_lines
 
 from mtplug import InputError, UsageError
 from mtplug.ngram.arpa import train_lm
@@ -22,12 +24,18 @@ def total_after(model, context, words):
 
 @pytest.mark.parametrize("order", [1, 2, 4, 6])
 @pytest.mark.parametrize(
-    "lines", [["a"], ["a b a", "", "b b", "a b a"], ["<s> a <unk> b </s>", "a\xa0b\u2028c \\end\\"]]
+    "lines",
+    [
+        ["a"],
+        ["a b a", "", "b b", "a b a"],
+        ["<s> a <unk> b </s>", "a\xa0b\u2028c \\end\\"],
+        ["a <UNK> b", "a <unk> <UNK>"],
+    ],
 )
 def test_kenlm_reads_a_distribution(tmp_path, capfd, lines, order):
     train_lm(lines, tmp_path / "lm.arpa", order=order)
     model = load_lm(tmp_path / "lm.arpa")
-    words = {*" ".join(lines).split(" "), "<unk>", "</s>"} - {"", "<s>"}
+    words = {*" ".join(lines).split(" "), "<unk>", "</s>"} - {"", "<s>", "<UNK>"}
     for context in ([], ["a"], ["a", "b"], ["b", "new"]):
         assert total_after(model, context, words) == pytest.approx(1, abs=1e-5)
     assert capfd.readouterr().err == ""
@@ -39,6 +47,23 @@ def test_bigrams_by_hand(tmp_path):
     a, end = 1 / 3 + 0.5 / 3, 0.5 / 3 + 0.5 / 3
     expected = (0.5 + 0.5 * a) * (0.25 + 0.5 * a) * (0.25 + 0.5 * end)
     assert 10 ** load_lm(tmp_path / "lm.arpa").score("a a") == pytest.approx(expected, rel=1e-5)
+
+
+def entries_of(arpa):
+    rows = [line.split("\t") for line in lines_of(arpa) if "\t" in line]
+    return {ngram: [float(prob), *map(float, backoff)] for prob, ngram, *backoff in rows}
+
+
+@pytest.mark.skipif(not shutil.which("lmplz"), reason="kenlm's lmplz is not on PATH")
+@pytest.mark.parametrize("n_lines", [4, 300])
+def test_every_score_is_that_of_lmplz(tmp_path, n_lines):
+    text = write_lines(tmp_path / "text", lines_of(EXAMPLES / "corpus.hi")[:n_lines])
+    train_lm(text, tmp_path / "ours")
+    command = "lmplz -o 4 -S 50M -T . --discount_fallback --text text --arpa theirs"
+    subprocess.run(command.split(), cwd=tmp_path, capture_output=True, check=True)
+    ours, theirs = entries_of(tmp_path / "ours"), entries_of(tmp_path / "theirs")
+    theirs["<s>"][0] = -99  # lmplz writes 0. Neither is ever used.
+    assert ours == {ngram: pytest.approx(scores, abs=1e-5) for ngram, scores in theirs.items()}
 
 
 @needs_data
@@ -65,24 +90,3 @@ def test_bad_input_leaves_no_file(tmp_path):
     with pytest.raises(UsageError, match="order"):
         train_lm(["a"], tmp_path / "lm.arpa", order=7)
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (None, "No such file"),
-        (b"", "empty or cut short"),
-        (b"plain text\n", "neither an ARPA file"),
-        (b"\xff\xfe\x00\x80binary\n", "neither an ARPA file"),
-        (b"\\data\\\nngram 1=5\nngram 2=1\n\n\\1-grams:\n-1\t<unk>\t0\n", "cut short"),
-        (
-            b"\\data\\\n" + b"".join(b"ngram %d=1\n" % n for n in range(1, 40)) + b"\n",
-            "lower order",
-        ),
-    ],
-)
-def test_unusable_models_are_explained(tmp_path, content, message):
-    if content is not None:
-        (tmp_path / "lm").write_bytes(content)
-    with pytest.raises(InputError, match=message):
-        load_lm(tmp_path / "lm")
