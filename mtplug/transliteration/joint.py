@@ -6,7 +6,6 @@ the same pairs, help to rank them: one reads the units backwards, one sees only 
 not swayed by a single similar word, and one knows the target side alone.
 """
 
-import logging
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress
@@ -14,8 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Bools, Float64s, Int32s, Int64s
-from mtplug._errors import InputError
+from mtplug._arrays import Float64s, Int64s
 from mtplug._workers import ordered_map
 from mtplug.ngram.counts import Sequences, starts_of
 from mtplug.ngram.estimate import kneser_ney
@@ -26,21 +24,10 @@ from mtplug.transliteration.beam import Guide, Limits, make_guide
 from mtplug.transliteration.generator import Pool
 from mtplug.transliteration.scoring import log_joints
 from mtplug.transliteration.search import Found, search
-from mtplug.transliteration.segmentation import letter_by_letter, segment
+from mtplug.transliteration.units import Aligned, Units, align, check_units, spell_out
 
-_DISCOUNT_SCALE = 1.2
+DISCOUNT_SCALE = 1.2
 _PRIOR_ORDER = 6
-_LONG_SOURCE_FACTOR = 0.02
-_log = logging.getLogger(__name__)
-
-
-class Units(NamedTuple):
-    source_alphabet: Int32s  # Code points, sorted.
-    target_alphabet: Int32s
-    first_unit: Int64s  # Source letter c has the units from first_unit[c] up to first_unit[c + 1].
-    unit_starts: Int64s  # Unit u spells unit_letters[unit_starts[u]:unit_starts[u + 1]].
-    unit_letters: Int32s
-    unit_writing: Int32s  # The same as code points, in the form that the training pairs prefer.
 
 
 class _Ngrams(NamedTuple):
@@ -83,7 +70,7 @@ class JointModel:
 
     def spelled(self, paths: Sequences) -> Sequences:
         """The target letters of each path."""
-        places, starts = _spell_out(paths, self.units.unit_starts)
+        places, starts = spell_out(paths, self.units.unit_starts)
         return Sequences(self.units.unit_letters[places], starts)
 
     def second_opinions(self, paths: Sequences) -> Float64s:
@@ -100,7 +87,7 @@ class JointModel:
 
     def pool(self, counts: Int64s, paths: Sequences, features: Float64s) -> Pool:
         """Write out the paths, of which each word has its count."""
-        places, starts = _spell_out(paths, self.units.unit_starts)
+        places, starts = spell_out(paths, self.units.unit_starts)
         lines = np.insert(self.units.unit_writing[places], starts[1:], ord("\n"))
         return _proper_pool(counts, letters.from_letters(letters.text_of(lines)), features)
 
@@ -130,22 +117,6 @@ class JointModel:
         return cls(units, _Ngrams(*map(checked, models, sizes)))
 
 
-class Aligned(NamedTuple):
-    """Pairs cut into units. Those that look unrelated have no path."""
-
-    units: Units
-    kept: Bools  # Of each pair.
-    paths: Sequences  # Of each pair that is kept, as are the next two.
-    targets: Sequences
-    weights: Float64s
-
-    def select(self, chosen: Bools) -> "Aligned":
-        """Leave out the pairs that are not `chosen` as well."""
-        rest = chosen[self.kept]
-        paths, targets = self.paths.select(rest), self.targets.select(rest)
-        return Aligned(self.units, self.kept & chosen, paths, targets, self.weights[rest])
-
-
 def train_joint(
     sources: Sequence[str],
     targets: Sequence[str],
@@ -163,97 +134,20 @@ def train_joint(
     return estimate_joint(aligned, order, threads), int((~aligned.kept).sum())
 
 
-def align(
-    sources: Sequence[str],
-    targets: Sequence[str],
-    weights: Float64s,
-    *,
-    written: Sequence[str] | None = None,
-    many_to_many: bool = False,
-    threads: int | None = None,
-) -> Aligned:
-    """Cut pairs into units. With `many_to_many`, EM may also give two source letters one link."""
-    alphabets = [np.unique(letters.code_points("".join(side))) for side in (sources, targets)]
-    source, target = map(letters.encode, (sources, targets), alphabets)
-    # Four letters serve alphabets. A script of syllables or logograms needs more.
-    longest = int(np.clip(2 * len(target.symbols) / len(source.symbols) + 2, 4, 8))
-    shapes = [(1, size) for size in range(longest + 1)] + [(2, 1)] * many_to_many
-    cut = segment(source, target, shapes, weights, threads, long_source_factor=_LONG_SOURCE_FACTOR)
-    if many_to_many:
-        cut = letter_by_letter(cut)
-    has_path = cut.paths.lengths > 0
-    if not has_path.any():
-        raise InputError(f"every target is over {longest} times as long as its source")
-    kept = has_path & (cut.log_ratios > 0)
-    if not kept.any():
-        kept = has_path
-    paths, target, weights = cut.paths.select(kept), target.select(kept), weights[kept]
-    used, numbers = np.unique(paths.symbols, return_inverse=True)
-    paths = Sequences(numbers.astype(np.int32), paths.starts)
-    spellings = Sequences.of(cut.targets[unit] for unit in used)
-    first_unit = np.searchsorted(
-        [cut.sources[unit][0] for unit in used], range(len(alphabets[0]) + 1)
-    )
-    codes = letters.code_points("".join(compress(written or targets, kept)))
-    writing = _preferred_writing(spellings, _spell_out(paths, spellings.starts)[0], codes)
-    units = Units(
-        alphabets[0], alphabets[1], first_unit, spellings.starts, spellings.symbols, writing
-    )
-    return Aligned(units, kept, paths, target, weights)
-
-
 def estimate_joint(aligned: Aligned, order: int, threads: int | None) -> JointModel:
+    """The four n-gram models of aligned pairs."""
     units, _, paths, target, weights = aligned
 
-    def estimate(job: tuple[Sequences, int, int, float]) -> NgramModel:
-        return kneser_ney(*job[:3], weights=weights, discount_scale=job[3])
+    def estimate(job: tuple[Sequences, int, int]) -> NgramModel:
+        return kneser_ney(*job, weights=weights, discount_scale=DISCOUNT_SCALE)
 
     jobs = [
-        (paths, len(units.unit_starts), order, _DISCOUNT_SCALE),
-        (paths.mirrored(), len(units.unit_starts), order, _DISCOUNT_SCALE),
-        (paths, len(units.unit_starts), min(order, 2), _DISCOUNT_SCALE),
-        (target, len(units.target_alphabet) + 1, _PRIOR_ORDER, _DISCOUNT_SCALE),
+        (paths, len(units.unit_starts), order),
+        (paths.mirrored(), len(units.unit_starts), order),
+        (paths, len(units.unit_starts), min(order, 2)),
+        (target, len(units.target_alphabet) + 1, _PRIOR_ORDER),
     ]
     return JointModel(units, _Ngrams(*ordered_map(estimate, jobs, threads)))
-
-
-def report_pairs(n_pairs: int, n_unrelated: int) -> None:
-    """Say how many pairs training kept."""
-    message = f"learned from {n_pairs - n_unrelated:,} distinct pairs"
-    if n_unrelated:
-        message += f"; left out {n_unrelated:,} that do not look like transliterations"
-    _log.info("%s", message)
-
-
-def _spell_out(paths: Sequences, unit_starts: Int64s) -> tuple[Int64s, Int64s]:
-    """The place in `unit_letters` of each letter that the paths spell, and each path's start."""
-    sizes = np.diff(unit_starts)[paths.symbols]
-    starts = starts_of(sizes)
-    places = np.repeat(unit_starts[paths.symbols] - starts[:-1], sizes) + np.arange(starts[-1])
-    return places, starts[paths.starts]
-
-
-def _preferred_writing(spellings: Sequences, places: Int64s, codes: Int32s) -> Int32s:
-    """For each letter of each unit, the form in which it was most often written.
-
-    The letter's habit in all units counts as two votes, so that one stray form does not win.
-    """
-    overall = np.bincount(codes)
-    keys, votes = np.unique(places << 21 | codes, return_counts=True)
-    place, code = keys >> 21, keys & (1 << 21) - 1
-    letter = spellings.symbols[place]
-    totals = np.bincount(letter, votes)
-    usual = np.zeros(len(totals), np.int64)
-    for index in np.argsort(overall[code], kind="stable").tolist():
-        usual[letter[index]] = code[index]
-    writing = usual[spellings.symbols]
-    lead = 2 * overall[writing] / totals[spellings.symbols]
-    is_usual = code == usual[letter]
-    lead[place[is_usual]] += votes[is_usual]
-    for index in np.flatnonzero(~is_usual).tolist():
-        if votes[index] > lead[place[index]]:
-            lead[place[index]], writing[place[index]] = votes[index], code[index]
-    return writing.astype(np.int32)
 
 
 def _proper_pool(counts: Int64s, lines: str, features: Float64s) -> Pool:
@@ -271,21 +165,3 @@ def _proper_pool(counts: Int64s, lines: str, features: Float64s) -> Pool:
         kept[first] = bool(texts[first])
     counts = np.bincount(owners[kept], minlength=len(counts))
     return Pool(counts, list(compress(texts, kept.tolist())), features[kept])
-
-
-def check_units(units: Units) -> None:
-    """The kernels check no bounds."""
-
-    def runs_up(starts: Int64s, end: int) -> bool:
-        return bool(starts[0] == 0 and starts[-1] == end and (np.diff(starts) >= 0).all())
-
-    types = [array.dtype.name for array in units if array.ndim == 1]
-    if not (
-        types == ["int32", "int32", "int64", "int64", "int32", "int32"]
-        and len(units.first_unit) == len(units.source_alphabet) + 1
-        and runs_up(units.first_unit, len(units.unit_starts) - 1)
-        and runs_up(units.unit_starts, len(units.unit_letters))
-        and len(units.unit_writing) == len(units.unit_letters)
-        and 0 <= units.unit_letters.min() <= units.unit_letters.max() < len(units.target_alphabet)
-    ):
-        raise ValueError("its units do not fit together")

@@ -1,10 +1,4 @@
-"""Many-to-many character alignment: cutting word pairs into units, by EM.
-
-A unit is a run of source characters with a run of target characters, and its shape is their two
-lengths. In a pair's lattice, cell (i, j) stands after i source and j target characters, and each
-edge is a unit. The miner's lattice has three fixed shapes and a dense table, which makes it fast
-on millions of pairs; this one takes any shapes, and numbers only the units that occur.
-"""
+"""Many-to-many character alignment: cutting word pairs into units, by EM on their lattices."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -16,7 +10,8 @@ from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
 from mtplug._progress import progress
 from mtplug._workers import ordered_map
-from mtplug.ngram.counts import Sequences, starts_of
+from mtplug.ngram.counts import Sequences
+from mtplug.transliteration.lattices import Lattices, build_lattices
 
 _N_ITERATIONS = 7
 _N_TRUSTING_ITERATIONS = 4  # Until units have taken shape, no pair can be told to be noise.
@@ -31,21 +26,6 @@ class Segmentation(NamedTuple):
     sources: list[tuple[int, ...]]  # Of each unit. Units are sorted by source, then by target.
     targets: list[tuple[int, ...]]
     log_ratios: Float64s  # How much likelier each pair is as units than as two unrelated words.
-
-
-class _Lattices(NamedTuple):
-    source_starts: Int64s
-    target_starts: Int64s
-    shapes: Int64s  # [shape, side]
-    edge_starts: Int64s
-    edges: Int32s  # Each pair's [i, j, shape]: the unit that leaves that cell, or -1.
-
-
-class _Chunks(NamedTuple):
-    """Every run of characters on one side, numbered."""
-
-    numbers: Int32s  # [length, position]
-    log_probs: Float64s  # Of each run, under a unigram model of characters.
 
 
 def segment(
@@ -63,13 +43,10 @@ def segment(
     units, whose paths have fewer factors; against that, a unit's probability is multiplied by
     `long_source_factor` for each source character after its first.
     """
-    sizes = sources.lengths * (targets.lengths + 1) * len(shapes)
-    edge_starts = starts_of(sizes)
-    edges = np.full(edge_starts[-1], -1, np.int32)
-    lattices = _Lattices(sources.starts, targets.starts, np.array(shapes), edge_starts, edges)
-    log_noise, unit_shapes = _fill_edges(lattices, sources, targets)
+    lattices, log_noise, unit_shapes = build_lattices(sources, targets, shapes)
     noise = np.exp(log_noise) / long_source_factor ** (unit_shapes[:, 0] - 1)
-    cuts = np.searchsorted(edge_starts, range(0, len(edges), _EDGES_PER_TASK)).tolist()
+    first_edges = range(0, len(lattices.edges), _EDGES_PER_TASK)
+    cuts = np.searchsorted(lattices.edge_starts, first_edges).tolist()
     tasks = list(zip(cuts, [*cuts[1:], len(weights)], strict=True))
     log_ratios = np.zeros(len(weights))
 
@@ -88,35 +65,8 @@ def segment(
     return Segmentation(*_read_paths(sources, targets, chosen, ends, unit_shapes), log_ratios)
 
 
-def letter_by_letter(cut: Segmentation) -> Segmentation:
-    """Give each source character a unit of its own.
-
-    In a run, the character that most often spells the run's target alone spells it, and the others
-    spell nothing.
-    """
-    counts = np.bincount(cut.paths.symbols, minlength=len(cut.sources)).tolist()
-    uses = dict(zip(zip(cut.sources, cut.targets, strict=True), counts, strict=True))
-    parts = []
-    for source, target in uses:
-        head = np.argmax([uses.get(((symbol,), target), 0) for symbol in source])
-        parts.append([((c,), target if place == head else ()) for place, c in enumerate(source)])
-    units = sorted({unit for part in parts for unit in part})
-    numbers = {unit: number for number, unit in enumerate(units)}
-    runs = take(Sequences.of([numbers[u] for u in part] for part in parts), cut.paths.symbols)
-    paths = Sequences(runs.symbols, runs.starts[cut.paths.starts])
-    return Segmentation(paths, [u[0] for u in units], [u[1] for u in units], cut.log_ratios)
-
-
-def take(sequences: Sequences, indices: Int32s | Int64s) -> Sequences:
-    """The sequences at `indices`, in that order."""
-    sizes = sequences.lengths[indices]
-    starts = starts_of(sizes)
-    places = np.repeat(sequences.starts[indices] - starts[:-1], sizes) + np.arange(starts[-1])
-    return Sequences(sequences.symbols[places], starts)
-
-
 def _expected_counts(
-    lattices: _Lattices,
+    lattices: Lattices,
     ratios: Float64s,
     weights: Float64s,
     noise_odds: float,
@@ -128,94 +78,9 @@ def _expected_counts(
     return counts
 
 
-def _number_chunks(side: Sequences, longest: int) -> _Chunks:
-    """Runs that cross a word's end are numbered too, and never used."""
-    symbols = np.append(side.symbols, np.zeros(longest + 1, np.int32))
-    frequencies = np.bincount(side.symbols)
-    log_unigram = np.log(np.maximum(frequencies, 1) / len(side.symbols))
-    size = len(side.symbols) + 1
-    numbers = np.zeros((longest + 1, size), np.int32)
-    log_probs, n_chunks = [np.zeros(1)], 1
-    found = np.zeros(size, np.int64)
-    for length in range(1, longest + 1):
-        keys = found * len(frequencies) + symbols[length - 1 : length - 1 + size]
-        keys, found = np.unique(keys, return_inverse=True)
-        prefix, last = np.divmod(keys, len(frequencies))
-        log_probs.append(log_probs[-1][prefix] + log_unigram[last])
-        numbers[length] = found + n_chunks
-        n_chunks += len(keys)
-    return _Chunks(numbers, np.concatenate(log_probs))
-
-
-def _fill_edges(
-    lattices: _Lattices, sources: Sequences, targets: Sequences
-) -> tuple[Float64s, Int64s]:
-    """Number the units. Give each one's log probability as noise, and its shape."""
-    source = _number_chunks(sources, int(lattices.shapes[:, 0].max()))
-    target = _number_chunks(targets, int(lattices.shapes[:, 1].max()))
-    pair_at = np.repeat(np.arange(len(sources.lengths)), sources.lengths)
-    most = min(len(lattices.edges), len(source.log_probs) * len(target.log_probs))
-    units = np.empty((most, 3), np.int32)  # Source chunk, target chunk and shape.
-    n_units = 0
-    for shape, (n_source, n_target) in enumerate(lattices.shapes):
-        chunks = source.numbers[n_source, :-1]
-        places = np.argsort(chunks, kind="stable")
-        latest = np.full(len(target.log_probs), -1, np.int32)
-        n_units = _number_units(
-            lattices,
-            shape,
-            places,
-            pair_at,
-            chunks,
-            target.numbers[n_target],
-            latest,
-            units,
-            n_units,
-        )
-    source_chunk, target_chunk, shapes = units[:n_units].T
-    return source.log_probs[source_chunk] + target.log_probs[target_chunk], lattices.shapes[shapes]
-
-
-@kernel
-def _number_units(
-    lattices: _Lattices,
-    shape: int,
-    places: Int64s,
-    pair_at: Int64s,
-    source_chunks: Int32s,
-    target_chunks: Int32s,
-    latest: Int32s,
-    units: Int32s,
-    n_units: int,
-) -> int:
-    """Fill in the edges of one shape.
-
-    `places` visits equal source chunks together, so the `latest` unit with a target chunk is the
-    only one that can be met again, and no hash table is needed.
-    """
-    source_starts, target_starts, shapes, edge_starts, edges = lattices
-    a, b, widest = shapes[shape, 0], shapes[shape, 1], 0
-    for other in range(len(shapes)):
-        widest = max(widest, shapes[other, 1])
-    for place in places:
-        pair = pair_at[place]
-        i, n = place - source_starts[pair], source_starts[pair + 1] - source_starts[pair]
-        m = target_starts[pair + 1] - target_starts[pair]
-        if i + a > n:
-            continue
-        for j in range(max(0, m - b - widest * (n - i - a)), min(m - b, widest * i) + 1):
-            chunk = target_chunks[target_starts[pair] + j]
-            if latest[chunk] < 0 or units[latest[chunk], 0] != source_chunks[place]:
-                units[n_units, 0], units[n_units, 1] = source_chunks[place], chunk
-                units[n_units, 2], latest[chunk] = shape, n_units
-                n_units += 1
-            edges[edge_starts[pair] + (i * (m + 1) + j) * len(shapes) + shape] = latest[chunk]
-    return n_units
-
-
 @kernel
 def _add_counts(
-    lattices: _Lattices,
+    lattices: Lattices,
     first: int,
     last: int,
     ratios: Float64s,
@@ -256,7 +121,7 @@ def _add_counts(
 
 
 @kernel
-def _best_paths(lattices: _Lattices, ratios: Float64s, chosen: Int32s, places: Int64s) -> None:
+def _best_paths(lattices: Lattices, ratios: Float64s, chosen: Int32s, places: Int64s) -> None:
     """At each source position where a unit starts, note it and its position in the targets."""
     source_starts, target_starts, shapes, edge_starts, edges = lattices
     n_shapes = len(shapes)

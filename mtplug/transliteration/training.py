@@ -19,10 +19,11 @@ from mtplug.text.wordlists import (
     read_pairs,
     read_rows,
 )
-from mtplug.transliteration.joint import report_pairs, train_joint
+from mtplug.transliteration.joint import train_joint
 from mtplug.transliteration.letters import as_written, letters_if_short
 from mtplug.transliteration.lists import read_dictionary, read_lexicon
 from mtplug.transliteration.transliterator import METHODS, Converters, Transliterator
+from mtplug.transliteration.units import report_pairs
 
 DEFAULT_ORDER = 7
 MAX_ORDER = 12

@@ -8,10 +8,10 @@ import pytest
 from mtplug.ngram.counts import Sequences
 from mtplug.ngram.model import log_probs
 from mtplug.transliteration import letters
-from mtplug.transliteration.discriminative import channel, mira, transducer
+from mtplug.transliteration.discriminative import beam, channel, mira, transducer
 from mtplug.transliteration.discriminative.context import ABSENT, Track, make_context
-from mtplug.transliteration.joint import Units
-from mtplug.transliteration.segmentation import Segmentation, letter_by_letter, segment
+from mtplug.transliteration.segmentation import Segmentation, segment
+from mtplug.transliteration.units import Units, letter_by_letter
 
 SPELLINGS = [[], [0], [0, 1], [1], [1, 1], [2]]  # Three units for each of two source letters.
 PACKED = Sequences.of(SPELLINGS)
@@ -57,7 +57,7 @@ def test_a_wide_search_is_exact_where_no_two_paths_spell_the_same(seed):
     for word in ([0, 1], [1, 0, 1], random.integers(2, size=4).tolist()):
         tracks = [Track(0, random.integers(2, 5, len(word))), Track(1, np.zeros(len(word), int))]
         context = make_context(Sequences.of([word]), 2, tracks)
-        _, found = transducer.search(weights, CHOICES, context, 300, 3)
+        _, found = beam.search(weights, CHOICES, context, 300, 3)
         paths = all_paths(word)
         assert sorted(map(spelled, unpacked(found))) == sorted(set(map(spelled, paths)))
         scores = scores_of(weights, context, unpacked(found))

@@ -110,7 +110,7 @@ def test_weights_and_classes_of_mined_rows():
 def test_unrelated_pairs_are_left_out(caplog):
     with caplog.at_level(logging.INFO):
         train_transliterator([*PAIRS, ("strana", "волк"), ("a", "длиннейшее")])
-    assert "left out 2 " in caplog.text
+    assert "left out 2 whose" in caplog.text
 
 
 def test_lexicon_dictionary_and_dev_survive_saving(tmp_path, model):

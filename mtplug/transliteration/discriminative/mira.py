@@ -11,12 +11,11 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences
+from mtplug.transliteration.discriminative.beam import Beam, fill_beam
 from mtplug.transliteration.discriminative.context import ABSENT, Context
 from mtplug.transliteration.discriminative.transducer import (
-    Beam,
     Choices,
     count_keys,
-    fill_beam,
     find_places,
 )
 
@@ -28,10 +27,10 @@ _WORDS_PER_CALL = 5000  # So that an interrupt is heard.
 
 
 class _Rivals(NamedTuple):
-    """Room for one update. Path 0 is the right one."""
+    """Room for one update. A rival is a wrong path that the right one does not beat by enough."""
 
-    places: Int64s  # [path, step, slot]
-    changes: Int64s  # [path, change, (right, wrong)]: the places in which it differs from path 0.
+    places: Int64s  # [(right, wrong), step, slot]
+    changes: Int64s  # [rival, change, (right, wrong)]: the places in which the two paths differ.
     n_changes: Int64s
     margins: Float64s  # By how much the weights must make up for it.
     steps: Float64s  # Its Lagrange multiplier.

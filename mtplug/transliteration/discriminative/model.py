@@ -16,12 +16,12 @@ from mtplug._arrays import Float32s, Float64s, Int64s
 from mtplug.ngram.counts import Sequences, starts_of
 from mtplug.ngram.model import log_probs
 from mtplug.storage.folder import Part
-from mtplug.transliteration.discriminative import transducer
+from mtplug.transliteration.discriminative import beam, transducer
 from mtplug.transliteration.discriminative.channel import hash_runs
 from mtplug.transliteration.discriminative.supplements import Supplements
 from mtplug.transliteration.generator import Pool
 from mtplug.transliteration.joint import JointModel
-from mtplug.transliteration.segmentation import take
+from mtplug.transliteration.units import take
 
 _N_SHORTLISTED = 14
 _PATH_WEIGHTS = (0.7, 0.08, 0.17, 0.18, 0.08, 0.25)  # The transducer, then the n-gram model's.
@@ -53,7 +53,7 @@ class DiscriminativeModel:
         context = self.supplements.context(sources, units, columns)
         n_shortlisted = max(_N_SHORTLISTED, size // 4)
         owners, paths = _together(
-            transducer.search(self.weights, self._choices, context, size, n_shortlisted),
+            beam.search(self.weights, self._choices, context, size, n_shortlisted),
             joint.search(sources, size)[:2],
         )
         features = np.column_stack(
@@ -109,9 +109,8 @@ class DiscriminativeModel:
         ):
             raise ValueError("its transducer does not fit its units")
         weights = np.zeros(size, np.float32)
-        weights[np.unpackbits(arrays["used_weights"], count=size).view(bool)] = arrays[
-            "weight_values"
-        ]
+        is_used = np.unpackbits(arrays["used_weights"], count=size).view(bool)
+        weights[is_used] = arrays["weight_values"]
         if not np.isfinite(weights).all():
             raise ValueError("its transducer's weights are wrong")
         supplements = Supplements.from_arrays(arrays, settings["n_kinds"], settings["shares_kind"])

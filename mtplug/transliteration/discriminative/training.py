@@ -14,7 +14,7 @@ from mtplug._progress import progress
 from mtplug._workers import ordered_map
 from mtplug.text.wordlists import Row
 from mtplug.transliteration import letters
-from mtplug.transliteration.discriminative import transducer
+from mtplug.transliteration.discriminative import beam, transducer
 from mtplug.transliteration.discriminative.cells import INTERLINGUAS, Cells, name_key
 from mtplug.transliteration.discriminative.channel import Channel
 from mtplug.transliteration.discriminative.mira import Learner
@@ -25,9 +25,10 @@ from mtplug.transliteration.discriminative.transliterator import (
     DiscriminativeTransliterator,
     query_of,
 )
-from mtplug.transliteration.joint import JointModel, align, estimate_joint, report_pairs
+from mtplug.transliteration.joint import JointModel, estimate_joint
 from mtplug.transliteration.lists import key_of
 from mtplug.transliteration.ranking import Lexicon
+from mtplug.transliteration.units import align, report_pairs
 
 _MAX_EPOCHS = 12
 _EPOCHS_WITHOUT_DEV = 5
@@ -207,7 +208,7 @@ class _Judge:
 
     def _sum(self, weights: Float32s, task: int) -> float:
         context, answers = self._tasks[task]
-        counts, paths = transducer.search(weights, self._choices, context, 10, 10)
+        counts, paths = beam.search(weights, self._choices, context, 10, 10)
         pool = self._joint.pool(counts, paths, np.zeros((counts.sum(), 0)))
         total, start = 0.0, 0
         for right, count in zip(answers, pool.counts.tolist(), strict=True):
