@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from mtplug._errors import ModelError as ModelError
     from mtplug._errors import MtplugError as MtplugError
     from mtplug._errors import UsageError as UsageError
+    from mtplug.alignment.align import Alignments as Alignments
+    from mtplug.alignment.align import align as align
     from mtplug.alignment.aligner import Aligner as Aligner
     from mtplug.alignment.aligner import LexicalEntry as LexicalEntry
     from mtplug.alignment.exports import write_eflomal_priors as write_eflomal_priors
@@ -22,8 +24,6 @@ if TYPE_CHECKING:
     from mtplug.alignment.moses import write_moses_model as write_moses_model
     from mtplug.alignment.results import Alignment as Alignment
     from mtplug.alignment.symmetrization import symmetrize as symmetrize
-    from mtplug.alignment.training import Alignments as Alignments
-    from mtplug.alignment.training import align as align
     from mtplug.alignment.ttable import TTable as TTable
     from mtplug.decoder.results import Choice as Choice
     from mtplug.decoder.results import Explanation as Explanation
@@ -67,7 +67,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Aligner": "alignment.aligner",
     "Alignment": "alignment.results",
-    "Alignments": "alignment.training",
+    "Alignments": "alignment.align",
     "Candidate": "transliteration.ranking",
     "CharacterPair": "mining.miner",
     "Choice": "decoder.results",
@@ -96,7 +96,7 @@ _HOMES = {
     "Transliterator": "transliteration.transliterator",
     "UsageError": "_errors",
     "WordScores": "evaluation.words",
-    "align": "alignment.training",
+    "align": "alignment.align",
     "evaluate_links": "evaluation.links",
     "evaluate_pairs": "evaluation.pairs",
     "evaluate_tags": "evaluation.tags",

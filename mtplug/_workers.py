@@ -1,12 +1,13 @@
 """Running kernels on threads, with results that do not depend on the number of threads."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from mtplug._errors import UsageError
+from mtplug._checks import check_range
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -18,8 +19,7 @@ def thread_count(threads: int | None) -> int:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
-    if threads < 1:
-        raise UsageError(f"threads must be at least 1, not {threads}")
+    check_range("threads", threads, 1, math.inf)
     return threads
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from mtplug._arrays import Float64s
+from mtplug.alignment.align import align
 from mtplug.alignment.chance import log_chances
 from mtplug.alignment.corpus import Corpus, Shard
 from mtplug.alignment.decoding import Decoded, Decoder, decode
@@ -14,7 +15,6 @@ from mtplug.alignment.inference import infer
 from mtplug.alignment.model import Model
 from mtplug.alignment.settings import Settings
 from mtplug.alignment.symmetrization import FlatLinks
-from mtplug.alignment.training import align
 from mtplug.alignment.workforce import Threads
 from mtplug.storage.spool import Spool
 from mtplug.text.lines import Text

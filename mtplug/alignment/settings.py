@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any, ClassVar
 
+from mtplug._checks import check_choice, check_range
 from mtplug._errors import UsageError
+from mtplug._wording import listed
 from mtplug._workers import thread_count
 from mtplug.alignment import symmetrization
 from mtplug.storage.atomic import PathName
@@ -36,8 +38,7 @@ class Settings:
     def __post_init__(self) -> None:
         if not self.stages:
             raise UsageError(f"the schedule {self.schedule!r} has no iterations")
-        if not (math.isfinite(self.translit_weight) and 0 <= self.translit_weight <= 1e6):
-            raise UsageError(f"lambda must be from 0 to 1000000, not {self.translit_weight}")
+        check_range("lambda", self.translit_weight, 0, 1_000_000)
 
     @property
     def stages(self) -> list[str]:
@@ -48,8 +49,7 @@ class Settings:
             if match is None or match[1] not in self.MODELS:
                 raise UsageError(
                     f"cannot read {item!r} in the schedule; write iterations of "
-                    f"{', '.join(self.MODELS[:-1])} and {self.MODELS[-1]} "
-                    f"as in {type(self).schedule}"
+                    f"{listed(self.MODELS)} as in {type(self).schedule}"
                 )
             stages += [match[1]] * int(match[2])
         return stages
@@ -91,14 +91,9 @@ class Decoding:
     max_length: int = 1024
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise UsageError(f"the method must be one of {', '.join(METHODS)}, not {self.method!r}")
-        if not MIN_THRESHOLD <= self.threshold <= 1:
-            raise UsageError(
-                f"the threshold must be from {MIN_THRESHOLD} to 1, not {self.threshold}"
-            )
-        if self.max_length < 1:
-            raise UsageError(f"the length limit must be at least 1, not {self.max_length}")
+        check_choice("method", self.method, METHODS)
+        check_range("threshold", self.threshold, MIN_THRESHOLD, 1)
+        check_range("max_length", self.max_length, 1, math.inf)
 
     def changed(self, **given: Any) -> "Decoding":
         """With the values that are not None."""
@@ -122,10 +117,8 @@ class Run:
 
     def __post_init__(self) -> None:
         thread_count(self.threads)
-        if self.stop_after is not None and self.stop_after < 1:
-            raise UsageError(
-                f"training can stop after iteration 1 at the earliest, not {self.stop_after}"
-            )
+        if self.stop_after is not None:
+            check_range("stop_after", self.stop_after, 1, math.inf)
         if self.checkpoint is not None:
             check_destination(self.checkpoint)
 
@@ -150,9 +143,8 @@ BACKENDS = {"builtin": RECIPES, "mgiza": GIZA_RECIPES}
 
 
 def defaults(backend: str, recipe: str) -> tuple[Settings, Decoding]:
-    for what, name, known in (("backend", backend, BACKENDS), ("recipe", recipe, RECIPES)):
-        if name not in known:
-            raise UsageError(f"the {what} must be one of {', '.join(known)}, not {name!r}")
+    check_choice("backend", backend, BACKENDS)
+    check_choice("recipe", recipe, RECIPES)
     return BACKENDS[backend][recipe]
 
 

@@ -6,13 +6,14 @@ forward links before the reverse ones.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from mtplug._arrays import Int32s, Int64s
-from mtplug._errors import UsageError
+from mtplug._batches import batches
+from mtplug._checks import check_choice
 from mtplug._jit import kernel
 from mtplug.text.links import Link, Links, read_links
 from mtplug.text.parallel import zip_records
@@ -62,22 +63,14 @@ def symmetrize(forward: Links, reverse: Links, *, method: str = DEFAULT_METHOD) 
 
 def symmetrize_stream(forward: Links, reverse: Links, *, method: str) -> Iterator[list[Link]]:
     """As `symmetrize`, holding only a batch of sentences at a time."""
-    check_method(method)
-    pairs = zip_records(forward, reverse, read_links)
-    while batch := list(islice(pairs, _BATCH_SIZE)):
+    check_choice("method", method, METHODS)
+    for batch in batches(zip_records(forward, reverse, read_links), _BATCH_SIZE):
         forwards, reverses = map(FlatLinks.from_lists, zip(*batch, strict=True))
         yield from symmetrize_flat(forwards, reverses, method).to_lists()
 
 
-def check_method(method: str) -> None:
-    """Refuse a name that is not in METHODS."""
-    if method not in METHODS:
-        raise UsageError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
-
-
 def symmetrize_flat(forward: FlatLinks, reverse: FlatLinks, method: str) -> FlatLinks:
     """Merge links, given in any order, into links sorted by source. Releases the GIL."""
-    check_method(method)
     n_most = int(np.max(np.diff(forward.starts) + np.diff(reverse.starts), initial=0))
     work = _Work(*np.empty((len(_Work._fields), n_most), np.int64))
     capacity = len(forward.sources) + len(reverse.sources)

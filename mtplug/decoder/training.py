@@ -177,7 +177,7 @@ def _prepare(
 def _links(
     sources: list[list[str]], targets: list[list[str]], scribe: Scribe, threads: int | None
 ) -> list[Sequence[tuple[int, int]]]:
-    from mtplug.alignment.training import align
+    from mtplug.alignment.align import align
 
     fold = cache(scribe.style.fold)
     source_lines = [" ".join(map(fold, words)) for words in sources]

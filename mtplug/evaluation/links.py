@@ -1,13 +1,15 @@
 """Scoring word links (Och and Ney 2003)."""
 
 import logging
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import islice
 
 from mtplug._errors import InputError
+from mtplug._wording import counted
 from mtplug.evaluation.ratios import f_score, percent
 from mtplug.text.lines import check_one_stdin, name_of
-from mtplug.text.links import Links, read_gold_links, read_links
+from mtplug.text.links import GoldLinks, Link, Links, read_gold_links, read_links
 
 _log = logging.getLogger(__name__)
 
@@ -28,7 +30,8 @@ class LinkScores:
     def __str__(self) -> str:
         return (
             f"precision {self.precision:.2f}  recall {self.recall:.2f}  F1 {self.f1:.2f}  "
-            f"AER {self.aer:.2f}  ({self.n_sentences:,} sentences, {self.n_links:,} links; "
+            f"AER {self.aer:.2f}  ({counted(self.n_sentences, 'sentence')}, "
+            f"{counted(self.n_links, 'link')}; "
             f"gold: {self.n_sure:,} sure, {self.n_possible:,} possible)"
         )
 
@@ -42,7 +45,6 @@ def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = Fal
     """
     check_one_stdin(gold, hypothesis)
     answers = list(read_gold_links(gold, one_based=one_based_gold))
-    n_sure = sum(len(answer.sure) for answer in answers)
     n_possible = sum(len(answer.possible) for answer in answers)
     if not n_possible:
         raise InputError(f"there are no gold links in {name_of(gold)}")
@@ -61,12 +63,17 @@ def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = Fal
         _log.info("scoring the first %d of %d lines, which the gold covers", len(found), n_lines)
     if not one_based_gold and n_possible >= 50 and all(all(map(all, a.possible)) for a in answers):
         _log.warning("no gold link has position 0; if they count from 1, give --one-based-gold")
+    return link_scores(list(zip(found, answers, strict=True)))
 
-    pairs = list(zip(found, answers, strict=True))
-    n_links = sum(map(len, found))
+
+def link_scores(pairs: Sequence[tuple[Set[Link], GoldLinks]]) -> LinkScores:
+    """The scores of each sentence pair's links against its gold."""
+    n_links = sum(len(links) for links, _ in pairs)
+    n_sure = sum(len(answer.sure) for _, answer in pairs)
+    n_possible = sum(len(answer.possible) for _, answer in pairs)
     n_sure_hits = sum(len(links & answer.sure) for links, answer in pairs)
     n_possible_hits = sum(len(links & answer.possible) for links, answer in pairs)
     precision, recall = percent(n_possible_hits, n_links), percent(n_sure_hits, n_sure)
     aer = 100 - percent(n_sure_hits + n_possible_hits, n_links + n_sure)
     f1 = f_score(precision, recall)
-    return LinkScores(precision, recall, f1, aer, len(answers), n_links, n_sure, n_possible)
+    return LinkScores(precision, recall, f1, aer, len(pairs), n_links, n_sure, n_possible)

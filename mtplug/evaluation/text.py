@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mtplug._errors import InputError
+from mtplug._wording import counted
 from mtplug.text.lines import Text, check_one_stdin, name_of, read_lines
 
 _N_RESAMPLES = 1000
@@ -67,8 +68,8 @@ def _matching_lines(text: Text, role: str, gold: Text, n_gold: int) -> list[str]
     lines = list(read_lines(text))
     if len(lines) != n_gold:
         raise InputError(
-            f"the gold ({name_of(gold)}) has {n_gold:,} lines but the {role} ({name_of(text)}) "
-            f"has {len(lines):,}; they must match line by line"
+            f"the gold ({name_of(gold)}) has {counted(n_gold, 'line')} but the {role} "
+            f"({name_of(text)}) has {len(lines):,}; they must match line by line"
         )
     return lines
 

@@ -4,7 +4,9 @@ import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from mtplug._errors import InputError, UsageError
+from mtplug._checks import check_count
+from mtplug._errors import InputError
+from mtplug._wording import counted
 from mtplug.evaluation.ratios import percent
 from mtplug.text.lines import check_one_stdin, name_of
 from mtplug.text.normalize import normalize
@@ -29,7 +31,7 @@ class WordScores:
         top_n = f"top-{self.n} {self.top_n:.2f}  " if self.n > 1 else ""
         return (
             f"top-1 {self.top_1:.2f}  {top_n}MRR {self.mrr:.2f}  character F {self.character_f:.2f}"
-            f"  ({self.n_words:,} words, {self.n_missing:,} with no candidate)"
+            f"  ({counted(self.n_words, 'word')}, {self.n_missing:,} with no candidate)"
         )
 
 
@@ -41,8 +43,7 @@ def evaluate_words(
     Both lists have a row per word and spelling, the hypothesis with the best first. `columns`
     picks the gold's columns. Words are compared in normalised form.
     """
-    if n < 1:
-        raise UsageError(f"n must be at least 1, not {n}")
+    check_count("n", n)
     check_one_stdin(gold, hypothesis)
     references = _by_word(read_pairs(gold, columns=columns))
     if not references:

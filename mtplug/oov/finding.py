@@ -12,7 +12,7 @@ from mtplug.oov.escaping import unescape
 from mtplug.oov.inputs import Line
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_of
-from mtplug.text.tokenize import _VERBATIM, tokenize
+from mtplug.text.tokenize import VERBATIM, tokenize
 from mtplug.text.words import JOINERS, word_mark_pattern
 
 Kind: TypeAlias = Literal["script", "marked", "listed", "unk", "translated"]
@@ -111,7 +111,7 @@ def _script_patterns(scripts: Sequence[str]) -> tuple[regex.Pattern[str], regex.
     inside = rf"{word_mark_pattern()}|(?<=\p{{Hebrew}})&(?:apos|quot);(?=\p{{Hebrew}})"
     marker = "" if "Latin" in scripts else rf"(?<![A-Za-z]){_MOSES_PREFIX}"
     word = rf"(?P<word>{letter}{run}(?:(?:{inside}){run})*+)"
-    return regex.compile(letter), regex.compile(rf"{_VERBATIM}|(?P<marker>{marker})?{word}")
+    return regex.compile(letter), regex.compile(rf"{VERBATIM}|(?P<marker>{marker})?{word}")
 
 
 def _touches_digit(match: regex.Match[str]) -> bool:

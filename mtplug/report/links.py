@@ -5,7 +5,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from mtplug._errors import InputError, UsageError
-from mtplug.evaluation.ratios import f_score, percent
+from mtplug._wording import counted
+from mtplug.evaluation.links import link_scores
 from mtplug.mining.mine import mine
 from mtplug.mining.miner import Miner
 from mtplug.report.page import escape, grid, legend, note, page, shown_rows
@@ -87,7 +88,8 @@ def _sentences(source: Text, target: Text | None, links: Links) -> Iterator[_Sen
     for number, pair in enumerate(read_parallel(source, target), 1):
         found = next(all_links, None)
         if found is None:
-            raise InputError(f"{name_of(links)} has only {number - 1:,} lines; the text has more")
+            n_lines = counted(number - 1, "line")
+            raise InputError(f"{name_of(links)} has only {n_lines}; the text has more")
         sentence = _Sentence(number, split_tokens(pair[0]), split_tokens(pair[1]), frozenset(found))
         _check_inside(links, sentence)
         yield sentence
@@ -109,15 +111,7 @@ def _summary(shown: list[_Sentence], references: dict[int, GoldLinks]) -> str:
     summary = f"Lines {shown[0].number:,} to {shown[-1].number:,}. Source words are rows."
     pairs = [(one.links, references[one.number]) for one in shown if one.number in references]
     if pairs:
-        precision = percent(
-            sum(len(found & gold.possible) for found, gold in pairs),
-            sum(len(found) for found, _ in pairs),
-        )
-        recall = percent(
-            sum(len(found & gold.sure) for found, gold in pairs),
-            sum(len(gold.sure) for _, gold in pairs),
-        )
-        summary += f" On the {len(pairs):,} compared lines, F1 is {f_score(precision, recall):.1f}."
+        summary += f" On {counted(len(pairs), 'compared line')}, F1 is {link_scores(pairs).f1:.1f}."
     return summary
 
 

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
 
-from mtplug._errors import UsageError
+from mtplug._checks import check_count
 
 # Control characters are not allowed in HTML; Unicode has a picture of each.
 _CONTROL_PICTURES = {code: 0x2400 + code for code in range(32) if code != 9}
@@ -62,6 +62,6 @@ def page(title: str, parts: Iterable[str]) -> str:
 
 def shown_rows(first: int, count: int) -> range:
     """The 0-based numbers of `count` rows from row `first`, which counts from 1."""
-    if first < 1 or count < 1:
-        raise UsageError(f"the first row and the count must be at least 1, not {first} and {count}")
+    check_count("first", first)
+    check_count("count", count)
     return range(first - 1, first - 1 + count)

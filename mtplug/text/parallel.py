@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from mtplug._errors import InputError
+from mtplug._wording import counted
 from mtplug.text.lines import Text, as_file, check_one_stdin, line_error, name_of, read_lines
 
 _Record = TypeVar("_Record")
@@ -73,7 +74,7 @@ def _check_counts(first: Text, second: Text, n_first: int, n_second: int) -> Non
         if names[0] == names[1]:
             names = "the first text", "the second"
         raise InputError(
-            f"{names[0]} has {n_first:,} lines but {names[1]} has {n_second:,}; "
+            f"{names[0]} has {counted(n_first, 'line')} but {names[1]} has {n_second:,}; "
             "they must match line by line"
         )
 

@@ -1,6 +1,6 @@
 """Cutting raw text into tokens, each of them an exact piece of the line.
 
-sacremoses knows each language's abbreviations and clitics, and decides about those. The rest is
+sacremoses decides about abbreviations and clitics in scripts with case, as for English. The rest is
 cut here, because it breaks words at joiners and at a geresh, leaves digits and full stops stuck
 to Urdu words, takes addresses apart and drops control characters. It is also slow to import and
 to run, so only a word with a full stop or an apostrophe reaches it, and only once.
@@ -14,7 +14,6 @@ import regex
 
 from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.words import JOINERS, word_mark_pattern
-from mtplug.text.words import letter_runs as letter_runs
 
 TAG = r"</?[A-Za-z][A-Za-z0-9:_.-]*(?:\s[^<>=]{0,200}=[^<>]{0,2000}| ?/)?>|<!--[^<>]{0,2000}-->"
 _CHUNK = re.compile(r"\S+")
@@ -22,7 +21,7 @@ _CHUNK_OR_TAG = re.compile(rf"(?:{TAG}|\S)+")
 
 _HOST = r"[A-Za-z0-9-]{1,63}(?:\.[A-Za-z0-9-]{1,63}){0,8}"
 _PATH = r"""(?:[/?\#](?:\([^\s()]{0,99}\)|[\w/=\#%&+~@$*-]|[.,;:!?']{1,3}(?=[\w/]))*(?<!\?))"""
-_VERBATIM = (
+VERBATIM = (
     rf"{TAG}"
     rf"|(?i:[a-z]{{3,6}}://|www\.){_HOST}(?::[0-9]+)?{_PATH}?"
     rf"|[A-Za-z0-9][A-Za-z0-9._%+-]{{0,63}}@{_HOST}"
@@ -44,24 +43,23 @@ class Token(NamedTuple):
     end: int
 
 
-def tokenize(line: str, *, language: str | None = None, split_hyphens: bool = False) -> list[Token]:
+def tokenize(line: str, *, split_hyphens: bool = False) -> list[Token]:
     """The tokens of a line. Between them they hold every character but white space.
 
-    `language` is a code such as "hi", for abbreviations and clitics. Without it, words of cased
-    scripts follow English. With `split_hyphens`, a hyphen between letters is a token.
+    With `split_hyphens`, a hyphen between letters is a token.
     """
     tokens = []
     for chunk in (_CHUNK_OR_TAG if "<" in line else _CHUNK).finditer(line):
         start = chunk.start()
-        for text in _split_chunk(chunk[0], language, split_hyphens):
+        for text in _split_chunk(chunk[0], split_hyphens):
             tokens.append(Token(text, start, start := start + len(text)))
     return tokens
 
 
-def split_text(line: str, *, language: str | None = None, split_hyphens: bool = False) -> list[str]:
+def split_text(line: str, *, split_hyphens: bool = False) -> list[str]:
     """The texts of `tokenize`'s tokens, sooner."""
     chunks = _CHUNK_OR_TAG.findall(line) if "<" in line else line.split()
-    return [text for chunk in chunks for text in _split_chunk(chunk, language, split_hyphens)]
+    return [text for chunk in chunks for text in _split_chunk(chunk, split_hyphens)]
 
 
 def is_verbatim(token: str) -> bool:
@@ -69,19 +67,19 @@ def is_verbatim(token: str) -> bool:
     return _verbatim().fullmatch(token) is not None
 
 
-def _split_chunk(chunk: str, language: str | None, split_hyphens: bool) -> tuple[str, ...]:
+def _split_chunk(chunk: str, split_hyphens: bool) -> tuple[str, ...]:
     split = _split_short if len(chunk) <= 4 * MAX_WORD_LENGTH else _split
-    return split(chunk, language, split_hyphens)
+    return split(chunk, split_hyphens)
 
 
-def _split(chunk: str, language: str | None, split_hyphens: bool) -> tuple[str, ...]:
+def _split(chunk: str, split_hyphens: bool) -> tuple[str, ...]:
     texts: list[str] = []
     for match in _piece(split_hyphens).finditer(chunk):
         text = match[0]
         if match["cased"] and ("'" in text or text.endswith(".")):
-            texts += _split_by_moses(text, language or "en")
+            texts += _split_by_moses(text)
         elif match["uncased"] and text.endswith("."):
-            texts += _split_by_moses(text, language) if language else [text[:-1], "."]
+            texts += [text[:-1], "."]
         else:
             texts.append(text)
     return tuple(texts)
@@ -90,16 +88,16 @@ def _split(chunk: str, language: str | None, split_hyphens: bool) -> tuple[str, 
 _split_short = lru_cache(maxsize=1 << 18)(_split)
 
 
-def _split_by_moses(word: str, language: str) -> list[str]:
+def _split_by_moses(word: str) -> list[str]:
     """Take a word's clitics and final full stop off it, where Moses would."""
-    moses = _moses(language)
+    moses = _moses()
     stop = []
     is_long = len(word) > MAX_WORD_LENGTH
     if word.endswith(".") and (is_long or " " in moses.handles_nonbreaking_prefixes(word)):
         word, stop = word[:-1], ["."]
     if "'" in word and not is_long and word.replace("'", "").isalpha():
         pieces: list[str] = moses.tokenize(word, escape=False)
-        # O'Brien stays whole. A lone apostrophe means that Moses has no rule for the language.
+        # O'Brien stays whole. A lone apostrophe stands beside a letter that Moses does not know.
         is_name = any(piece[0] == "'" and piece[1:].istitle() and piece[2:] for piece in pieces)
         if "".join(pieces) == word and "'" not in pieces and not is_name:
             return [*pieces, *stop]
@@ -107,15 +105,15 @@ def _split_by_moses(word: str, language: str) -> list[str]:
 
 
 @cache
-def _moses(language: str) -> Any:
+def _moses() -> Any:
     from sacremoses import MosesTokenizer
 
-    return MosesTokenizer(language)
+    return MosesTokenizer("en")
 
 
 @cache
 def _verbatim() -> regex.Pattern[str]:
-    return regex.compile(rf"\p{{Cf}}*(?:{_VERBATIM}|{_NUMBER})\p{{Cf}}*")
+    return regex.compile(rf"\p{{Cf}}*(?:{VERBATIM}|{_NUMBER})\p{{Cf}}*")
 
 
 @cache
@@ -135,6 +133,6 @@ def _piece(split_hyphens: bool) -> regex.Pattern[str]:
     uncased = rf"[\p{{Lo}}\p{{Lm}}]{letters}(?:(?:{inside}){letters})*+{stop}"
     number = rf"{_NUMBER}(?:-{_NUMBER})*"
     return regex.compile(
-        rf"\p{{Cf}}*+(?:{_VERBATIM}|(?P<cased>{cased})|(?P<uncased>{uncased})|{number}"
+        rf"\p{{Cf}}*+(?:{VERBATIM}|(?P<cased>{cased})|(?P<uncased>{uncased})|{number}"
         rf"|\.{{2,}}|-{{2,}}|''|``|‘‘|’’|{_SYMBOL})(?:(?<!\.)\p{{Cf}}+)?|\p{{Cf}}+"
     )

@@ -5,6 +5,7 @@ from support import run, write_lines
 
 from mtplug import InputError, UsageError
 from mtplug.alignment.symmetrization import METHODS, symmetrize
+from mtplug.cli.options import SYMMETRIZATION_METHODS
 from mtplug.text.links import MAX_POSITION
 
 # (source, target) steps, in symal's order.
@@ -75,4 +76,4 @@ def test_command(tmp_path):
     reverse = write_lines(tmp_path / "reverse", ["1-0 0-0", ""])
     done = run("symmetrize", "-", reverse, "--method", "union", stdin="0-0 4-4\n\n")
     assert done.stdout == "0-0 1-0 4-4\n\n"
-    assert "|".join(METHODS) in run("symmetrize", "--help").stdout
+    assert SYMMETRIZATION_METHODS == METHODS  # The command lists them without importing numba.

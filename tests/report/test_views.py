@@ -71,7 +71,7 @@ def test_links_are_mined_when_there_is_no_model(tmp_path):
 def test_links_that_do_not_fit_the_text_are_refused():
     with pytest.raises(mtplug.InputError, match="line 2: the link 1-0 is outside"):
         mtplug.view_links(["a ||| b", "a ||| b c"], links=["0-0", "1-0"])
-    with pytest.raises(mtplug.InputError, match="only 1 lines"):
+    with pytest.raises(mtplug.InputError, match="only 1 line;"):
         mtplug.view_links(["a ||| b", "a ||| b c"], links=["0-0"])
 
 

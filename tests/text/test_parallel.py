@@ -39,7 +39,7 @@ def test_unequal_files_are_refused_before_the_first_pair(tmp_path):
 
 
 def test_unequal_streams_are_refused_at_their_end():
-    with pytest.raises(InputError, match="has 1 lines but the second has 4"):
+    with pytest.raises(InputError, match="has 1 line but the second has 4"):
         list(read_parallel(iter("a"), iter("abcd")))
 
 

@@ -4,20 +4,18 @@ import sys
 
 import pytest
 
-from mtplug.text.scripts import main_script, script_of, scripts_in
-from mtplug.text.tokenize import is_verbatim, letter_runs, split_text, tokenize
+from mtplug.text.tokenize import is_verbatim, split_text, tokenize
 
 # A bar marks a cut with no space.
 FINISHED = [
-    ("en", "Mr. O'Brien didn|'t pay $|3,000.50 (|in the U.S.|)|, did he|?"),
-    ("en", 'She said "|no|" to COVID-19 on the 5th|...'),
-    ("fr", "l'|homme"),
-    ("ru", "79-летняя женщина|."),
-    ("hi", "डॉ. क्\u200dषमा ने कहा|, “|साथ-साथ चलो|।|”"),
-    ("ur", "اس نے کہا|، ’’|کیوں|؟|‘‘ اور شا\u200fئع کیا|۔"),
-    ("he", "ג'ורג' אמר לצה\"ל ולח\"כים|."),
-    ("hi", 'देखें <a href="x y">|यहाँ|</a> <br/> &amp; {0} %s'),
-    (None, "See https://example.org/a_(b)?c=1&d=2|, www.example.in or a.b@example.org|."),
+    "Mr. O'Brien didn|'t pay $|3,000.50 (|in the U.S.|)|, did he|?",
+    'She said "|no|" to COVID-19 on the 5th|...',
+    "79-летняя женщина|.",
+    "डॉ|. क्\u200dषमा ने कहा|, “|साथ-साथ चलो|।|”",
+    "اس نے کہا|، ’’|کیوں|؟|‘‘ اور شا\u200fئع کیا|۔",
+    "ג'ורג' אמר לצה\"ל ולח\"כים|.",
+    'देखें <a href="x y">|यहाँ|</a> <br/> &amp; {0} %s',
+    "See https://example.org/a_(b)?c=1&d=2|, www.example.in or a.b@example.org|.",
 ]
 
 
@@ -25,10 +23,10 @@ def cut(marked):
     return marked.replace('a href="x y', 'a~href="x~y').replace("|", " ").replace("  ", " ")
 
 
-@pytest.mark.parametrize(("language", "marked"), FINISHED)
-def test_finished_text_is_cut(language, marked):
+@pytest.mark.parametrize("marked", FINISHED)
+def test_finished_text_is_cut(marked):
     line = marked.replace("|", "")
-    tokens = split_text(line, language=language)
+    tokens = split_text(line)
     assert tokens == [token.replace("~", " ") for token in cut(marked).split(" ")]
 
 
@@ -36,9 +34,8 @@ def test_finished_text_is_cut(language, marked):
     "marked",
     ["2019|میں", "سال|۲۰۱۹", "ہوا|.|اس", "ہے|۔|وہ", "www.example.in|पर", "WHO|ने", 'ב|"|הארץ|"'],
 )
-@pytest.mark.parametrize("language", [None, "ur"])
-def test_what_is_glued_to_a_word_comes_off(marked, language):
-    assert split_text(marked.replace("|", ""), language=language) == marked.split("|")
+def test_what_is_glued_to_a_word_comes_off(marked):
+    assert split_text(marked.replace("|", "")) == marked.split("|")
 
 
 def test_hyphens_can_be_split():
@@ -50,10 +47,9 @@ def test_no_character_is_ever_dropped_or_changed():
     pieces = [*"aZ1कि्ہש'\".,-<>=/@&;$“ \t\xa0\x00\x1c\u200b\u200d\ufeff😀語", "www.", "<b>", "Mr"]
     for _ in range(3000):
         line = "".join(rng.choices(pieces, k=rng.randrange(12)))
-        language = rng.choice([None, "hi", "fr"])
-        tokens = tokenize(line, language=language)
+        tokens = tokenize(line)
         texts = [token.text for token in tokens]
-        assert texts == split_text(line, language=language)
+        assert texts == split_text(line)
         assert all(text and line[start:end] == text for text, start, end in tokens), line
         assert "".join("".join(texts).split()) == "".join(line.split())
 
@@ -68,26 +64,10 @@ def test_verbatim_tokens():
     assert not any(map(is_verbatim, ["word", "घर", ".", ""]))
 
 
-def test_letter_runs():
-    line = "Cafe\u0301's 2 क्\u200dषमा, WHOने ג'ורג' צה\"ל ב\"הארץ\" 'שלום'"
-    assert letter_runs(line) == [
-        *("Cafe\u0301", "s", "क्\u200dषमा", "WHO", "ने"),
-        *("ג'ורג'", 'צה"ל', "ב", "הארץ", "שלום"),
-    ]
-
-
 def test_plain_text_does_not_import_sacremoses():
     code = (
         "import sys; from mtplug.text import tokenize as t;"
-        "t.split_text('\\u0918\\u0930 (a), 2\\u0964', language='hi');"
+        "t.split_text('\\u0918\\u0930 (a), 2\\u0964');"
         "sys.exit('sacremoses' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-
-
-def test_scripts():
-    words = ["é", "घर", "کـــم", "ショー", "Мoсква", "12", "।", ""]
-    scripts = ["Latin", "Devanagari", "Arabic", "Katakana", "Cyrillic", None, None, None]
-    assert list(map(script_of, words)) == scripts
-    assert scripts_in("WHOने") == {"Latin", "Devanagari"}
-    assert (main_script(["घर", "a", "कम", "1"]), main_script([])) == ("Devanagari", None)
