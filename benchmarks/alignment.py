@@ -1,12 +1,15 @@
-"""Word alignment beside eflomal: accuracy, wall time and memory, with default settings."""
+"""Word alignment beside fast_align and eflomal: accuracy, wall time and memory."""
 
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from harness import MTPLUG, argument_parser, find_peer, measure, print_table
+from harness import MTPLUG, argument_parser, find_peer, measure, print_table, write_lines
 
 import mtplug
+from mtplug.text.lines import read_lines
+from mtplug.text.parallel import split_tokens
 
 ROOT = Path(__file__).resolve().parent.parent
 ROMAN = "a b v g d e e zh z i y k l m n o p r s t u f kh ts ch sh shch _ y _ e yu ya"
@@ -31,17 +34,40 @@ def romanised(folder, scratch):
     return copy
 
 
-def run_eflomal(program, folder, scratch):
-    """Both directions on lower-cased text. Neither that nor symmetrising counts in its time."""
-    source, target, forward, reverse = (scratch / name for name in ("s", "t", "f", "r"))
-    for copy, name in ((source, "corpus.src"), (target, "corpus.tgt")):
-        copy.write_bytes((folder / name).read_bytes().decode().lower().encode())
+def lower_cased(folder):
+    """Each side's lines as the peers get them. Neither this nor merging counts in their time."""
+    return [
+        [" ".join(split_tokens(line)).lower() for line in read_lines(folder / name)]
+        for name in ("corpus.src", "corpus.tgt")
+    ]
+
+
+def run_eflomal(program, sides, scratch):
+    source, target = map(write_lines, (scratch / "s", scratch / "t"), sides)
+    forward, reverse = scratch / "f", scratch / "r"
     cost = measure(program, "--overwrite", "-s", source, "-t", target, "-f", forward, "-r", reverse)
     return mtplug.symmetrize(forward, reverse), cost
 
 
-def compare(folder, eflomal, scratch):
-    runs = {"eflomal": run_eflomal(eflomal, folder, scratch)} if eflomal else {}
+def run_fast_align(program, sides, scratch):
+    """One direction after the other, each on every core, with the flags that its README gives."""
+    bitext = write_lines(scratch / "bitext", map(" ||| ".join, zip(*sides, strict=True)))
+    command = program, "-i", bitext, "-d", "-o", "-v"
+    forward, reverse = scratch / "f", scratch / "r"
+    cost = measure(*command, stdout=forward).then(measure(*command, "-r", stdout=reverse))
+    return mtplug.symmetrize(forward, reverse), cost
+
+
+def find_peers():
+    found = {
+        "fast_align": (run_fast_align, find_peer("fast_align", part_of="clab/fast_align")),
+        "eflomal": (run_eflomal, find_peer("eflomal-align", "eflomal")),
+    }
+    return {name: partial(run, program) for name, (run, program) in found.items() if program}
+
+
+def compare(folder, peers, scratch):
+    runs = {name: run(lower_cased(folder), scratch) for name, run in peers.items()}
     for name, flags in VARIANTS.items():
         links = scratch / name
         runs[name] = (
@@ -74,16 +100,19 @@ def start_up(scratch):
 
 def main():
     parser = argument_parser(__doc__)
-    parser.add_argument("--no-peer", action="store_true", help="leave eflomal out")
+    parser.add_argument("--no-peer", action="store_true", help="leave the peers out")
+    parser.add_argument("--corpora", nargs="+", help="folders in align/; all by default")
     options = parser.parse_args()
-    eflomal = None if options.no_peer else find_peer("eflomal-align", "eflomal")
+    peers = {} if options.no_peer else find_peers()
     with tempfile.TemporaryDirectory() as name:
         scratch, corpora = Path(name), options.data / "align"
         print_table(["start-up", "seconds"], start_up(scratch))
         folders = sorted(gold.parent for gold in corpora.glob("*/gold"))
-        if (corpora / "en-ru").is_dir():
+        if options.corpora:
+            folders = [corpora / name for name in options.corpora]
+        if corpora / "en-ru" in folders:
             folders.append(romanised(corpora / "en-ru", scratch))
-        rows = (row for folder in folders for row in compare(folder, eflomal, scratch))
+        rows = (row for folder in folders for row in compare(folder, peers, scratch))
         print_table(["corpus", "aligner", "precision", "recall", "F1", "seconds", "MB"], rows)
 
 

@@ -26,6 +26,10 @@ class Cost:
     seconds: float
     megabytes: float
 
+    def then(self, other):
+        """The cost of this run and of another after it."""
+        return Cost(self.seconds + other.seconds, max(self.megabytes, other.megabytes))
+
 
 def argument_parser(description):
     parser = argparse.ArgumentParser(description=description)
@@ -33,13 +37,22 @@ def argument_parser(description):
     return parser
 
 
-def find_peer(program, package):
-    """The path of a peer's program, or None, with a note, if it is not installed."""
+def find_peer(program, package=None, *, part_of=None):
+    """The path of a peer's program, or None, with a note, if it is not installed.
+
+    It comes from a `package` on PyPI, or is `part_of` a project that has to be compiled.
+    """
     beside_python = str(Path(sys.executable).parent)
     found = shutil.which(program) or shutil.which(program, path=beside_python)
     if found is None:
-        print(f"{program} is not on PATH and is left out: pip install {package}", file=sys.stderr)
+        remedy = f"pip install {package}" if package else f"it is part of {part_of}"
+        print(f"{program} is not on PATH and is left out: {remedy}", file=sys.stderr)
     return found
+
+
+def write_lines(path, lines):
+    path.write_bytes("".join(f"{line}\n" for line in lines).encode())
+    return path
 
 
 def measure(*command, stdin=os.devnull, stdout=os.devnull):

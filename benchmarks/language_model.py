@@ -1,19 +1,19 @@
 """N-gram counts and perplexity of `train lm`, beside KenLM's lmplz if that is on PATH.
 
-The text is the Hindi side of align/en-hi. Its first 115 lines are held out.
+The texts are the target sides of two corpora in align/. Their first 115 lines are held out.
 """
 
-import shutil
-import sys
 import tempfile
+from itertools import chain
 from pathlib import Path
 from statistics import fmean
 
-from harness import MTPLUG, argument_parser, measure, print_table
+from harness import MTPLUG, argument_parser, find_peer, measure, print_table, write_lines
 
 from mtplug.ngram.loading import load_lm
 from mtplug.text.lines import read_lines
 
+CORPORA = ("en-hi", "en-ru-50k")
 N_HELD_OUT = 115
 ORDER = 4
 
@@ -31,22 +31,29 @@ def describe(arpa, held_out):
     ]
 
 
+def compare(name, lines, lmplz, scratch):
+    """lmplz reserves all the memory that it may take, so it gets about what mtplug needs."""
+    text, arpa = write_lines(scratch / "text", lines[N_HELD_OUT:]), scratch / "model.arpa"
+
+    def row(system, cost):
+        figures = describe(arpa, lines[:N_HELD_OUT])
+        return name, system, *figures, cost.seconds, round(cost.megabytes)
+
+    ours = measure(*MTPLUG, "train", "lm", "--order", ORDER, stdin=text, stdout=arpa)
+    yield row("mtplug", ours)
+    if lmplz:
+        flags = "-o", ORDER, "-S", f"{round(ours.megabytes)}M", "-T", scratch
+        yield row("lmplz", measure(lmplz, *flags, stdin=text, stdout=arpa))
+
+
 def main():
-    lines = list(read_lines(argument_parser(__doc__).parse_args().data / "align/en-hi/corpus.tgt"))
-    commands = {"mtplug": [*MTPLUG, "train", "lm", "--order", ORDER]}
-    if lmplz := shutil.which("lmplz"):
-        commands["lmplz"] = [lmplz, "-o", ORDER, "-S", "500M"]
-    else:
-        print("lmplz is not on PATH and is left out: it is part of KenLM", file=sys.stderr)
-    table = []
+    data = argument_parser(__doc__).parse_args().data
+    lmplz = find_peer("lmplz", part_of="kpu/kenlm")
+    header = ["text", "estimator", "n-grams", "perplexity", "without unknown words", "s", "MB"]
     with tempfile.TemporaryDirectory() as scratch:
-        text, arpa = Path(scratch, "text"), Path(scratch, "model.arpa")
-        text.write_text("".join(line + "\n" for line in lines[N_HELD_OUT:]), "utf-8")
-        for name, command in commands.items():
-            cost = measure(*command, stdin=text, stdout=arpa)
-            figures = describe(arpa, lines[:N_HELD_OUT])
-            table.append([name, *figures, cost.seconds, round(cost.megabytes)])
-    print_table(["", "n-grams", "perplexity", "without unknown words", "s", "MB"], table)
+        texts = {name: list(read_lines(data / "align" / name / "corpus.tgt")) for name in CORPORA}
+        runs = (compare(name, lines, lmplz, Path(scratch)) for name, lines in texts.items())
+        print_table(header, chain.from_iterable(runs))
 
 
 if __name__ == "__main__":

@@ -1,19 +1,22 @@
-"""Accuracy of every mining method, setting and order, and resistance to collapse."""
+"""Mining beside Moses' miner; every method, setting and order; and resistance to collapse."""
 
 import random
 import tempfile
 from itertools import combinations
 from pathlib import Path
 
-from harness import MTPLUG, argument_parser, measure, print_table
+from harness import MTPLUG, argument_parser, find_peer, measure, print_table, write_lines
 
 from mtplug.evaluation.pairs import evaluate_pairs
 from mtplug.mining.candidates import read_candidates
 from mtplug.mining.mine import mine
 from mtplug.mining.rules import mine_by_rules
+from mtplug.text.lines import read_lines
 from mtplug.text.wordlists import read_pairs
 
 LANGUAGES = ("en", "hi", "he", "ru", "ur")
+SCORES = ["mined", "P", "R", "strict F1", "lenient F1", "seconds", "MB"]
+MOSES_THRESHOLD = 0.5
 
 
 def bare_cross_product(data, source, target):
@@ -23,8 +26,7 @@ def bare_cross_product(data, source, target):
 
 
 def write_pairs(path, pairs):
-    path.write_text("".join(f"{one}\t{other}\n" for one, other in pairs), "utf-8")
-    return path
+    return write_lines(path, map("\t".join, pairs))
 
 
 def shuffled(pairs):
@@ -51,9 +53,41 @@ def labelled_rows(data, scratch):
     runs["raw sentences"] = [data / "news" / "ntrex.en", data / "news" / "ntrex.hi"]
     runs["linked pairs, iterative filtering"] = [pairs, "--method", "filtering"]
     for name, arguments in runs.items():
-        cost = measure(*MTPLUG, "mine", *arguments, stdout=scratch / "mined.tsv")
-        s = evaluate_pairs(labels, scratch / "mined.tsv")
-        yield name, s.n_mined, s.precision, s.recall, s.f1, s.lenient_f1, cost.seconds
+        yield labelled_row(name, labels, *run_mtplug(arguments, scratch))
+
+
+def labelled_row(name, labels, mined, cost):
+    scores = evaluate_pairs(labels, mined)
+    figures = scores.n_mined, scores.precision, scores.recall, scores.f1, scores.lenient_f1
+    return name, *figures, cost.seconds, round(cost.megabytes)
+
+
+def run_mtplug(arguments, scratch):
+    mined = scratch / "mined.tsv"
+    return mined, measure(*MTPLUG, "mine", *arguments, stdout=mined)
+
+
+def run_moses(program, pairs, scratch):
+    """TMining reads a word a line, spelled out, and gives the probability of no transliteration.
+
+    Moses' script for cleaning the list first is left out: it lowers the F1 of the linked pairs.
+    """
+    spelled = write_lines(scratch / "spelled", (" ".join(word) for pair in pairs for word in pair))
+    cost = measure(program, spelled, stdout=scratch / "pair-probs")
+    rows = (line.split("\t") for line in read_lines(scratch / "pair-probs"))
+    return [(one, other) for one, other, p in rows if float(p) < MOSES_THRESHOLD], cost
+
+
+def peer_rows(data, program, with_cross_product, scratch):
+    labels, linked = (data / "mining" / f"en-hi.{name}.tsv" for name in ("labels", "pairs"))
+    lists = {"linked pairs": list(read_pairs(linked))}
+    if with_cross_product:
+        lists["bare cross-product"] = bare_cross_product(data, "en", "hi")
+    run_mtplug([linked], scratch)  # Compiles the kernels.
+    for name, pairs in lists.items():
+        yield labelled_row(f"{name}, Moses' miner", labels, *run_moses(program, pairs, scratch))
+        file = write_pairs(scratch / "pairs.tsv", pairs)
+        yield labelled_row(f"{name}, mtplug", labels, *run_mtplug([file], scratch))
 
 
 def collapse_rows(data):
@@ -89,12 +123,24 @@ def scored(true, mined):
 
 
 def main():
-    data = argument_parser(__doc__).parse_args().data
-    print_table(["known pairs in noise", "P", "R", "F1", "mined from noise"], name_rows(data))
-    print_table(["cross-product", "pairs", "mined", "if shuffled", "sample"], collapse_rows(data))
-    with tempfile.TemporaryDirectory() as scratch:
-        header = ["English-Hindi", "mined", "P", "R", "strict F1", "lenient F1", "seconds"]
-        print_table(header, labelled_rows(data, Path(scratch)))
+    parser = argument_parser(__doc__)
+    parser.add_argument("--only-peer", action="store_true", help="stop after Moses' miner")
+    parser.add_argument(
+        "--peer-cross-product", action="store_true", help="give Moses' miner that too; it is slow"
+    )
+    options = parser.parse_args()
+    data, header = options.data, ["English-Hindi", *SCORES]
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        if program := find_peer("TMining", part_of="moses-smt/mosesdecoder"):
+            print_table(header, peer_rows(data, program, options.peer_cross_product, scratch))
+        if options.only_peer:
+            return
+        print_table(["known pairs in noise", "P", "R", "F1", "mined from noise"], name_rows(data))
+        print_table(
+            ["cross-product", "pairs", "mined", "if shuffled", "sample"], collapse_rows(data)
+        )
+        print_table(header, labelled_rows(data, scratch))
 
 
 if __name__ == "__main__":

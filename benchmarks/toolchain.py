@@ -1,13 +1,12 @@
 """What transliteration adds to other aligners: MGIZA++, eflomal, and the thesis's own recipe."""
 
-import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from statistics import mean
 
-from harness import MTPLUG, argument_parser, find_peer, measure, print_table
+from harness import MTPLUG, argument_parser, find_peer, measure, print_table, write_lines
 
 import mtplug
 
@@ -61,15 +60,14 @@ class Bench:
 
     def fast_align(self):
         sides = (path.read_text("utf-8").split("\n")[:-1] for path in self.texts)
-        bitext = self.scratch / "bitext"
-        bitext.write_text("".join(f"{e} ||| {f}\n" for e, f in zip(*sides, strict=True)), "utf-8")
+        bitext = write_lines(self.scratch / "bitext", map(" ||| ".join, zip(*sides, strict=True)))
         command = sys.executable, "-m", "mtplug.cli.fast_align", "-i", bitext, "-dov", *self.threads
         return mtplug.symmetrize(self.output(*command), self.output(*command, "-r"))
 
 
 def report(bench, n_repeats):
-    rows, note = [], "mgiza is not on PATH and is left out."
-    if shutil.which("mgiza"):
+    rows, note = [], ""
+    if find_peer("mgiza", part_of="moses-smt/mgiza"):
         work = bench.scratch / "mgiza"
         rows.append(bench.row("MGIZA++, lambda 0", bench.align(*MGIZA, "--work-dir", work)))
         note = "With lambda 0, {} of {:,} pairs differ from an uninterrupted MGIZA++.".format(
