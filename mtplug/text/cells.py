@@ -32,8 +32,8 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     if delimiter in (",", ";"):
-        return [_unquote(cell) for cell in _raw_cells(line, delimiter)]
-    return [_unquote(cell) for cell in line.split(delimiter)]
+        return [unquote(cell) for cell in _raw_cells(line, delimiter)]
+    return [unquote(cell) for cell in line.split(delimiter)]
 
 
 def has_open_quote(line: str, delimiter: str) -> bool:
@@ -96,6 +96,7 @@ def _is_open(cell: str) -> bool:
     return cell.lstrip().startswith('"') and cell.count('"') % 2 == 1
 
 
-def _unquote(cell: str) -> str:
+def unquote(cell: str) -> str:
+    """A cell without the spaces around it, and without its quotes if they enclose all of it."""
     match = _QUOTED_CELL.fullmatch(cell := cell.strip())
     return match[1].replace('""', '"').strip() if match else cell

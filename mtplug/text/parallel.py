@@ -8,11 +8,13 @@ from typing import Any, TypeVar
 
 from mtplug._errors import InputError
 from mtplug._wording import counted
+from mtplug.text.cells import unquote
 from mtplug.text.lines import Text, as_file, check_one_stdin, line_error, name_of, read_lines
 
 _Record = TypeVar("_Record")
 _SEPARATOR = "|||"
 _SPACED_SEPARATOR = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+_IN_TIGHT_QUOTES = re.compile(r'"(?!\s).*(?<!\s)"')
 
 
 def split_tokens(line: str) -> list[str]:
@@ -87,9 +89,7 @@ def _split_bitext(bitext: Text) -> Iterator[tuple[str, str]]:
             yield "", ""
             continue
         separator = separator or (_SEPARATOR if _SEPARATOR in line else "\t")
-        sides = line.split(separator)
-        if separator == _SEPARATOR and len(spaced := _SPACED_SEPARATOR.split(line)) == 2:
-            sides = spaced  # Other bars are part of a token.
+        sides = _tab_columns(line) if separator == "\t" else _bar_sides(line)
         if len(sides) != 2:
             found = f"{len(sides) - 1} {'tabs' if separator == chr(9) else 'separators'}"
             raise line_error(
@@ -99,3 +99,18 @@ def _split_bitext(bitext: Text) -> Iterator[tuple[str, str]]:
                 f"but found {found if len(sides) > 2 else 'no separator'}",
             )
         yield sides[0], sides[1]
+
+
+def _bar_sides(line: str) -> list[str]:
+    """Beside one `|||` that stands alone, other bars are part of a token."""
+    spaced = _SPACED_SEPARATOR.split(line)
+    return spaced if len(spaced) == 2 else line.split(_SEPARATOR)
+
+
+def _tab_columns(line: str) -> list[str]:
+    """Without the empty columns and the quotes that a spreadsheet adds."""
+    cells = line.split("\t")
+    if not "".join(cells[2:]).strip(" "):
+        del cells[2:]
+    # Tokenised text has a space inside its own quotes, and to drop those would move its tokens.
+    return [unquote(cell) if _IN_TIGHT_QUOTES.fullmatch(cell) else cell for cell in cells]

@@ -5,6 +5,19 @@ from mtplug import InputError, UsageError
 from mtplug.text.parallel import read_parallel, split_tokens
 
 
+@pytest.mark.parametrize(
+    ("line", "sides"),
+    [
+        ('"yes , sir"\t"say "" no """\t\t', ("yes , sir", 'say " no "')),
+        ('""\t"b"', ("", "b")),
+        ('" a "\t"a" or "b"', ('" a "', '"a" or "b"')),
+        ('"a" ||| "b"', ('"a" ', ' "b"')),
+    ],
+)
+def test_two_columns_lose_only_what_a_spreadsheet_added(line, sides):
+    assert list(read_parallel([line])) == [sides]
+
+
 def test_tokens_split_on_spaces_and_tabs_alone():
     assert split_tokens(" a  b\tc\xa0d \x0c \u2028 ") == ["a", "b", "c\xa0d", "\x0c", "\u2028"]
     assert split_tokens("") == []
