@@ -56,9 +56,9 @@ if TYPE_CHECKING:
     from mtplug.report.translation import view_translation as view_translation
     from mtplug.text.lines import TextFile as TextFile
     from mtplug.transliteration.filtering import mine_by_filtering as mine_by_filtering
+    from mtplug.transliteration.pair_scores import PairScore as PairScore
     from mtplug.transliteration.ranking import Candidate as Candidate
     from mtplug.transliteration.training import train_transliterator as train_transliterator
-    from mtplug.transliteration.transliterator import PairScore as PairScore
     from mtplug.transliteration.transliterator import Transliterator as Transliterator
     from mtplug.ttt.identifier import Identifier as Identifier
     from mtplug.ttt.training import train_identifier as train_identifier
@@ -85,7 +85,7 @@ _HOMES = {
     "OovReport": "oov.results",
     "OovSummary": "oov.results",
     "OovWord": "oov.results",
-    "PairScore": "transliteration.transliterator",
+    "PairScore": "transliteration.pair_scores",
     "PairScores": "evaluation.pairs",
     "TTable": "alignment.ttable",
     "TagScores": "evaluation.tags",

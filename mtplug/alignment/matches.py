@@ -87,7 +87,7 @@ class Matches:
 
 def belief(mixture: Mixture, pairs: WordPairs) -> Float32s:
     """That two words of one sentence pair are each other's transliteration."""
-    log_odds = np.maximum(mixture.log_ratios(pairs, threads=1) * _SHARPNESS + _BIAS, -30)
+    log_odds = np.maximum(mixture.log_ratios(pairs, workers=1) * _SHARPNESS + _BIAS, -30)
     return np.asarray(1 / (1 + np.exp(-log_odds)), np.float32)
 
 

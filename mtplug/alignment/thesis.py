@@ -69,7 +69,7 @@ def estimate_matches(
     )
     links = _sum(workforce.map(_one_to_one_links, decoder))
     linked = WordPairs(*words, links.source, links.target, links.forward)
-    mixture = train_mixture(linked, threads=threads)
+    mixture = train_mixture(linked, workers=threads)
     mined = [] if mixture is None else _mined(mixture, linked, threads)
     # A transliterator copies digits and signs, so a token's own twin is certain.
     parts = [identical_pairs(*words)]
@@ -164,7 +164,7 @@ def _one_to_one_links(decoder: Decoder, shard: Shard) -> Counts:
 
 
 def _mined(mixture: Mixture, linked: WordPairs, threads: int | None) -> list[tuple[str, str]]:
-    log_ratios = np.minimum(mixture.log_ratios(linked, threads=threads).astype(np.float64), 100)
+    log_ratios = np.minimum(mixture.log_ratios(linked, workers=threads).astype(np.float64), 100)
     is_mined = posteriors(np.exp(log_ratios), mixture.prior) > 0.5
     return linked.select(is_mined & usable_pairs(linked)).words()
 
@@ -186,6 +186,6 @@ def _plausible_pairs(search: _Search, shard: Shard) -> Counts:
     zeros = np.zeros(cells.shape[1], np.float32)
     pairs = Counts(shard.source[cells[0]], shard.target[cells[1]], zeros, zeros).summed()
     log_ratios = search.mixture.log_ratios(
-        WordPairs(search.source_words, search.target_words, pairs.source, pairs.target), threads=1
+        WordPairs(search.source_words, search.target_words, pairs.source, pairs.target), workers=1
     )
     return pairs.select(log_ratios > 0)

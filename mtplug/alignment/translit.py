@@ -54,7 +54,7 @@ class TranslitHook:
         words = source.vocabulary.words, target.vocabulary.words
         links = model.counts.select(model.counts.forward > _MIN_LINK_COUNT)
         linked = WordPairs(*words, links.source, links.target, links.forward)
-        mixture = train_mixture(linked, threads=self._threads)
+        mixture = train_mixture(linked, workers=self._threads)
         if mixture is None:
             return None
         candidates = (

@@ -14,6 +14,7 @@ from mtplug.text.normalize import MAX_WORD_LENGTH
 EMPTY = 0  # The missing side of a deletion or an insertion.
 UNSEEN = 1
 FIRST_LETTER = 2
+LEAST_KNOWN_SHARE = 0.2  # With a lower `share_known`, a model is for other scripts.
 _MAX_TABLE_SIZE = 1 << 20
 _HANGUL = re.compile("[\uac00-\ud7a3]+")
 
@@ -42,6 +43,11 @@ def alphabets_of(source_words: Sequence[str], target_words: Sequence[str]) -> tu
         for side in (source, target)
     )
     return first, second
+
+
+def table_shape(source_alphabet: str, target_alphabet: str) -> tuple[int, int]:
+    """The shape of a table of units, which also has rows and columns for EMPTY and UNSEEN."""
+    return len(source_alphabet) + FIRST_LETTER, len(target_alphabet) + FIRST_LETTER
 
 
 def spell(words: Sequence[str], alphabet: str) -> Spelled:

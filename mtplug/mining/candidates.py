@@ -3,18 +3,22 @@
 import logging
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from mtplug._arrays import Int32s, Int64s
+from mtplug._batches import batches_by_size
 from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
+from mtplug._wording import counted
 from mtplug.mining.pairs import WordPairs
+from mtplug.mining.training import usable_pairs
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.links import Link, Links, read_links
+from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.parallel import read_parallel, split_tokens
 from mtplug.text.vocabulary import Vocabulary
 from mtplug.text.wordlists import Columns, WordList, read_pairs
@@ -23,6 +27,7 @@ from mtplug.text.words import letter_runs
 _log = logging.getLogger(__name__)
 
 _MAX_SENTENCE_WORDS = 1024
+_MAX_NAME_WORDS = 4
 _BATCH_SIZE = 1 << 23
 
 
@@ -39,13 +44,34 @@ def read_candidates(
     """A list alone, two texts with their links, a bitext with its links, or two raw texts."""
     check_one_stdin(source, target, links)
     if target is None and links is None:
-        return from_list(read_pairs(source, columns=columns))
+        candidates = from_list(read_pairs(source, columns=columns))
+        if _are_sentences(candidates.written.source_words):
+            _log.warning(
+                "the rows of %s look like sentences, but each is taken as one word pair; "
+                "give the source and the target as two files",
+                name_of(source),
+            )
+        return candidates
     if columns is not None:
         raise UsageError("columns are for a list of pairs, not for parallel text")
     sentences = progress(read_parallel(cast(Text, source), target), "reading")
     if links is None:
         return from_sentences(sentences)
     return from_list(_linked_pairs(sentences, links))
+
+
+def _are_sentences(cells: Sequence[str]) -> bool:
+    sample = cells[:: 1 + len(cells) // 1000]
+    return 2 * sum(len(cell.split()) > _MAX_NAME_WORDS for cell in sample) > len(sample)
+
+
+def lack_of_words(pairs: WordPairs) -> str | None:
+    """Why no method can mine these candidates, if that is so."""
+    if not len(pairs):
+        return "the input has no word pairs"
+    if not usable_pairs(pairs).any():
+        return f"no pair has two different words of up to {MAX_WORD_LENGTH} characters"
+    return None
 
 
 def from_list(pairs: Iterable[tuple[str, str]]) -> Candidates:
@@ -75,8 +101,8 @@ def from_sentences(sentences: Iterable[tuple[str, str]]) -> Candidates:
     """Pair each word of a sentence with each of its translation. Only distinct pairs are held."""
     sources, targets = Vocabulary(), Vocabulary()
     keys, counts = np.zeros(0, np.int64), np.zeros(0, np.float32)
-    for batch in _cross_products(sentences, sources, targets):
-        new_keys, new_counts = np.unique(batch, return_counts=True)
+    for batch in batches_by_size(_cross_products(sentences, sources, targets), len, _BATCH_SIZE):
+        new_keys, new_counts = np.unique(np.concatenate(batch), return_counts=True)
         places = np.searchsorted(keys, new_keys)
         known = places < len(keys)
         known[known] = keys[places[known]] == new_keys[known]
@@ -93,20 +119,12 @@ def from_sentences(sentences: Iterable[tuple[str, str]]) -> Candidates:
 def _cross_products(
     sentences: Iterable[tuple[str, str]], sources: Vocabulary, targets: Vocabulary
 ) -> Iterator[Int64s]:
-    batch: list[Int64s] = []
-    size = 0
     for number, (one, other) in enumerate(sentences, 1):
         source, target = _words_of(one, sources), _words_of(other, targets)
         if max(len(source), len(target)) > _MAX_SENTENCE_WORDS:
             _log.warning("line %d is left out: it has over %d words", number, _MAX_SENTENCE_WORDS)
-            continue
-        batch.append(_keys(source[:, None], target).ravel())
-        size += len(batch[-1])
-        if size >= _BATCH_SIZE:
-            yield np.concatenate(batch)
-            batch, size = [], 0
-    if batch:
-        yield np.concatenate(batch)
+        else:
+            yield _keys(source[:, None], target).ravel()
 
 
 def _words_of(line: str, vocabulary: Vocabulary) -> Int32s:
@@ -130,8 +148,8 @@ def _linked_pairs(sentences: Iterable[tuple[str, str]], links: Links) -> Iterato
             sizes = number - 1, number + sum(1 for _ in rows)
             n_sentences, n_links = sizes if sentence is None else sizes[::-1]
             raise InputError(
-                f"the text has {n_sentences:,} lines but the links in {name_of(links)} have "
-                f"{n_links:,}; they must match line by line"
+                f"the text has {counted(n_sentences, 'line')} but the links in {name_of(links)} "
+                f"have {n_links:,}; they must match line by line"
             )
         source, target = map(split_tokens, sentence)
         for i, j in line_links:

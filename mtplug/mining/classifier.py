@@ -42,20 +42,20 @@ class Classifier:
     affixes: tuple[Affixes, Affixes] | None = None
     context: Context | None = None
 
-    def classify(self, pairs: WordPairs, threads: Workers) -> Posteriors:
+    def classify(self, pairs: WordPairs, workers: Workers) -> Posteriors:
         """Score a list, estimating its priors anew (equation 5.12)."""
-        rows, prior, exact = shortlist(self.mixture, pairs, threads)
+        rows, prior, exact = shortlist(self.mixture, pairs, workers)
         close = np.zeros_like(exact)
         if len(rows):
             affixes = self.affixes or affixes_of(pairs)
-            ratios = self._ratios(pairs.select(rows).compact(), affixes, threads)
+            ratios = self._ratios(pairs.select(rows).compact(), affixes, workers)
             total = ratios.sum(axis=0) + 1e-300
             either = posteriors(total, _group_priors(pairs, rows, total, prior))
             exact[rows], close[rows] = either * (ratios / total)
         return Posteriors(exact, close)
 
     def _ratios(
-        self, pairs: WordPairs, affixes: tuple[Affixes, Affixes], threads: Workers
+        self, pairs: WordPairs, affixes: tuple[Affixes, Affixes], workers: Workers
     ) -> Float64s:
         shard, lattice = self.mixture.spell(pairs), self.mixture.lattice
         cuts = cuts_of(pairs, affixes)
@@ -63,7 +63,7 @@ class Classifier:
             shard.select(slice(at, at + _TASK_SIZE)) for at in range(0, len(pairs), _TASK_SIZE)
         )
         parts = ordered_map(
-            lambda task: stem_ratios(lattice, task, cuts), tasks, threads_of(threads)
+            lambda task: stem_ratios(lattice, task, cuts), tasks, threads_of(workers)
         )
         ratios = np.concatenate(list(parts), axis=1)
         if self.context is not None:
@@ -112,10 +112,10 @@ def cuts_of(pairs: WordPairs, affixes: tuple[Affixes, Affixes]) -> Cuts:
 
 
 def shortlist(
-    mixture: Mixture, pairs: WordPairs, threads: Workers
+    mixture: Mixture, pairs: WordPairs, workers: Workers
 ) -> tuple[Int64s, float, Float32s]:
     """The rows that deserve a closer look, the list's prior, and each pair's rough posterior."""
-    ratios = mixture.log_ratios(pairs, threads=threads)
+    ratios = mixture.log_ratios(pairs, workers=workers)
     np.exp(np.minimum(ratios, 50, out=ratios), out=ratios)
     usable = usable_pairs(pairs)
     ratios[~usable] = 0

@@ -58,7 +58,7 @@ def folds_of(shard: Shard) -> list[Shard]:
 
 
 def run_em(
-    folds: Sequence[Shard], counts: Float64s, prior: float, n_passes: int, threads: Workers
+    folds: Sequence[Shard], counts: Float64s, prior: float, n_passes: int, workers: Workers
 ) -> Fit:
     """Start from `counts`, and stop when they settle or after `n_passes`."""
     random = np.random.RandomState(0)
@@ -72,7 +72,7 @@ def run_em(
         return Fit(total, prior, inflation, scaled)
 
     fit = calibrated(counts, prior, [lattice_of(counts)] * len(folds))
-    spread = Spread(folds, threads if len(folds[0].source) >= _MIN_THREADED_FOLD else 1)
+    spread = Spread(folds, workers if len(folds[0].source) >= _MIN_THREADED_FOLD else 1)
     for _ in range(n_passes):
         results = list(spread.map(_expect_fold, fit))
         total = np.sum([own for own, _ in results], axis=0)

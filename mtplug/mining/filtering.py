@@ -15,7 +15,7 @@ import numpy as np
 
 from mtplug._arrays import Bools, Float64s, Int64s
 from mtplug._progress import progress
-from mtplug.mining.alphabet import FIRST_LETTER, alphabets_of
+from mtplug.mining.alphabet import alphabets_of, table_shape
 from mtplug.mining.lattice import SIZE, Lattice, Shard, ratios, unit_counts
 from mtplug.mining.mixture import spell_pairs
 from mtplug.mining.pairs import WordPairs
@@ -49,7 +49,7 @@ def rounds(pairs: WordPairs) -> Iterator[tuple[Int64s, Float64s]]:
     """Algorithm 1: the rows that are left before each round, and their scores."""
     alphabets = alphabets_of(pairs.source_words, pairs.target_words)
     shard, rows = spell_pairs(pairs, *alphabets), np.arange(len(pairs))
-    shape = len(alphabets[0]) + FIRST_LETTER, len(alphabets[1]) + FIRST_LETTER
+    shape = table_shape(*alphabets)
     while len(rows) >= _MIN_PAIRS:
         left = shard.select(rows)
         scores = _joint_scores(left, first_counts(left, shape))

@@ -7,7 +7,8 @@ import numpy as np
 
 from mtplug._arrays import Float64s
 from mtplug._errors import InputError
-from mtplug.mining.alphabet import FIRST_LETTER, alphabets_of
+from mtplug._wording import counted
+from mtplug.mining.alphabet import alphabets_of, table_shape
 from mtplug.mining.classifier import Classifier, affixes_of, cuts_of, shortlist
 from mtplug.mining.context import Context
 from mtplug.mining.em import fold_numbers
@@ -45,18 +46,18 @@ class Seed:
 
 
 def train_classifier(
-    pairs: WordPairs, seed: Seed | None, order: int, threads: Workers
+    pairs: WordPairs, seed: Seed | None, order: int, workers: Workers
 ) -> Classifier | None:
     """None if there is no seed and the list holds nothing to learn from."""
     ranked = promising_pairs(pairs)
     unlabelled = ranked.select(slice(0)) if seed and seed.alone else ranked
-    mixture, known = train_mixture(unlabelled, ranked=True, threads=threads), None
+    mixture, known = train_mixture(unlabelled, ranked=True, workers=workers), None
     if seed is not None:
         mixture, known = _add_seed(mixture, unlabelled.compact(), seed)
     if mixture is None:
         return None
     affixes = affixes_of(pairs)
-    rows, prior, _ = shortlist(mixture, unlabelled, threads)
+    rows, prior, _ = shortlist(mixture, unlabelled, workers)
     likely = unlabelled.select(rows).compact()
     shard, cuts = mixture.spell(likely), cuts_of(likely, affixes)
     mixture = _learn_stems(replace(mixture, prior=prior), shard, cuts, known)
@@ -74,16 +75,18 @@ def _add_seed(mixture: Mixture | None, unlabelled: WordPairs, seed: Seed) -> tup
         [*pairs.target_words, *unlabelled.target_words],
     )
     known = spell_pairs(pairs, *alphabets)
-    shape = len(alphabets[0]) + FIRST_LETTER, len(alphabets[1]) + FIRST_LETTER
+    shape = table_shape(*alphabets)
     learned = np.zeros(shape) if mixture is None else carry_over(mixture, *alphabets)
     counts = learned + first_counts(known, shape)
     for _ in range(_N_SEED_PASSES):
         counts = learned + seed_counts(counts, known)
     known = without_rare_endings(counts, known, seed.min_ending_count)
     if not len(known.source):
-        raise InputError(f"no ending occurs {seed.min_ending_count} times in the seed")
+        raise InputError(
+            f"no ending occurs {seed.min_ending_count} times in the seed; ask for fewer"
+        )
     if n_dropped := len(pairs) - len(known.source):
-        _log.info("left out %s seed pairs with rare endings", f"{n_dropped:,}")
+        _log.info("left out %s with a rare ending", counted(n_dropped, "seed pair"))
     return Mixture(*alphabets, counts, 0.5, mixture.inflation if mixture else 1.0), known
 
 

@@ -1,20 +1,22 @@
 """Mining with the mixture model, from text to labelled pairs."""
 
 import logging
+import math
 from collections.abc import Sequence
 from contextlib import nullcontext
 
 import numpy as np
 
+from mtplug._checks import check_range
 from mtplug._errors import UsageError
+from mtplug._wording import counted
 from mtplug._workers import thread_count
-from mtplug.mining.alphabet import letters_of, share_known
-from mtplug.mining.candidates import from_list, read_candidates
+from mtplug.mining.alphabet import LEAST_KNOWN_SHARE, letters_of, share_known
+from mtplug.mining.candidates import from_list, lack_of_words, read_candidates
 from mtplug.mining.learning import Seed, train_classifier
-from mtplug.mining.miner import Miner
+from mtplug.mining.miner import Miner, classifier_of
 from mtplug.mining.pairs import WordPairs
 from mtplug.mining.results import MinedPairs
-from mtplug.mining.workers import Workers
 from mtplug.storage.atomic import PathName
 from mtplug.storage.remote import Scheduler
 from mtplug.text.lines import Text, check_one_stdin
@@ -24,6 +26,7 @@ from mtplug.text.wordlists import Columns, WordList, read_pairs
 _log = logging.getLogger(__name__)
 
 _DEFAULT_ORDER = 2
+_SHORT_LIST = 500
 
 
 def mine(
@@ -65,11 +68,9 @@ def mine(
     thread_count(threads)
     check_one_stdin(source, target, links, seed)
     if order not in (None, 1, 2, 3):
-        raise UsageError(f"the order must be 1, 2 or 3, not {order!r}")
-    if not 0 <= threshold <= 1:
-        raise UsageError(f"the threshold must be from 0 to 1, not {threshold}")
-    if min_ending_count < 1:
-        raise UsageError(f"the minimum ending count must be at least 1, not {min_ending_count}")
+        raise UsageError(f"order must be 1, 2 or 3, not {order!r}")
+    check_range("threshold", threshold)
+    check_range("min_ending_count", min_ending_count, 1, math.inf)
     if seed is None and (supervised or min_ending_count > 1):
         raise UsageError("supervised training and the filter on rare endings need a seed")
     if model is not None and (seed is not None or order is not None):
@@ -81,36 +82,27 @@ def mine(
     pairs, written = read_candidates(source, target, links, columns)
     if known is not None:
         _check_letters(known.pairs.source_words, known.pairs.target_words, pairs, "seed")
-    with nullcontext(threads) if scheduler is None else Scheduler(scheduler) as workers:
-        return _mine(pairs, written, miner, known, order or _DEFAULT_ORDER, threshold, workers)
-
-
-def _mine(
-    pairs: WordPairs,
-    written: WordPairs,
-    miner: Miner | None,
-    known: Seed | None,
-    order: int,
-    threshold: float,
-    threads: Workers,
-) -> MinedPairs:
-    if miner is None:
-        classifier = train_classifier(pairs, known, order, threads)
-        if classifier is None:
-            _log.warning(
-                "nothing to mine: these %s pairs are no more alike in spelling than by chance%s",
-                f"{len(pairs):,}",
-                "; so short a list may need a seed or a saved model" if len(pairs) < 500 else "",
-            )
-            nothing = np.zeros(len(pairs), np.float32)
-            return MinedPairs(written, nothing, nothing > 0)
-        miner = Miner(classifier)
-    else:
-        mixture = miner._classifier.mixture
+    if miner is not None:
+        mixture = classifier_of(miner).mixture
         _check_letters([mixture.source_alphabet], [mixture.target_alphabet], pairs, "model")
-    exact, close = miner._classifier.classify(pairs, threads)
+    with nullcontext(threads) if scheduler is None else Scheduler(scheduler) as workers:
+        if miner is None:
+            classifier = train_classifier(pairs, known, int(order or _DEFAULT_ORDER), workers)
+            if classifier is None:
+                _log.warning("nothing to mine: %s", lack_of_words(pairs) or _only_chance(pairs))
+                nothing = np.zeros(len(pairs), np.float32)
+                return MinedPairs(written, nothing, nothing > 0)
+            miner = Miner(classifier)
+        exact, close = classifier_of(miner).classify(pairs, workers)
     is_close = (exact + close > 0.5) & (close > exact / 2)
     return MinedPairs(written, exact, exact > threshold, is_close, miner)
+
+
+def _only_chance(pairs: WordPairs) -> str:
+    cause = f"the two sides of {counted(len(pairs), 'word pair')} are no more alike than by chance"
+    if len(pairs) < _SHORT_LIST:
+        return f"{cause}; so short a list may need a seed or a saved model"
+    return f"{cause}; check that the sides are in step, or give a seed"
 
 
 def _check_letters(
@@ -118,6 +110,6 @@ def _check_letters(
 ) -> None:
     """Warn of a seed or a model that is for other scripts, or the other way round."""
     for known, words in ((source_words, pairs.source_words), (target_words, pairs.target_words)):
-        if share_known(words, letters_of("".join(known))) < 0.2:
+        if share_known(words, letters_of("".join(known))) < LEAST_KNOWN_SHARE:
             _log.warning("the %s has other letters than the pairs; are the sides swapped?", what)
             return

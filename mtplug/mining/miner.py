@@ -85,3 +85,8 @@ class Miner:
     def __repr__(self) -> str:
         context = self._classifier.context
         return f"<Miner of order {context.order if context else 1}, prior {self.prior:.4f}>"
+
+
+def classifier_of(miner: Miner) -> Classifier:
+    """The model inside, for the packages that score numbered pairs or store it."""
+    return miner._classifier

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from mtplug._arrays import Float32s, Float64s, Int32s
-from mtplug.mining.alphabet import EMPTY, FIRST_LETTER, UNSEEN, spell
+from mtplug.mining.alphabet import EMPTY, UNSEEN, spell, table_shape
 from mtplug.mining.lattice import MAX_WEIGHT, SIZE, Lattice, Shard, forward, ratios
 from mtplug.mining.pairs import WordPairs
 from mtplug.mining.workers import Spread, Workers
@@ -50,7 +50,7 @@ class Mixture:
         """The pairs in this model's letter numbers."""
         return spell_pairs(pairs, self.source_alphabet, self.target_alphabet)
 
-    def log_ratios(self, pairs: WordPairs, *, threads: Workers = None) -> Float32s:
+    def log_ratios(self, pairs: WordPairs, *, workers: Workers = None) -> Float32s:
         """log p(pair | transliteration, exact or close) / p(pair | noise), without the prior.
 
         It is -inf for a pair with an empty word or one of over 64 characters.
@@ -58,7 +58,7 @@ class Mixture:
         shard = self.spell(pairs)
         result = np.empty(len(pairs), np.float32)
         tasks = [slice(start, start + _TASK_SIZE) for start in range(0, len(pairs), _TASK_SIZE)]
-        spread = Spread([(shard.source[rows], shard.target[rows]) for rows in tasks], threads)
+        spread = Spread([(shard.source[rows], shard.target[rows]) for rows in tasks], workers)
         scores = spread.map(_log_ratios, (self.lattice, shard.select(slice(0))))
         for rows, found in zip(tasks, scores, strict=True):
             result[rows] = found
@@ -78,7 +78,7 @@ class Mixture:
         source, target = part.words["alphabets"]
         counts = np.ascontiguousarray(part.arrays["counts"], np.float64)
         prior, inflation = float(part.settings["prior"]), float(part.settings["inflation"])
-        if counts.shape != (len(source) + FIRST_LETTER, len(target) + FIRST_LETTER):
+        if counts.shape != table_shape(source, target):
             raise ValueError("the table does not fit the alphabets")
         if not (0 < prior < 1 <= inflation and np.isfinite(counts).all() and counts.min() >= 0):
             raise ValueError("a count or the prior is out of range")
@@ -89,10 +89,9 @@ def _log_ratios(
     shared: tuple[Lattice, Shard], _number: int, ids: tuple[Int32s, Int32s]
 ) -> Float32s:
     lattice, words = shared
+    found = ratios(lattice, words._replace(source=ids[0], target=ids[1]))
     with np.errstate(divide="ignore"):
-        return np.log(ratios(lattice, words._replace(source=ids[0], target=ids[1]))).astype(
-            np.float32
-        )
+        return np.log(found).astype(np.float32)
 
 
 def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> Shard:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mtplug._arrays import Bools, Float32s, Int64s
+from mtplug._wording import counted
 from mtplug.mining.miner import Miner
 from mtplug.mining.pairs import WordPairs
 
@@ -67,9 +68,10 @@ class MinedPairs:
                 yield MinedPair(*pair, score, _LABELS[label])
 
     def __str__(self) -> str:
-        n_close = np.count_nonzero(self._labels == _CLOSE)
-        close = f", and {n_close:,} close ones," if n_close else ""
-        return f"{len(self):,} transliterations{close} among {len(self._scores):,} pairs"
+        found = counted(len(self), "transliteration")
+        if n_close := int(np.count_nonzero(self._labels == _CLOSE)):
+            found += f", and {counted(n_close, 'close one')},"
+        return f"{found} among {counted(len(self._scores), 'word pair')}"
 
     def __repr__(self) -> str:
         return f"<MinedPairs: {self}>"

@@ -1,47 +1,31 @@
 """Mining by edit distance over a table of spelling rules (Sajjad 2012, section 3.5.1)."""
 
 import logging
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from importlib.resources import files
 from typing import NamedTuple
 
 import numpy as np
 
 from mtplug._arrays import Float64s, Int32s, Int64s
-from mtplug._errors import InputError
 from mtplug._jit import kernel
 from mtplug._workers import ordered_map
-from mtplug.mining.alphabet import share_known
-from mtplug.mining.candidates import read_candidates
+from mtplug.mining.alphabet import LEAST_KNOWN_SHARE, share_known
+from mtplug.mining.candidates import lack_of_words, read_candidates
 from mtplug.mining.lattice import SIZE
 from mtplug.mining.pairs import WordPairs
 from mtplug.mining.results import MinedPairs
+from mtplug.mining.rule_tables import RuleTable, read_rules
 from mtplug.mining.training import usable_pairs
-from mtplug.text.lines import Text, as_file, check_one_stdin, line_error, name_of, read_lines
+from mtplug.text.lines import Text, check_one_stdin
 from mtplug.text.links import Links
-from mtplug.text.normalize import MAX_WORD_LENGTH, normalize
+from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.vocabulary import Vocabulary
 from mtplug.text.wordlists import Columns, WordList
 
 _log = logging.getLogger(__name__)
 
-_BUILT_IN = ("he-en", "hi-ur")
-_NOTHING = "_"
-_MAX_RULE_LENGTH = 8
 _TASK_SIZE = 1 << 16
 _NO_PIECE, _ANY_LETTER, _EMPTY = range(3)
-
-
-@dataclass(frozen=True)
-class RuleTable:
-    """The cost of writing a source string as a target string, and the table's three settings."""
-
-    costs: dict[tuple[str, str], float]
-    gap_cost: float = 0.6
-    max_cost: float = 0.6
-    min_letters: float = 1
 
 
 class _Pieces(NamedTuple):
@@ -73,48 +57,15 @@ def mine_by_rules(
         min(share_known(pairs.source_words, one), share_known(pairs.target_words, other))
         for one, other in (letters, letters[::-1])
     ]
-    if max(fits) < 0.2:
+    if cause := lack_of_words(pairs):
+        _log.warning("nothing to mine: %s", cause)
+    elif max(fits) < LEAST_KNOWN_SHARE:
         _log.warning("the rules are for other letters than those of the pairs")
     if fits[1] > fits[0]:
         pairs = WordPairs(pairs.target_words, pairs.source_words, pairs.target, pairs.source)
     costs = edit_costs(table, pairs, threads)
     costs[~usable_pairs(pairs)] = np.inf
     return MinedPairs(written, np.exp(-costs).astype(np.float32), np.isfinite(costs))
-
-
-def read_rules(rules: Text) -> RuleTable:
-    """Rows of `sources TAB targets TAB cost`, with alternatives between spaces and `_` for none."""
-    file = as_file(rules)
-    if file is not None and file.path in _BUILT_IN:
-        rules = files(__package__).joinpath(f"data/{file.path}.tsv").read_text("utf-8").split("\n")
-    costs: dict[tuple[str, str], float] = {}
-    settings = {}
-    for number, line in enumerate(read_lines(rules), 1):
-        cells = [cell.split() for cell in line.strip().split("\t")]
-        if not cells[0] or cells[0][0].startswith("#"):
-            continue
-        name, *values = line.split()
-        if name in ("gap_cost", "max_cost", "min_letters"):
-            settings[name] = _amount(values, rules, number)
-            continue
-        if len(cells) not in (2, 3) or not cells[1]:
-            raise line_error(rules, number, "expected source letters, a tab, and target letters")
-        cost = _amount(cells[2], rules, number) if len(cells) == 3 else 0.0
-        ones, others = ([normalize(s.replace(_NOTHING, "")) for s in side] for side in cells[:2])
-        if max(map(len, ones + others)) > _MAX_RULE_LENGTH:
-            raise line_error(rules, number, f"a rule may have {_MAX_RULE_LENGTH} letters a side")
-        for rule in ((one, other) for one in ones for other in others if one or other):
-            costs[rule] = min(cost, costs.get(rule, math.inf))
-    if not costs:
-        raise InputError(f"there are no rules in {name_of(rules)}")
-    return RuleTable(costs, **settings)
-
-
-def _amount(cell: list[str], rules: Text, line_number: int) -> float:
-    text = " ".join(cell)
-    if not text.replace(".", "", 1).isdecimal():
-        raise line_error(rules, line_number, f"expected a number such as 0.3, not {text[:50]!r}")
-    return float(text)
 
 
 def edit_costs(table: RuleTable, pairs: WordPairs, threads: int | None = None) -> Float64s:

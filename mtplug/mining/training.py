@@ -8,11 +8,11 @@ import numpy as np
 from mtplug._arrays import Bools, Float64s, Int32s, Int64s
 from mtplug.mining.alphabet import (
     EMPTY,
-    FIRST_LETTER,
     Spelled,
     alphabets_of,
     letters_of,
     number_letters,
+    table_shape,
 )
 from mtplug.mining.em import Fit, beats_decoys, decoys_of, folds_of, log_gain, run_em
 from mtplug.mining.lattice import Shard, ratios
@@ -35,7 +35,7 @@ def train_mixture(
     *,
     start: Mixture | None = None,
     ranked: bool = False,
-    threads: Workers = None,
+    workers: Workers = None,
 ) -> Mixture | None:
     """Learn from unlabelled pairs; None if they hold no more transliterations than chance would.
 
@@ -47,20 +47,20 @@ def train_mixture(
         return None
     alphabets = alphabets_of(best.source_words, best.target_words)
     shard = spell_pairs(best, *alphabets)
-    shape = len(alphabets[0]) + FIRST_LETTER, len(alphabets[1]) + FIRST_LETTER
+    shape = table_shape(*alphabets)
     fit = None
     for size in _CORE_SIZES:
         core = shard.select(slice(size))
         if start is not None:
-            fit = _fit(core, carry_over(start, *alphabets), start.prior, threads)
-        fit = fit or _fit(core, first_counts(core, shape), _FIRST_PRIOR, threads)
+            fit = _fit(core, carry_over(start, *alphabets), start.prior, workers)
+        fit = fit or _fit(core, first_counts(core, shape), _FIRST_PRIOR, workers)
         if fit is not None or size >= len(best):
             break
     if fit is None:
         return None
     if size < len(best):
         prior = estimate_prior(ratios(fit.lattices[0], shard.select(slice(None, None, 4))))
-        fit = run_em(folds_of(shard), fit.counts, prior, 2, threads)
+        fit = run_em(folds_of(shard), fit.counts, prior, 2, workers)
     mixture = Mixture(*alphabets, fit.counts, fit.prior, fit.inflation)
     if len(best) == _MAX_TRAINING_PAIRS:
         return replace(mixture, prior=prior_of(mixture, pairs))
@@ -73,10 +73,10 @@ def prior_of(mixture: Mixture, pairs: WordPairs) -> float:
     return estimate_prior(ratios(mixture.lattice, mixture.spell(sample)))
 
 
-def _fit(core: Shard, counts: Float64s, prior: float, threads: Workers) -> Fit | None:
+def _fit(core: Shard, counts: Float64s, prior: float, workers: Workers) -> Fit | None:
     """Run EM, and keep the result only if chance cannot explain it."""
     folds = folds_of(core)
-    fit = run_em(folds, counts, prior, _MAX_PASSES, threads)
+    fit = run_em(folds, counts, prior, _MAX_PASSES, workers)
     if not beats_decoys(folds, fit):
         return None
     gain = log_gain(folds, fit)
@@ -87,7 +87,7 @@ def _fit(core: Shard, counts: Float64s, prior: float, threads: Workers) -> Fit |
         noise = decoys_of(core, np.random.RandomState(seed))
         if len(noise.source):
             folds, start = folds_of(noise), first_counts(noise, counts.shape)
-            chance = log_gain(folds, run_em(folds, start, _FIRST_PRIOR, _MAX_PASSES, threads))
+            chance = log_gain(folds, run_em(folds, start, _FIRST_PRIOR, _MAX_PASSES, workers))
             if gain < 1.5 * max(chance, 0) + 30:
                 return None
     return fit

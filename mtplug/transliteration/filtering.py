@@ -1,17 +1,19 @@
 """The filtering miner, joined to the transliterator that its stopping rule needs."""
 
 import logging
+from collections.abc import Sequence
 
 import numpy as np
 
-from mtplug.mining.candidates import read_candidates
+from mtplug.mining.candidates import lack_of_words, read_candidates
 from mtplug.mining.filtering import filter_pairs
 from mtplug.mining.results import MinedPairs
 from mtplug.text.lines import Text
 from mtplug.text.links import Links
 from mtplug.text.wordlists import Columns, WordList
-from mtplug.transliteration.training import train_and_spell
+from mtplug.transliteration.training import train_quietly
 
+_TRIAL_ORDER = 3
 _log = logging.getLogger(__name__)
 
 
@@ -28,7 +30,15 @@ def mine_by_filtering(
     joint probability per character, in the last round that it took part in.
     """
     pairs, written = read_candidates(source, target, links, columns)
-    scores, accepted = filter_pairs(pairs, train_and_spell)
+    scores, accepted = filter_pairs(pairs, _train_and_spell)
     if not accepted.any():
-        _log.warning("nothing to mine: one half of the pairs does not teach how to spell the other")
+        cause = lack_of_words(pairs) or "one half of the pairs does not teach to spell the other"
+        _log.warning("nothing to mine: %s", cause)
     return MinedPairs(written, scores.astype(np.float32), accepted)
+
+
+def _train_and_spell(pairs: Sequence[tuple[str, str]], words: Sequence[str]) -> list[str]:
+    model = train_quietly(pairs, order=_TRIAL_ORDER)
+    if model is None:
+        return list(words)
+    return [candidates[0].text if candidates else "" for candidates in model.transliterate(words)]

@@ -3,8 +3,10 @@
 Words go in as `letters.to_letters` gives them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from mtplug._arrays import Float64s, Int64s
 from mtplug.storage.folder import Part
@@ -17,6 +19,20 @@ class Pool(NamedTuple):
     texts: list[str]
     features: Float64s  # [spelling, feature]
 
+    @classmethod
+    def joined(cls, pools: Sequence["Pool"]) -> "Pool":
+        """Several pools as one."""
+        return cls(
+            np.concatenate([pool.counts for pool in pools]),
+            [text for pool in pools for text in pool.texts],
+            np.vstack([pool.features for pool in pools]),
+        )
+
+    @property
+    def owners(self) -> Int64s:
+        """The number of each spelling's word."""
+        return np.repeat(np.arange(len(self.counts)), self.counts)
+
 
 class Generator(Protocol):
     """A model that proposes spellings and scores pairs."""
@@ -28,6 +44,10 @@ class Generator(Protocol):
     @property
     def letters(self) -> frozenset[str]:
         """The source letters that it can spell."""
+
+    @property
+    def signs(self) -> Mapping[int, str]:
+        """For `str.translate`: characters that are to be copied, not spelled, and in what form."""
 
     @property
     def default_weights(self) -> Sequence[float]:

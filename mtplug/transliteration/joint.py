@@ -12,6 +12,7 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+import regex
 
 from mtplug._arrays import Float64s, Int64s
 from mtplug._workers import ordered_map
@@ -28,6 +29,9 @@ from mtplug.transliteration.units import Aligned, Units, align, check_units, spe
 
 DISCOUNT_SCALE = 1.2
 _PRIOR_ORDER = 6
+# Apostrophes, stops and hyphens are left out: to drop them is a habit of many scripts.
+_SIGN = regex.compile(r"[\p{N}\p{Sc}\p{Sm}\p{So}\p{Ps}\p{Pe}!#%&*/?@_]")
+_RARE_SIGN = 0.001  # Of the letters. The few pairs that hold a rarer sign are mostly noise.
 
 
 class _Ngrams(NamedTuple):
@@ -51,6 +55,17 @@ class JointModel:
         self.letters = frozenset(
             letters.text_of(units.source_alphabet[np.diff(units.first_unit) > 0])
         )
+
+    @cached_property
+    def signs(self) -> dict[int, str]:
+        """Digits and symbols that training saw too seldom to know if they are used as letters."""
+        if not _SIGN.search("".join(self.letters)):
+            return {}
+        # A model keeps no counts, but the number of n-grams that end in a letter follows them.
+        last_units = self.ngrams.forward["symbol"][1:-1]
+        sizes = np.diff(starts_of(np.bincount(last_units))[self.units.first_unit])
+        rare = letters.text_of(self.units.source_alphabet[sizes < _RARE_SIGN * sizes.sum()])
+        return {ord(sign): sign for sign in _SIGN.findall(rare)}
 
     @cached_property
     def _guide(self) -> Guide:

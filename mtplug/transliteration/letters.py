@@ -40,7 +40,7 @@ def as_written(word: str, letters: str) -> str:
     if word == letters or word.isascii():
         return letters
     plain = unicodedata.normalize("NFKC", word).lower()
-    written = _take_apart("".join(c for c in plain if not is_ignored(c)))
+    written = _take_apart(" ".join("".join(c for c in plain if not is_ignored(c)).split()))
     return written if len(written) == len(letters) else letters
 
 

@@ -21,7 +21,7 @@ class Piece(NamedTuple):
 def split(word: str, known: frozenset[str]) -> list[Piece]:
     """Cut `word` where the model stops or starts being able to read it."""
     letters = to_letters(word)
-    if known.issuperset(letters):
+    if known.issuperset(letters) and (letters == word or not _has_folded_symbol(word)):
         return [Piece(word, letters)]
     characters = (Piece(text, _readable(text, known)) for text in _marked_characters(word))
     runs = (list(run) for _, run in groupby(characters, lambda piece: bool(piece.letters)))
@@ -40,6 +40,8 @@ def _marked_characters(word: str) -> Iterator[str]:
 
 def _readable(text: str, known: frozenset[str]) -> str:
     """The letters of one character. With an accent that is new, it is read as the bare letter."""
+    if _has_folded_symbol(text):
+        return ""
     letters = to_letters(text)  # Nothing for a space, which is then copied.
     if not known.issuperset(letters):
         parts = unicodedata.normalize("NFD", letters)
@@ -47,6 +49,14 @@ def _readable(text: str, known: frozenset[str]) -> str:
             "".join(c for c in parts if c in known or not unicodedata.combining(c))
         )
     return letters if known.issuperset(letters) else ""
+
+
+def _has_folded_symbol(text: str) -> bool:
+    """Whether normalising would make letters of a symbol, such as ™ or №."""
+    return not unicodedata.is_normalized("NFKC", text) and any(
+        unicodedata.category(c) in ("So", "Sc") and not unicodedata.is_normalized("NFKC", c)
+        for c in text
+    )
 
 
 def join(choices: Sequence[list[Candidate]], n: int) -> list[Candidate]:

@@ -6,6 +6,7 @@ that the model finds absurd, and its weight can be fitted with the others.
 """
 
 import math
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from mtplug.text.normalize import normalize
 from mtplug.transliteration.generator import Pool
 
 LEXICON_WEIGHTS = (2.2, 0.15)  # For being listed, and for the logarithm of the frequency.
+UNUSED_DEV = "the dev list is not used: the model finds none of its spellings; check its columns"
 _STIFFNESS = 20.0  # How firmly fitted weights are held to their defaults.
 
 
@@ -42,7 +44,7 @@ class Lexicon:
         for word, frequency in rows:
             if frequency > 0:
                 key = normalize(word)
-                frequencies[key] = frequencies.get(key, 0.0) + frequency
+                frequencies[key] = min(frequencies.get(key, 0.0) + frequency, sys.float_info.max)
         return cls(frequencies)
 
     def features(self, texts: Sequence[str]) -> Float64s:
@@ -63,7 +65,7 @@ class Lexicon:
 
 def rank(pool: Pool, weights: Float64s, n: int) -> list[list[Candidate]]:
     """Each word's best `n` spellings."""
-    owners = np.repeat(np.arange(len(pool.counts)), pool.counts)
+    owners = pool.owners
     probabilities = _shares(_scores(pool.features, weights), owners, len(pool.counts))
     order = np.lexsort((-probabilities, owners))
     order = order[np.arange(len(order)) - starts_of(pool.counts)[owners] < n]
@@ -103,9 +105,15 @@ def cut(
     return candidates
 
 
+def right_spellings(pool: Pool, answers: Sequence[set[str]]) -> Bools:
+    """Which spellings are among their word's normalised answers."""
+    keys = zip(map(normalize, pool.texts), pool.owners.tolist(), strict=True)
+    return np.array([key in answers[owner] for key, owner in keys], bool)
+
+
 def fit_weights(pool: Pool, is_right: Bools, defaults: Float64s) -> Float64s:
     """Make the right spellings likely, by Newton's method on a convex, regularised loss."""
-    owners = np.repeat(np.arange(len(pool.counts)), pool.counts)
+    owners = pool.owners
     n_right = np.bincount(owners, is_right, len(pool.counts))[owners]
     usable = n_right > 0
     features, owners, wanted = (

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from operator import itemgetter
 
 import numpy as np
 import regex
@@ -15,7 +16,9 @@ from mtplug.transliteration.generator import Pool
 _LOG_LETTER = -math.log(30)  # Every letter, and the end of a word, is taken to be as likely.
 _LOG_UNRELATED = -10.0  # For a pair that no rule explains, beyond the chance of its two words.
 _MAX_COST = 14.0
-_N_UNLISTED = 8
+_N_UNLISTED = 8  # At least. A pool that is larger than usual gets more of them.
+_USUAL_POOL_SIZE = 50
+_SIGNS = "{SIGNS}"  # The name of the row that gives `signs`.
 _Spellings = tuple[tuple[str, float], ...]
 
 
@@ -49,18 +52,20 @@ class RewritingModel:
             for letter in regex.findall(r"[^\x00-\x7f]", "".join(patterns))
             if self._pattern.match(f"-{letter}-", 1)
         )
+        forms = (cell.split("=") for cell in names.get(_SIGNS, "").split())
+        self.signs = {ord(sign): form for sign, form in forms}
         self._cut = lru_cache(maxsize=1 << 12)(self._pieces)
 
     def _pieces(self, word: str) -> list[_Spellings]:
         return [self._spellings[match.lastgroup] for match in self._pattern.finditer(word)]
 
     def generate(self, words: Sequence[str], size: int) -> Pool:
-        lists = []
+        lists, n_unlisted = [], _N_UNLISTED + max(size - _USUAL_POOL_SIZE, 0)
         for word in words:
             pieces = self._cut(word)
-            costs = {**_cheapest(pieces, max(_N_UNLISTED, size - 42)), **self._listed(pieces)}
+            costs = {**_cheapest(pieces, n_unlisted), **self._listed(pieces)}
             proper = [item for item in costs.items() if item[0] and item[0] == item[0].strip()]
-            lists.append(sorted(proper, key=_cost_of)[:size])
+            lists.append(sorted(proper, key=itemgetter(1))[:size])
         features = np.array([-cost for found in lists for _, cost in found]).reshape(-1, 1)
         texts = [text for found in lists for text, _ in found]
         return Pool(np.array(list(map(len, lists)), np.int64), texts, features)
@@ -102,10 +107,6 @@ class RewritingModel:
 def _parse_spelling(cell: str) -> tuple[str, float]:
     text, _, cost = cell.partition(":")
     return text.replace("_", "").replace("+", " "), float(cost or 0)
-
-
-def _cost_of(item: tuple[str, float]) -> float:
-    return item[1]
 
 
 def _cheapest(pieces: list[_Spellings], n: int) -> dict[str, float]:

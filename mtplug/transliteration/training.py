@@ -1,34 +1,34 @@
 """Training a transliterator from a word list."""
 
 import logging
-import math
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from mtplug._checks import check_choice, check_count
 from mtplug._errors import InputError, UsageError
+from mtplug._wording import counted
 from mtplug._workers import thread_count
-from mtplug.text.lines import check_one_stdin, line_error, name_of
+from mtplug.text.lines import check_one_stdin, name_of
+from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.wordlists import (
     Columns,
     Row,
     WordList,
     parse_columns,
-    read_numbered_rows,
     read_pairs,
     read_rows,
 )
-from mtplug.transliteration.joint import train_joint
+from mtplug.transliteration.joint import JointModel, train_joint
 from mtplug.transliteration.letters import as_written, letters_if_short
-from mtplug.transliteration.lists import read_dictionary, read_lexicon
-from mtplug.transliteration.transliterator import METHODS, Converters, Transliterator
+from mtplug.transliteration.lists import check_direction, key_of, read_dictionary, read_lexicon
+from mtplug.transliteration.ranking import UNUSED_DEV
+from mtplug.transliteration.transliterator import METHODS, Converters, Transliterator, known_letters
 from mtplug.transliteration.units import report_pairs
+from mtplug.transliteration.weights import weighted_rows
 
 DEFAULT_ORDER = 7
 MAX_ORDER = 12
-_REJECTED = ("close", "other")  # Classes in the output of `mine --all`.
-_NEGLIGIBLE_WEIGHT = 1e-4
 _log = logging.getLogger(__name__)
 
 
@@ -70,8 +70,7 @@ def train_transliterator(
             be in the interlingua already.
         threads: All cores by default. The result is the same at any number.
     """
-    if not isinstance(order, int) or not 1 <= order <= MAX_ORDER:
-        raise UsageError(f"order must be from 1 to {MAX_ORDER}, not {order!r}")
+    check_count("order", order, MAX_ORDER)
     chosen = parse_columns(columns) or [1, 2]
     if len(chosen) not in (2, 3) or len(set(chosen)) < len(chosen):
         raise UsageError(f"expected two or three different columns, such as 2,1, not {columns!r}")
@@ -81,38 +80,57 @@ def train_transliterator(
     check_one_stdin(pairs, dev, lexicon, dictionary, *(converters or {}).values())
     words = None if lexicon is None else read_lexicon(lexicon)
     entries = None if dictionary is None else read_dictionary(dictionary)
+    rows = list(weighted_rows(pairs, chosen, extra))
+    if not any(letters_if_short(row[0]) and letters_if_short(row[1]) for row, _ in rows):
+        raise InputError(
+            f"{name_of(pairs)} has no word pairs to train on; a row needs two words of up to "
+            f"{MAX_WORD_LENGTH} characters and, if it has a weight, one above 0"
+        )
+    held_out: list[Row] | None = None
+    if dev is not None and extra:
+        held_out = list(read_rows(dev, columns=chosen[:2] + extra))
+    elif dev is not None:
+        held_out = list(read_pairs(dev, columns=chosen[:2] if columns else None))
     if method == "discriminative":
         from mtplug.transliteration.discriminative import training
 
-        rows = list(_weighted_rows(pairs, chosen, extra))
-        if not any(letters_if_short(row[0]) and letters_if_short(row[1]) for row, _ in rows):
-            raise InputError(f"{name_of(pairs)} has no pairs of words to train on")
-        dev_rows = None if dev is None else list(read_rows(dev, columns=chosen[:2] + extra))
         cells = training.make_cells(extra, interlingua, converters or {}, threads)
-        return training.train_discriminative(
-            rows, dev_rows, cells, words, entries, order=order, threads=threads
+        trained: Transliterator = training.train_discriminative(
+            rows, held_out, cells, lexicon=words, dictionary=entries, order=order, threads=threads
         )
+    else:
+        trained = Transliterator(_train_ngram(rows, order, threads), words, entries)
+        if held_out is not None:
+            _fit_ranking(trained, held_out, threads)
+    check_direction(entries or {}, known_letters(trained))
+    return trained
 
-    held_out = None if dev is None else list(read_pairs(dev, columns=chosen[:2]))
-    weighted = _Examples((row[0], row[1], w) for row, w in _weighted_rows(pairs, chosen, []))
-    if not weighted.sources:
-        raise InputError(f"{name_of(pairs)} has no pairs of words to train on")
-    generator, n_unrelated = train_joint(
-        weighted.sources,
-        weighted.targets,
-        weighted.weights,
+
+def _train_ngram(rows: Iterable[tuple[Row, float]], order: int, threads: int | None) -> JointModel:
+    examples = _Examples((row[0], row[1], weight) for row, weight in rows)
+    model, n_unrelated = train_joint(
+        examples.sources,
+        examples.targets,
+        examples.weights,
         order=order,
-        written=weighted.written,
+        written=examples.written,
         threads=threads,
     )
-    report_pairs(len(weighted.sources), n_unrelated)
-    transliterator = Transliterator(generator, words, entries)
-    if held_out is not None:
-        if n_words := transliterator._tune(held_out, threads):
-            _log.info("fitted the ranking on %s words of %s", f"{n_words:,}", name_of(dev))
-        else:
-            _log.warning("no spelling in %s was found, so it is not used", name_of(dev))
-    return transliterator
+    report_pairs(len(examples.sources), n_unrelated)
+    return model
+
+
+def _fit_ranking(transliterator: Transliterator, dev: Iterable[Row], threads: int | None) -> None:
+    known = known_letters(transliterator)
+    answers: dict[str, set[str]] = {}
+    for source, target in dev:
+        letters = letters_if_short(source)
+        if letters and known.issuperset(letters):
+            answers.setdefault(letters, set()).add(key_of(target))
+    if n_words := transliterator._fit(answers, threads):
+        _log.info("fitted the ranking on %s", counted(n_words, "held-out word"))
+    else:
+        _log.warning("%s", UNUSED_DEV)
 
 
 def _checked_method(
@@ -122,8 +140,8 @@ def _checked_method(
     interlingua: str | None,
     converters: Converters | None,
 ) -> str:
-    if method not in (None, *METHODS):
-        raise UsageError(f"method must be {' or '.join(METHODS)}, not {method!r}")
+    if method is not None:
+        check_choice("method", method, METHODS)
     if supplements and method == "ngram":
         raise UsageError("only the discriminative method can use supplements")
     if len({str(name).casefold() for name in columns + supplements}) < len(columns + supplements):
@@ -137,17 +155,20 @@ def _checked_method(
     return method or ("discriminative" if supplements else "ngram")
 
 
-def train_and_spell(pairs: Sequence[tuple[str, str]], words: Sequence[str]) -> list[str]:
-    """Train quietly and give each word's best spelling: the filtering miner's trial."""
+def train_quietly(
+    pairs: Iterable[tuple[str, str]], *, order: int, threads: int | None = None
+) -> Transliterator | None:
+    """An n-gram model that writes normalised words; None if the pairs teach nothing."""
     examples = _Examples((source, target, 1.0) for source, target in pairs)
     if not examples.sources:
-        return list(words)
+        return None
     try:
-        generator, _ = train_joint(examples.sources, examples.targets, examples.weights, order=3)
-    except InputError:
-        return list(words)
-    results = Transliterator(generator).transliterate(words)
-    return [candidates[0].text if candidates else "" for candidates in results]
+        model, _ = train_joint(
+            examples.sources, examples.targets, examples.weights, order=order, threads=threads
+        )
+    except InputError:  # No pair can be cut into units.
+        return None
+    return Transliterator(model)
 
 
 class _Examples:
@@ -165,55 +186,3 @@ class _Examples:
                 self.written.append(as_written(target, key[1]))
         self.sources, self.targets = [key[0] for key in totals], [key[1] for key in totals]
         self.weights = np.array(list(totals.values()))
-
-
-def _weighted_rows(
-    pairs: WordList, columns: list[str | int], supplements: list[str | int]
-) -> Iterator[tuple[Row, float]]:
-    """Each source and target, followed by its supplements."""
-    may_be_mined = set(columns) == {1, 2} and not supplements
-    wanted = None if may_be_mined else columns + supplements
-    numbered = list(read_numbered_rows(pairs, columns=wanted))
-    if len(columns) == 3:
-        weights = [_stated_weight(pairs, number, row[2]) for number, row in numbered]
-    elif supplements:
-        weights = [1.0] * len(numbered)
-    else:
-        weights = _probabilities(pairs, numbered)
-    # Smoothing takes weights for counts, so the best pair must count at least once.
-    scale = min(max(weights, default=0.0), 1.0) or 1.0
-    source, target = (1, 0) if may_be_mined and columns == [2, 1] else (0, 1)
-    for (_, row), weight in zip(numbered, weights, strict=True):
-        if weight / scale > _NEGLIGIBLE_WEIGHT:
-            yield (row[source], row[target], *row[len(row) - len(supplements) :]), weight / scale
-
-
-def _probabilities(pairs: WordList, rows: Sequence[tuple[int, Row]]) -> list[float]:
-    """The third column, if it holds probabilities, and otherwise a 1 for each row."""
-    weights = [_number(row[2]) if len(row) > 2 and row[2] else 1.0 for _, row in rows]
-    misfits = [index for index, weight in enumerate(weights) if not 0 <= weight <= 1]
-    if misfits and sum(0 < weight < 1 for weight in weights) > len(rows) / 2:
-        number, row = rows[misfits[0]]
-        raise line_error(pairs, number, f"expected a probability, not {row[2][:50]!r}")
-    if misfits:
-        if any(weight > 1 for weight in weights):
-            _log.info("the third column is ignored; to weigh by it, name three columns")
-        weights = [1.0] * len(rows)
-    return [
-        0.0 if len(row) > 3 and row[3] in _REJECTED else weight
-        for (_, row), weight in zip(rows, weights, strict=True)
-    ]
-
-
-def _stated_weight(pairs: WordList, line_number: int, cell: str) -> float:
-    weight = _number(cell)
-    if not 0 <= weight <= 1e15:
-        raise line_error(pairs, line_number, f"expected a weight of 0 or more, not {cell[:50]!r}")
-    return weight
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(unicodedata.normalize("NFKC", cell).replace(",", "."))
-    except ValueError:
-        return math.nan

@@ -2,25 +2,34 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, partial
-from itertools import chain, islice
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from functools import cached_property, partial
+from itertools import chain
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from mtplug._arrays import Float64s
+from mtplug._batches import batches
+from mtplug._checks import check_count, check_range
 from mtplug._errors import ModelError, UsageError
 from mtplug._workers import ordered_map
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.lines import Text, check_one_stdin
-from mtplug.text.normalize import normalize
 from mtplug.text.wordlists import Columns, WordList
 from mtplug.transliteration import pieces, ranking
 from mtplug.transliteration.generator import Generator, Pool
 from mtplug.transliteration.joint import JointModel
-from mtplug.transliteration.letters import is_too_long, letters_if_short
-from mtplug.transliteration.lists import grouped, key_of, read_dictionary, read_lexicon, read_words
+from mtplug.transliteration.letters import is_too_long
+from mtplug.transliteration.lists import (
+    check_direction,
+    grouped,
+    key_of,
+    read_dictionary,
+    read_lexicon,
+    read_words,
+    watched,
+)
+from mtplug.transliteration.pair_scores import PairScore, score_pairs
 from mtplug.transliteration.ranking import Candidate, Lexicon
 from mtplug.transliteration.rewriting import RewritingModel
 
@@ -28,27 +37,12 @@ PART = "transliterator"
 MAX_N = 1000
 METHODS = ("ngram", "discriminative")  # Those that can be trained.
 _GENERATORS: dict[str, Callable[[Part], Generator]] = {
-    "ngram": JointModel.from_part,
+    JointModel.method: JointModel.from_part,
     RewritingModel.method: RewritingModel.from_part,
 }
 _POOL_SIZE = 20  # Spellings that are weighed for a word, however few are asked for.
 _POOL_SIZE_WITH_LEXICON = 50
 _SPELLINGS_PER_TASK = 10_000
-_Item = TypeVar("_Item")
-
-
-class PairScore(NamedTuple):
-    """The natural logarithms of a pair's probabilities.
-
-    Attributes:
-        log_joint: p(source, target), summed over the ways to align their characters.
-        log_conditional: p(source | target): the joint over the prior, but at most 1.
-        log_prior: p(target), from a character n-gram model of the target words.
-    """
-
-    log_joint: float
-    log_conditional: float
-    log_prior: float
 
 
 class Transliterator:
@@ -110,7 +104,9 @@ class Transliterator:
         if lexicon is not None:
             self._lexicon = read_lexicon(lexicon)
         if dictionary is not None:
-            self._dictionary = {**self._dictionary, **read_dictionary(dictionary)}
+            entries = read_dictionary(dictionary)
+            check_direction(entries, self._generator.letters)
+            self._dictionary = {**self._dictionary, **entries}
         return self
 
     def save(self, path: PathName) -> None:
@@ -130,9 +126,9 @@ class Transliterator:
     ) -> list[list[Candidate]]:
         """The best spellings of each word, best first.
 
-        Characters that the model never saw are copied. A word of over 64 characters, or one for
-        which the model finds nothing, is its own only candidate, with probability 0. A blank has
-        no candidate.
+        Characters that the model never saw are copied, as are digits and symbols that it seldom
+        saw. A word of over 64 characters, or one for which the model finds nothing, is its own only
+        candidate, with probability 0. A blank has no candidate.
 
         Args:
             words: A list of words, or a file with one per line. What follows a tab is ignored,
@@ -157,29 +153,17 @@ class Transliterator:
         Smoothing gives every pair some probability, unless a side is empty or has over 64
         characters: then all three logarithms are minus infinity.
         """
-        if not isinstance(pairs, Iterable) or isinstance(pairs, str):
-            raise UsageError("pairs must be a list of (source, target) tuples")
-        parts = ordered_map(self._score_batch, _batches(pairs, 2000), threads)
-        return list(chain.from_iterable(parts))
-
-    def _score_batch(self, pairs: list[Sequence[str]]) -> list[PairScore]:
-        for pair in pairs:
-            is_row = isinstance(pair, tuple | list) and len(pair) >= 2
-            if not (is_row and isinstance(pair[0], str) and isinstance(pair[1], str)):
-                raise UsageError(f"expected a (source, target) tuple, not {pair!r:.80}")
-        letters = cache(letters_if_short)
-        sources, targets = ([letters(pair[side]) for pair in pairs] for side in (0, 1))
-        joints = self._generator.log_joints(sources, targets)
-        priors = self._generator.log_priors(targets)
-        table = np.column_stack([joints, np.minimum(joints - priors, 0), priors])
-        table[[not all(pair) for pair in zip(sources, targets, strict=True)]] = -np.inf
-        return list(map(PairScore._make, table.tolist()))
+        return score_pairs(self._generator, pairs, threads)
 
     def _add_converters(self, converters: "Converters") -> None:
         raise UsageError("converters are for a model that is trained with an interlingua")
 
     def _read(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
         """The input as `_stream` takes it."""
+        rows = self._rows(words, columns, supplements)
+        return watched(words, rows, self._generator.letters, self._listed)
+
+    def _rows(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
         if supplements:
             raise UsageError("this model was trained without supplements, so it cannot use them")
         return read_words(words, columns)
@@ -195,14 +179,13 @@ class Transliterator:
         one_by_one: bool = False,
     ) -> Iterator[tuple[str, list[Candidate]]]:
         """Each word with its candidates. With `one_by_one`, nothing is read ahead."""
-        if not isinstance(n, int) or not 1 <= n <= MAX_N:
-            raise UsageError(f"n must be from 1 to {MAX_N}, not {n!r}")
+        check_count("n", n, MAX_N)
         for name, value in (("min_ratio", min_ratio), ("max_mass", max_mass)):
-            if value is not None and not 0 <= value <= 1:
-                raise UsageError(f"{name} must be from 0 to 1, not {value}")
-        batches = _batches(words, 1 if one_by_one else _SPELLINGS_PER_TASK // self._pool_size(n))
-        spell = partial(self._spell_batch, n=n)
-        for results in ordered_map(spell, batches, 1 if one_by_one else threads):
+            if value is not None:
+                check_range(name, value)
+        tasks = batches(words, 1 if one_by_one else self._words_per_task(n))
+        spell = partial(self._spell_batch, n=int(n))
+        for results in ordered_map(spell, tasks, 1 if one_by_one else threads):
             if min_ratio is None and max_mass is None:
                 yield from results
             else:
@@ -224,8 +207,9 @@ class Transliterator:
                 return [Candidate(text, 1 / len(listed)) for text in listed[:n]]
             if piece.letters and spelled[piece.letters]:
                 return list(spelled[piece.letters])
-            has_failed = piece.letters or is_too_long(piece.text)
-            return [Candidate(piece.text, 0.0 if has_failed else 1.0)]
+            if piece.letters or is_too_long(piece.text):
+                return [Candidate(piece.text, 0.0)]
+            return [Candidate(piece.text.translate(self._generator.signs), 1.0)]
 
         return [
             (word, pieces.join([choices(piece) for piece in cut], n) if word else [])
@@ -242,13 +226,20 @@ class Transliterator:
         if self._dictionary and any(map(self._listed, word.split())):
             parts = re.split(r"(\s+)", word)
             return [piece for part in parts for piece in self._pieces(part)]
-        return pieces.split(word, self._generator.letters)
+        return pieces.split(word, self._spelled_letters)
+
+    @cached_property
+    def _spelled_letters(self) -> frozenset[str]:
+        return self._generator.letters.difference(map(chr, self._generator.signs))
 
     def _listed(self, word: str) -> Sequence[str]:
         return self._dictionary.get(key_of(word), ()) if self._dictionary else ()
 
     def _pool_size(self, n: int) -> int:
         return max(n + n // 2, _POOL_SIZE if self._lexicon is None else _POOL_SIZE_WITH_LEXICON)
+
+    def _words_per_task(self, n: int) -> int:
+        return _SPELLINGS_PER_TASK // self._pool_size(n)
 
     def _pool(self, words: Sequence[str], n: int) -> Pool:
         pool = self._generator.generate(words, self._pool_size(n))
@@ -258,32 +249,19 @@ class Transliterator:
             features=np.hstack([pool.features, self._lexicon.features(pool.texts)])
         )
 
-    def _tune(self, pairs: Iterable[tuple[str, str]], threads: int | None) -> int:
-        """Fit the weights to held-out pairs. Count the words that had a right spelling to lift."""
-        answers: dict[str, set[str]] = {}
-        for source, target in pairs:
-            letters = letters_if_short(source)
-            if letters and self._generator.letters.issuperset(letters):
-                answers.setdefault(letters, set()).add(key_of(target))
-        return self._fit(answers, threads)
-
     def _fit(self, answers: Mapping[str, set[str]], threads: int | None) -> int:
-        """As `_tune`, given what the generator reads, each with its right spellings."""
-        batches = _batches(answers, _SPELLINGS_PER_TASK // self._pool_size(1))
-        pools = list(ordered_map(partial(self._pool, n=1), batches, threads))
-        if not pools:
+        """Fit the weights to held-out words, as the generator reads them, and their spellings.
+
+        Count the words that had a right spelling to lift.
+        """
+        if not answers:
             return 0
-        pool = Pool(
-            np.concatenate([part.counts for part in pools]),
-            [text for part in pools for text in part.texts],
-            np.vstack([part.features for part in pools]),
-        )
-        owners, right = np.repeat(range(len(answers)), pool.counts), list(answers.values())
-        keys = zip(map(normalize, pool.texts), owners.tolist(), strict=True)
-        is_right = np.array([key in right[owner] for key, owner in keys], bool)
-        fitted: Float64s = self._weights[: pool.features.shape[1]]
+        tasks = batches(answers, self._words_per_task(1))
+        pool = Pool.joined(list(ordered_map(partial(self._pool, n=1), tasks, threads)))
+        is_right = ranking.right_spellings(pool, list(answers.values()))
+        fitted = self._weights[: pool.features.shape[1]]
         fitted[:] = ranking.fit_weights(pool, is_right, fitted.copy())
-        return len(np.unique(owners[is_right]))
+        return len(np.unique(pool.owners[is_right]))
 
     def _to_part(self) -> Part:
         """What to store under the name `PART`, in a folder of any kind."""
@@ -323,7 +301,6 @@ class Transliterator:
 Converters: TypeAlias = Mapping[str, Transliterator | WordList]
 
 
-def _batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
-    rest = iter(items)
-    while batch := list(islice(rest, size)):
-        yield batch
+def known_letters(transliterator: Transliterator) -> frozenset[str]:
+    """The source letters that it has a spelling for, as `letters.to_letters` gives them."""
+    return transliterator._generator.letters

@@ -10,6 +10,7 @@ import numpy as np
 
 from mtplug._arrays import Bools, Float64s
 from mtplug.mining.mine import mine
+from mtplug.mining.miner import classifier_of
 from mtplug.mining.pairs import WordPairs
 from mtplug.text.links import Link
 from mtplug.text.normalize import normalize
@@ -96,7 +97,7 @@ def _mined(
     miner = mine(pairs, threads=threads).miner if pairs else None
     if miner is None:
         return {}
-    exact, close = miner._classifier.classify(WordPairs.of(pairs), threads)
+    exact, close = classifier_of(miner).classify(WordPairs.of(pairs), threads)
     usual_count = max(len(tokens.ids) / _RARE, 1)
     doubt_of = np.maximum(tokens.counts / usual_count, 1) ** _DOUBT
     doubts = dict(zip(tokens.words, doubt_of.tolist(), strict=True))

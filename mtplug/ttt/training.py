@@ -12,7 +12,7 @@ import numpy as np
 from mtplug._arrays import Bools
 from mtplug._checks import check_choice
 from mtplug._errors import InputError, MtplugError, UsageError
-from mtplug._wording import counted
+from mtplug._wording import counted, listed
 from mtplug._workers import thread_count
 from mtplug.alignment.align import align
 from mtplug.text.conllu import Sentence
@@ -20,9 +20,7 @@ from mtplug.text.lines import Text, check_one_stdin, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_of
 from mtplug.text.wordlists import Columns, WordList
-from mtplug.transliteration.joint import train_joint
-from mtplug.transliteration.training import _Examples
-from mtplug.transliteration.transliterator import Transliterator
+from mtplug.transliteration.training import train_quietly
 from mtplug.ttt.classifier import Classifier, Examples
 from mtplug.ttt.evidence import Spellings
 from mtplug.ttt.guesses import guess_labels
@@ -89,6 +87,11 @@ def train_identifier(
     scripts = _scripts(tokens)
     if not scripts:
         raise InputError(f"{name_of(text)} has no words to train on")
+    if translations is None and "Latin" in scripts and len(scripts) > 1:
+        _log.warning(
+            "%s is in %s script; if it holds a translation too, give that as a second file",
+            *(name_of(text), listed(scripts)),
+        )
     source = _Source(tokens, scripts, tokens.in_scripts(scripts))
     lists = read_lists(pairs, columns, lexicon, scripts)
     examples = None
@@ -166,24 +169,14 @@ def _picked_by(rules: dict[str, float], source: _Source) -> Bools:
 
 
 def _spellings(pairs: Collection[Pair], lexicon: Iterable[str], threads: int | None) -> Spellings:
-    listed = frozenset(
+    terms = frozenset(
         word for source, _ in pairs for word in source.split() if len(word) <= MAX_WORD_LENGTH
     )
-    examples = _Examples((source, target, 1.0) for source, target in sorted(pairs))
-    if not examples.sources:
-        return Spellings(listed)
-    try:
-        generator, _ = train_joint(
-            examples.sources,
-            examples.targets,
-            examples.weights,
-            order=_SPELLER_ORDER,
-            threads=threads,
-        )
-    except InputError:  # Too few pairs spell each other.
-        return Spellings(listed)
+    speller = train_quietly(sorted(pairs), order=_SPELLER_ORDER, threads=threads)
+    if speller is None:
+        return Spellings(terms)
     words = [*lexicon, *(word for _, target in pairs for word in target.split())]
-    return Spellings(listed, Matcher(Transliterator(generator), words))
+    return Spellings(terms, Matcher(speller, words))
 
 
 def _lines(sentences: Sequence[Sentence]) -> list[str]:

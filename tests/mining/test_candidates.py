@@ -55,6 +55,13 @@ def test_links_must_fit_the_text(links, message):
         read_candidates(["a", "b"], ["а", "б"], links, None)
 
 
+def test_sentences_given_as_a_list_are_pointed_out(caplog):
+    read_candidates([("Jose Maria de Sousa", "Жозе Мария ди Соза")], None, None, None)
+    assert not caplog.text
+    read_candidates([("we are going home now", "мы идём домой")], None, None, None)
+    assert "look like sentences" in caplog.text
+
+
 def test_columns_are_for_lists():
     with pytest.raises(UsageError):
         read_candidates(["a"], ["а"], None, "2,1")

@@ -1,11 +1,12 @@
 import random
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 import pytest
 from support import DATA, SAVED_MODELS, needs_data
 
-from mtplug import InputError, UsageError
+from mtplug import InputError, UsageError, mine_by_filtering, mine_by_rules
 from mtplug.mining.affixes import learn_affixes
 from mtplug.mining.candidates import read_candidates
 from mtplug.mining.mine import mine
@@ -102,11 +103,48 @@ def test_what_was_learned_can_be_read(mined):
 
 @pytest.mark.parametrize(
     "options",
-    [{"order": 4}, {"threshold": 2}, {"supervised": True}, {"model": "m", "order": 1}],
+    [
+        {"order": 4},
+        {"threshold": 2},
+        {"threshold": "high"},
+        {"supervised": True},
+        {"model": "m", "order": 1},
+    ],
 )
 def test_bad_settings(options):
     with pytest.raises(UsageError):
         mine([], **options)
+
+
+@pytest.mark.parametrize(
+    "method", [mine, mine_by_filtering, partial(mine_by_rules, rules=["a\tа"])]
+)
+@pytest.mark.parametrize(
+    ("texts", "cause"),
+    [
+        ([[]], "the input has no word pairs"),
+        ([["", "12"], ["", "12"]], "the input has no word pairs"),
+        ([[("BBC", "bbc"), ("1", "2")]], "no pair has two different words"),
+    ],
+)
+def test_an_input_without_words_is_named_as_the_cause(method, texts, cause, caplog):
+    assert len(method(*texts)) == 0
+    assert f"nothing to mine: {cause}" in caplog.text
+
+
+def test_a_corpus_without_transliterations_gives_a_note_and_no_miner(made, caplog):
+    sources, targets = zip(*made.noise[:300], strict=True)
+    texts = [
+        [" ".join(side[at : at + 3]) for at in range(0, 300, 3)] for side in (sources, targets)
+    ]
+    mined = mine(*texts)
+    assert (str(mined), mined.miner) == ("0 transliterations among 900 word pairs", None)
+    assert "nothing to mine: the two sides of 900 word pairs are no more alike" in caplog.text
+
+
+def test_the_summary_counts_in_the_singular(made, mined):
+    found = mine([made.exact[0], made.close[0]], model=mined.miner)
+    assert str(found) == "1 transliteration, and 1 close one, among 2 word pairs"
 
 
 def test_an_empty_seed_is_an_error(made):

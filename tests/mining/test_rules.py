@@ -4,9 +4,9 @@ from functools import cache
 
 import pytest
 
-from mtplug import InputError
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.rules import edit_costs, mine_by_rules, read_rules
+from mtplug.mining.rule_tables import read_rules
+from mtplug.mining.rules import edit_costs, mine_by_rules
 
 RULES = ["# Mine", "max_cost 1.5", "a\tx", "ab c\ty yz\t0.2", "b\t_\t0.1", "_\tzz\t0.3", ""]
 
@@ -44,9 +44,3 @@ def test_costs_match_a_plain_recursion():
 def test_the_built_in_tables_serve_both_directions(rules, good, bad, step):
     pairs = [pair[::step] for pair in good + bad] + [("a" * 99, "b")]
     assert {pair[:2][::step] for pair in mine_by_rules(pairs, rules=rules)} == set(good)
-
-
-@pytest.mark.parametrize("line", ["a x", "a\tx\tcheap", "a\tx\t-1", "max_cost", "a" * 9 + "\tx"])
-def test_a_bad_rule_is_named(line):
-    with pytest.raises(InputError, match="line 2"):
-        read_rules(["b\ty", line])

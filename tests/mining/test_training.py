@@ -28,14 +28,14 @@ def test_a_score_does_not_depend_on_the_batch_or_the_threads(made, mixture):
     assert np.isfinite(scores[:-2]).all()
     assert scores[-2:].tolist() == [-np.inf, -np.inf]
     many = pairs.select(np.tile(np.arange(len(pairs)), 1000))
-    assert mixture.log_ratios(many, threads=3).tolist() == alone * 1000
+    assert mixture.log_ratios(many, workers=3).tolist() == alone * 1000
     assert mixture.log_ratios(pairs.select(slice(0))).shape == (0,)
 
 
 def test_training_gives_the_same_bits_on_any_number_of_threads(made):
     sources, targets = zip(*made.noise[:120], strict=True)
     pairs = WordPairs.of(made.exact + [(a, b) for a in sources for b in targets])
-    one, three = (train_mixture(pairs, threads=threads) for threads in (1, 3))
+    one, three = (train_mixture(pairs, workers=threads) for threads in (1, 3))
     assert one.counts.tobytes() == three.counts.tobytes()
 
 

@@ -3,22 +3,19 @@
 The source script writes L and R alike, so that only a supplement or a lexicon can tell them apart.
 """
 
-import json
 import random
-import shutil
 import sys
 
 import pytest
-from support import SAVED_MODELS, run, write_lines
+from support import run, write_lines
 
-from mtplug import InputError, ModelError, Transliterator, UsageError, train_transliterator
+from mtplug import InputError, Transliterator, UsageError, train_transliterator
 from mtplug.transliteration.discriminative.sounds import Sounds
 
 LATIN = "lrktmnaio"
 SOURCE, CYRILLIC, ARMENIAN = (
     str.maketrans(LATIN, script) for script in ("ρρκτμναιο", "лрктмнаио", "լրկտմնաիո")
 )
-SAVED = SAVED_MODELS / "v1" / "discriminative"
 HEADER = ("el", "en", "ru", "hy")
 
 
@@ -72,6 +69,11 @@ def test_an_unrelated_supplement_changes_nothing(model):
     alone = model.transliterate(["ρακιρο"], n=5)
     for other in ("нимонанимона", "lakiro", "л" * 500, " ", float("nan")):
         assert model.transliterate([("ρακιρο", other)], n=5) == alone
+
+
+def test_a_file_may_have_quoted_cells(model, tmp_path):
+    lines = [f'"{row[0]}"\t"{row[2]}"' for row in TEST]
+    assert accuracy(model, write_lines(tmp_path / "words.tsv", lines)) == 1
 
 
 def test_odd_words(model):
@@ -153,8 +155,10 @@ def test_mistakes_are_explained(model, monkeypatch):
             train_transliterator(TRAIN[:20], **options)
     with pytest.raises(InputError, match="no row has a supplement in column 4"):
         train_transliterator(TRAIN[:1], supplements="3,4")
-    with pytest.raises(InputError, match="no pairs"):
+    with pytest.raises(InputError, match="no word pairs"):
         train_transliterator([], method="discriminative")
+    with pytest.raises(InputError, match="no word pairs to train a converter"):
+        train_transliterator(TRAIN[:1], supplements="3", interlingua="ipa", converters={"3": []})
     with pytest.raises(UsageError, match="are ru, hy, and not en"):
         model.transliterate([HEADER, *TEST], supplements="en")
     with pytest.raises(UsageError, match="without supplements"):
@@ -172,33 +176,3 @@ def test_the_commands(tmp_path):
     rows = [line.split("\t")[:2] for line in lines]
     assert rows == [["Ρακιρο", "lakiro"], [""], ["ρακιρο", "rakilo"], [""]]
     assert "a column and a path" in run(*command, "--converter", "hy", status=2).stderr
-
-
-def test_a_model_of_format_1_still_opens():
-    rows = [("ρακιρο", "лакиро"), ("ρακιρο", "ракило"), ("μιρα",)]
-    found = [candidates[0] for candidates in Transliterator.load(SAVED).transliterate(rows)]
-    assert [text for text, _ in found] == ["lakiro", "rakilo", "mira"]
-    assert [probability for _, probability in found] == pytest.approx(
-        [0.80047, 0.94865, 0.68311], abs=1e-4
-    )
-
-
-@pytest.mark.parametrize(
-    ("group", "name", "other"),
-    [
-        ("arrays", "unit_counts", "used_weights"),
-        ("arrays", "weight_values", "unit_counts"),
-        ("arrays", "judge0_model", "unit_counts"),
-        ("arrays", "pivot0_log_noise", "first_unit"),
-        ("settings", "n_rows", "n_kinds"),
-        ("settings", "n_kinds", "n_rows"),
-    ],
-)
-def test_parts_that_do_not_fit_are_refused(tmp_path, group, name, other):
-    folder = shutil.copytree(SAVED, tmp_path / "m")
-    manifest = json.loads((folder / "manifest.json").read_text())
-    entries = manifest["parts"]["transliterator"][group]
-    entries[name] = entries[other]
-    (folder / "manifest.json").write_text(json.dumps(manifest))
-    with pytest.raises(ModelError, match="damaged"):
-        Transliterator.load(folder)

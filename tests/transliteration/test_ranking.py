@@ -45,6 +45,10 @@ def test_lexicon_features_do_not_depend_on_scale(scale):
     assert found == pytest.approx(np.array(expected))
 
 
+def test_frequencies_do_not_overflow():
+    assert np.isfinite(Lexicon.of([("a", 1e308), ("A", 1e308), ("b", 1)]).features(["a"])).all()
+
+
 def test_fitting_recovers_the_weights_that_chose_the_answers():
     rng = np.random.default_rng(0)
     features = rng.normal(size=(5000, 4, 2))

@@ -58,3 +58,11 @@ def test_matches_enumeration(shapes):
     for pair, path in zip(pairs[:25], paths[:25], strict=True):
         scores = {way: math.prod(map(ratios.get, way)) for way in all_paths(*pair, shapes)}
         assert scores[tuple(units[unit] for unit in path)] == pytest.approx(max(scores.values()))
+
+
+def test_two_letters_may_share_a_link():
+    words = [[0, 1]] * 30 + [[0], [1]] * 3
+    spellings = [[2]] * 30 + [[0], [1]] * 3
+    sides = Sequences.of(words), Sequences.of(spellings)
+    cut = segmentation.segment(*sides, [(1, 1), (2, 1)], np.ones(36), 1)
+    assert ((0, 1), (2,)) in zip(cut.sources, cut.targets, strict=True)

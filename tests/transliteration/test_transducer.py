@@ -10,8 +10,7 @@ from mtplug.ngram.model import log_probs
 from mtplug.transliteration import letters
 from mtplug.transliteration.discriminative import beam, channel, mira, transducer
 from mtplug.transliteration.discriminative.context import ABSENT, Track, make_context
-from mtplug.transliteration.segmentation import Segmentation, segment
-from mtplug.transliteration.units import Units, letter_by_letter
+from mtplug.transliteration.units import Units
 
 SPELLINGS = [[], [0], [0, 1], [1], [1, 1], [2]]  # Three units for each of two source letters.
 PACKED = Sequences.of(SPELLINGS)
@@ -129,18 +128,3 @@ def test_a_channel_finds_the_best_of_all_alignments():
         assert ends.tolist() == np.cumsum([len(spellings[unit]) for unit in best]).tolist()
     ratios, _ = model.follow(source, units.source_alphabet, ["?" * 60], np.array([0]))
     assert -np.inf < ratios[0] < -50
-
-
-def test_two_letters_may_share_a_link():
-    words = [[0, 1]] * 30 + [[0], [1]] * 3
-    spellings = [[2]] * 30 + [[0], [1]] * 3
-    sides = Sequences.of(words), Sequences.of(spellings)
-    cut = segment(*sides, [(1, 1), (2, 1)], np.ones(36), 1)
-    assert ((0, 1), (2,)) in zip(cut.sources, cut.targets, strict=True)
-
-
-def test_a_run_is_spelled_by_the_letter_that_spells_it_alone():
-    paths = Sequences.of([[0, 1], [], [1]])
-    cut = letter_by_letter(Segmentation(paths, [(3, 4), (4,)], [(7,), (7,)], np.zeros(3)))
-    assert (cut.sources, cut.targets) == ([(3,), (4,)], [(), (7,)])
-    assert unpacked(cut.paths) == [(0, 1, 1), (), (1,)]

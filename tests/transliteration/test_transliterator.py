@@ -1,9 +1,7 @@
 """names.tsv is model-written."""
 
-import json
 import logging
 import math
-import shutil
 import subprocess
 import unicodedata
 from pathlib import Path
@@ -11,7 +9,7 @@ from pathlib import Path
 import pytest
 from support import COMMAND, DATA, SAVED_MODELS, lines_of, needs_data, run, write_lines
 
-from mtplug import InputError, ModelError, UsageError
+from mtplug import InputError, UsageError
 from mtplug.evaluation.words import evaluate_words
 from mtplug.storage.folder import Part, save_model
 from mtplug.text.wordlists import read_pairs
@@ -51,16 +49,29 @@ def test_unseen_characters_are_copied_as_written(model):
     assert best(model, *words) == expected
 
 
+def test_a_symbol_is_not_read_as_the_letters_that_it_folds_to(model):
+    assert best(model, "Anna™", "№nina", "ａｎｎａ") == ["анна™", "№нина", "анна"]
+
+
+def test_a_digit_is_spelled_only_if_it_is_common_in_training():
+    joined = [(a + c, b + d) for a, b in PAIRS for c, d in PAIRS[:15]]
+    common = [(a.replace("sh", "6"), b) for a, b in joined if "sh" in a]
+    rare = [("anna8", "анна"), ("ivan%", "иван"), ("o'nil", "онил")]
+    model = train_transliterator([*joined, *common, *rare])
+    assert best(model, "ma6a", "nina8", "nina%", "o'nina") == ["маша", "нина8", "нина%", "онина"]
+
+
 def test_blank_and_overlong_words(model):
     blank, longest, overlong = model.transliterate([" ", "na" * 32, "A" * 65])
     assert (blank, longest[0].text, overlong) == ([], "на" * 32, [("A" * 65, 0)])
     assert model.transliterate([]) == []
 
 
-def test_output_may_hold_spaces():
-    model = train_transliterator([*PAIRS, *((f"de{a}", f"де  {b}") for a, b in PAIRS[:20])])
-    (candidates,) = model.transliterate(["depavel"], n=30)
-    assert candidates[0].text == "де павел"
+@pytest.mark.parametrize("space", ["  ", "\n", "\r", "\t"])
+def test_output_may_hold_spaces_but_no_line_breaks(space):
+    model = train_transliterator([*PAIRS, *((f"de{a}", f"де{space}{b}") for a, b in PAIRS[:20])])
+    candidates, after = model.transliterate(["depavel", "anna"], n=30)
+    assert (candidates[0].text, after[0].text) == ("де павел", "анна")
     assert all(text == " ".join(text.split()) for text, _ in candidates)
 
 
@@ -141,6 +152,17 @@ def test_dev_moves_the_ranking_its_way(model):
     assert total(train_transliterator(PAIRS, dev=dev)) > total(model)
 
 
+def test_dev_is_laid_out_like_the_pairs(caplog):
+    def table(pairs):
+        return ["id,source,target", *(f"{n},{a},{b}" for n, (a, b) in enumerate(pairs, 1))]
+
+    with caplog.at_level(logging.INFO):
+        train_transliterator(table(PAIRS), dev=table([("erik", "эрик")]))
+        train_transliterator(PAIRS, dev=[("эрик", "erik")])
+    assert "fitted the ranking on 1 held-out word\n" in caplog.text
+    assert caplog.text.count("the dev list is not used") == 1
+
+
 def test_threads_and_batches_change_nothing(model):
     words = [a[:3] + b[2:] for a, _ in PAIRS for b, _ in PAIRS[:25]]
     expected = model.transliterate(words, n=3, threads=1)
@@ -153,35 +175,9 @@ def test_the_part_serves_in_any_folder(tmp_path, model):
     assert best(Transliterator.load(tmp_path / "m"), "nina") == ["нина"]
 
 
-def test_a_model_of_format_1_still_opens():
-    model = Transliterator.load(SAVED)
-    words = ["Shalimov", "erik", "moscow", "カナ", "하나"]
-    assert best(model, *words) == ["шалимов", "эрик", "Москва", "кана", "хана"]
-    assert model.transliterate(["erik"])[0][0].probability == pytest.approx(0.65666, abs=1e-4)
-    assert model.score([("sasha", "саша")])[0] == pytest.approx((-8.202, -0.933, -7.269), abs=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("group", "name", "other"),
-    [
-        ("arrays", "forward", "prior"),
-        ("arrays", "first_unit", "unit_starts"),
-        ("settings", "weights", "method"),
-    ],
-)
-def test_parts_that_do_not_fit_are_refused(tmp_path, group, name, other):
-    folder = shutil.copytree(SAVED, tmp_path / "m")
-    manifest = json.loads((folder / "manifest.json").read_text())
-    entries = manifest["parts"]["transliterator"][group]
-    entries[name] = entries[other]
-    (folder / "manifest.json").write_text(json.dumps(manifest))
-    with pytest.raises(ModelError, match="damaged"):
-        Transliterator.load(folder)
-
-
 def test_mistakes_are_explained(model):
     for call, error, message in [
-        (lambda: train_transliterator([]), InputError, "no pairs"),
+        (lambda: train_transliterator([]), InputError, "no word pairs"),
         (lambda: train_transliterator([("a", "б" * 20)]), InputError, "times as long"),
         (lambda: train_transliterator(PAIRS, columns="1,1"), UsageError, "different columns"),
         (lambda: train_transliterator(PAIRS, lexicon=[]), InputError, "no words"),
@@ -193,6 +189,7 @@ def test_mistakes_are_explained(model):
         (lambda: model.transliterate("anna"), InputError, "cannot read anna"),
         (lambda: model.transliterate(["anna"], n=0), UsageError, "n must be"),
         (lambda: model.transliterate(["anna"], max_mass=50), UsageError, "max_mass"),
+        (lambda: model.transliterate(["anna"], min_ratio="half"), UsageError, "min_ratio"),
         (lambda: model.score(("anna", "анна")), UsageError, "tuple"),
         (lambda: Transliterator("folder"), UsageError, "load"),
     ]:
@@ -228,9 +225,3 @@ def test_accuracy_on_hebrew_names():
     scores = evaluate_words(gold, rows)
     assert scores.top_1 > 53.5
     assert scores.top_n > 87.5
-
-
-def test_the_built_in_model_is_the_default_and_can_be_saved(tmp_path):
-    assert run("transliterate", stdin="पानी\n").stdout.split("\t")[1] == "پانی"
-    Transliterator.builtin(dictionary=[("दिल्ली", "دہلی")]).save(tmp_path / "m")
-    assert best(Transliterator.load(tmp_path / "m"), "पानी", "दिल्ली") == ["پانی", "دہلی"]

@@ -5,14 +5,14 @@ chapter 5). The model then sees one script alone, so a language that is new to i
 converter.
 """
 
-import os
 import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mtplug._errors import UsageError
+from mtplug._batches import batches
+from mtplug._errors import InputError, UsageError
 from mtplug._workers import ordered_map
 from mtplug.storage.folder import Part
 from mtplug.text.lines import as_file, name_of
@@ -47,10 +47,10 @@ class Cells(NamedTuple):
         if isinstance(source, Transliterator):
             return source
         if as_file(source) and Path(name_of(source)).is_dir():
-            return Transliterator.load(os.fspath(name_of(source)))
+            return Transliterator.load(name_of(source))
         pairs = [(word, self._plain(spelling)) for word, spelling in read_pairs(source)]
         if not pairs:
-            raise UsageError(f"{name_of(source)} has no pairs to train a converter on")
+            raise InputError(f"{name_of(source)} has no word pairs to train a converter on")
         return train_transliterator(pairs, threads=threads)
 
     def _plain(self, text: str) -> str:
@@ -85,8 +85,7 @@ class Cells(NamedTuple):
         for place, name in enumerate(self.names):
             if name in self.converters:
                 filled = [row for row in table if place < len(row) and row[place]]
-                starts = range(0, len(filled), _ROWS_PER_TASK)
-                tasks = ([row[place] for row in filled[at : at + _ROWS_PER_TASK]] for at in starts)
+                tasks = batches((row[place] for row in filled), _ROWS_PER_TASK)
                 parts = ordered_map(partial(_best, self.converters[name]), tasks, threads)
                 texts = [text for part in parts for text in part]
                 for row, text in zip(filled, texts, strict=True):

@@ -45,6 +45,10 @@ class DiscriminativeModel:
         shifts = (0.0,) * (len(_PATH_WEIGHTS) + 1) if n_kinds else ()
         self.default_weights = _PATH_WEIGHTS + (_FIT_WEIGHT,) * n_kinds + shifts
 
+    @property
+    def signs(self) -> dict[int, str]:
+        return self.joint.signs
+
     def generate(self, words: Sequence[str], size: int) -> Pool:
         joint, units = self.joint, self.joint.units
         rows = [query.split("\t") for query in words]

@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtplug._arrays import Bools, Float32s, Int64s
+from mtplug._batches import batches
+from mtplug._checks import check_choice
 from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
+from mtplug._wording import counted
 from mtplug._workers import ordered_map
 from mtplug.text.wordlists import Row
 from mtplug.transliteration import letters
@@ -27,13 +30,15 @@ from mtplug.transliteration.discriminative.transliterator import (
 )
 from mtplug.transliteration.joint import JointModel, estimate_joint
 from mtplug.transliteration.lists import key_of
-from mtplug.transliteration.ranking import Lexicon
+from mtplug.transliteration.ranking import UNUSED_DEV, Lexicon
 from mtplug.transliteration.units import align, report_pairs
 
 _MAX_EPOCHS = 12
 _EPOCHS_WITHOUT_DEV = 5
 _FEWEST_HELD_OUT, _MOST_HELD_OUT = 100, 4000  # Source words. Fewer would decide by chance.
 _PIVOT_ORDER, _JUDGE_ORDER = 2, 4
+_WORDS_PER_TASK = 500
+_N_RANKED = 10
 _log = logging.getLogger(__name__)
 
 
@@ -54,8 +59,8 @@ def make_cells(
     threads: int | None,
 ) -> Cells:
     """Check the interlingua, and load or train its converters."""
-    if interlingua not in (None, *INTERLINGUAS):
-        raise UsageError(f"interlingua must be {', '.join(INTERLINGUAS)}, not {interlingua!r}")
+    if interlingua is not None:
+        check_choice("interlingua", interlingua, INTERLINGUAS)
     names = [name_key(column) for column in supplements]
     for name in converters:
         if name_key(name) not in names:
@@ -68,9 +73,9 @@ def train_discriminative(
     rows: Sequence[tuple[Row, float]],
     dev: Sequence[Row] | None,
     cells: Cells,
+    *,
     lexicon: Lexicon | None,
     dictionary: Mapping[str, Sequence[str]] | None,
-    *,
     order: int,
     threads: int | None,
 ) -> DiscriminativeTransliterator:
@@ -102,18 +107,18 @@ def train_discriminative(
     paths = transducer.close_paths(aligned.paths, choices)
     learner = Learner(choices, supplements.context(words, units, columns), paths, aligned.weights)
     answers = _answers(held_out, joint.letters)
-    if dev is not None and len(answers) < _FEWEST_HELD_OUT:
+    if dev is not None and 0 < len(answers) < _FEWEST_HELD_OUT:
         _log.warning("the dev list has too few words to stop training by; it only fits the ranking")
-    judge = _Judge(joint, choices, supplements, answers, threads)
+    trial = _Trial(joint, choices, supplements, answers, threads)
     random = np.random.RandomState(0)  # Its stream is the same in every version of numpy.
-    best = _run_epochs(learner, np.flatnonzero(~is_held[aligned.kept]), judge, random)
+    best = _run_epochs(learner, np.flatnonzero(~is_held[aligned.kept]), trial, random)
 
     model = DiscriminativeModel(joint, counts, best, supplements)
     trained = DiscriminativeTransliterator(model, lexicon, dictionary, cells)
     if n_words := trained._fit(answers, threads):
-        _log.info("fitted the ranking on %s held-out words", f"{n_words:,}")
+        _log.info("fitted the ranking on %s", counted(n_words, "held-out word"))
     elif dev is not None:
-        _log.warning("no spelling in the dev list was found, so it is not used")
+        _log.warning("%s", UNUSED_DEV)
     if is_held.any():
         learner.learn(random.permutation(np.flatnonzero(is_held[aligned.kept])))
         learner.learn(random.permutation(len(kept)))
@@ -179,7 +184,7 @@ def _answers(held_out: Iterable[Example], known: frozenset[str]) -> dict[str, se
     return answers
 
 
-class _Judge:
+class _Trial:
     """Measures the transducer alone on held-out words."""
 
     def __init__(
@@ -193,8 +198,7 @@ class _Judge:
         self._joint, self._choices, self._threads = joint, choices, threads
         queries = list(answers)[:_MOST_HELD_OUT]
         self.n_words, self._tasks = len(queries), []
-        for start in range(0, len(queries), 500):
-            part = queries[start : start + 500]
+        for part in batches(queries, _WORDS_PER_TASK):
             rows = [query.split("\t") for query in part]
             words = joint.encode([row[0] for row in rows])
             columns = supplements.align(words, joint.units, [row[1:] for row in rows])
@@ -208,7 +212,7 @@ class _Judge:
 
     def _sum(self, weights: Float32s, task: int) -> float:
         context, answers = self._tasks[task]
-        counts, paths = beam.search(weights, self._choices, context, 10, 10)
+        counts, paths = beam.search(weights, self._choices, context, _N_RANKED, _N_RANKED)
         pool = self._joint.pool(counts, paths, np.zeros((counts.sum(), 0)))
         total, start = 0.0, 0
         for right, count in zip(answers, pool.counts.tolist(), strict=True):
@@ -219,10 +223,10 @@ class _Judge:
 
 
 def _run_epochs(
-    learner: Learner, words: Int64s, judge: _Judge, random: np.random.RandomState
+    learner: Learner, words: Int64s, trial: _Trial, random: np.random.RandomState
 ) -> Float32s:
     """The averaged weights of the epoch that did best. Training stops after one that is no gain."""
-    if judge.n_words < _FEWEST_HELD_OUT:
+    if trial.n_words < _FEWEST_HELD_OUT:
         for _ in progress(range(_EPOCHS_WITHOUT_DEV), "training", _EPOCHS_WITHOUT_DEV):
             learner.learn(random.permutation(words))
         return learner.averaged()
@@ -230,7 +234,7 @@ def _run_epochs(
     for _ in progress(range(_MAX_EPOCHS), "training"):
         learner.learn(random.permutation(words))
         weights = learner.averaged()
-        score = judge.reciprocal_rank(weights)
+        score = trial.reciprocal_rank(weights)
         _log.debug("mean reciprocal rank on held-out words: %.4f", score)
         if score <= best_score:
             break

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from mtplug._errors import UsageError
 from mtplug.storage.folder import Part
 from mtplug.text.lines import as_file, read_lines
 from mtplug.text.wordlists import Columns, parse_columns, read_rows
@@ -15,7 +14,7 @@ from mtplug.transliteration import pieces
 from mtplug.transliteration.discriminative.cells import Cells
 from mtplug.transliteration.discriminative.model import DiscriminativeModel
 from mtplug.transliteration.generator import Pool
-from mtplug.transliteration.lists import read_words
+from mtplug.transliteration.lists import one_column, read_word_lines, read_words
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.transliterator import Transliterator
 
@@ -43,17 +42,15 @@ class DiscriminativeTransliterator(Transliterator):
     def _add_converters(self, converters: Mapping[str, Any]) -> None:
         self._cells = self._cells.with_converters(converters, None)
 
-    def _read(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
+    def _rows(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
         if not self._cells.names:
-            return super()._read(words, columns, supplements)
+            return super()._rows(words, columns, supplements)
         if supplements is None:
             if columns is not None:
                 _log.info("the model can use other columns too; name them with --supplements")
                 return read_words(words, columns)
             return _lines(words)
-        chosen, named = parse_columns(columns) or [1], parse_columns(supplements)
-        if len(chosen) != 1:
-            raise UsageError(f"expected one column, such as 2 or en, not {columns!r}")
+        chosen, named = one_column(columns or None), parse_columns(supplements)
         places = self._cells.places(named)
 
         def line(row: Sequence[str]) -> str:
@@ -116,7 +113,7 @@ def _line(row: Sequence[str]) -> str:
 def _lines(words: Any) -> Iterator[str]:
     """The lines of a text, among which there may be rows of cells."""
     if as_file(words) or isinstance(words, bytes) or not isinstance(words, Iterable):
-        return read_lines(words)
+        return read_word_lines(words)
 
     def as_line(item: Any) -> Any:
         if not isinstance(item, tuple | list):

@@ -1,0 +1,65 @@
+"""The weights of training pairs: from a column that is named, or from the output of `mine`."""
+
+import logging
+import math
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from mtplug.text.lines import line_error
+from mtplug.text.wordlists import Row, WordList, read_numbered_rows
+
+_REJECTED = ("close", "other")  # Classes in the output of `mine --all`.
+_NEGLIGIBLE_WEIGHT = 1e-4
+_log = logging.getLogger(__name__)
+
+
+def weighted_rows(
+    pairs: WordList, columns: list[str | int], supplements: list[str | int]
+) -> Iterator[tuple[Row, float]]:
+    """Each source and target, followed by its supplements, with the weight of the row."""
+    may_be_mined = set(columns) == {1, 2} and not supplements
+    wanted = None if may_be_mined else columns + supplements
+    numbered = list(read_numbered_rows(pairs, columns=wanted))
+    if len(columns) == 3:
+        weights = [_stated_weight(pairs, number, row[2]) for number, row in numbered]
+    elif supplements:
+        weights = [1.0] * len(numbered)
+    else:
+        weights = _probabilities(pairs, numbered)
+    # Smoothing takes weights for counts, so the best pair must count at least once.
+    scale = min(max(weights, default=0.0), 1.0) or 1.0
+    source, target = (1, 0) if may_be_mined and columns == [2, 1] else (0, 1)
+    for (_, row), weight in zip(numbered, weights, strict=True):
+        if weight / scale > _NEGLIGIBLE_WEIGHT:
+            yield (row[source], row[target], *row[len(row) - len(supplements) :]), weight / scale
+
+
+def _probabilities(pairs: WordList, rows: Sequence[tuple[int, Row]]) -> list[float]:
+    """The third column, if it holds probabilities, and otherwise a 1 for each row."""
+    weights = [_number(row[2]) if len(row) > 2 and row[2] else 1.0 for _, row in rows]
+    misfits = [index for index, weight in enumerate(weights) if not 0 <= weight <= 1]
+    if misfits and sum(0 < weight < 1 for weight in weights) > len(rows) / 2:
+        number, row = rows[misfits[0]]
+        raise line_error(pairs, number, f"expected a probability, not {row[2][:50]!r}")
+    if misfits:
+        if any(weight > 1 for weight in weights):
+            _log.info("the third column is ignored; to weigh by it, name three columns")
+        weights = [1.0] * len(rows)
+    return [
+        0.0 if len(row) > 3 and row[3] in _REJECTED else weight
+        for (_, row), weight in zip(rows, weights, strict=True)
+    ]
+
+
+def _stated_weight(pairs: WordList, line_number: int, cell: str) -> float:
+    weight = _number(cell)
+    if not 0 <= weight <= 1e15:
+        raise line_error(pairs, line_number, f"expected a weight of 0 or more, not {cell[:50]!r}")
+    return weight
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(unicodedata.normalize("NFKC", cell).replace(",", "."))
+    except ValueError:
+        return math.nan
