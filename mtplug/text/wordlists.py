@@ -37,15 +37,15 @@ def read_rows(source: WordList, *, columns: Columns = None, min_width: int = 2) 
 
 
 def read_numbered_rows(
-    source: WordList, *, columns: Columns = None, min_width: int = 2
+    source: WordList, *, columns: Columns = None, min_width: int = 2, with_rest: bool = False
 ) -> Iterator[tuple[int, Row]]:
-    """As `read_rows`, with each row's line number, for messages."""
+    """As `read_rows`, with line numbers. With `with_rest`, the other cells follow `columns`."""
     chosen = parse_columns(columns)
     if 0 < len(chosen) < min_width:
         raise UsageError(f"expected at least {min_width} columns, such as 1,2, not {columns!r}")
     table = _Table(source, chosen, min_width)
     for number, line in table.lines:
-        if row := table.row(number, line):
+        if row := table.row(number, line, with_rest=with_rest and bool(chosen)):
             yield number, row
 
 
@@ -165,7 +165,7 @@ class _Table:
             raise InputError(f"{name_of(self._source)} has {width} columns, so no column {column}")
         return column - 1
 
-    def row(self, number: int, line: Any) -> Row:
+    def row(self, number: int, line: Any, *, with_rest: bool = False) -> Row:
         """The chosen cells of a line; nothing for a blank one."""
         delimiter, max_width = self.layout.delimiter, self.layout.max_width
         cells = split_cells(line, delimiter) if delimiter else self._given(number, line)
@@ -179,6 +179,8 @@ class _Table:
                 f"expected {self._min_width} columns with a tab, comma or semicolon between "
                 f"them, the same on every line, but found {len(cells)}: {cells[0][:50]!r}"
             )
+            if "|||" in cells[0]:
+                problem += "; this looks like parallel text, but a list of word pairs is needed"
         elif max_width is not None and any(cells[max_width:]):
             problem = (
                 f"has {len(cells)} cells where other rows have {max_width}; "
@@ -187,6 +189,8 @@ class _Table:
         if problem:
             raise line_error(self._source, number, problem)
         indices = self.indices or range(max(len(cells), len(self.layout.header)))
+        if with_rest:
+            indices = [*indices, *(index for index in range(len(cells)) if index not in indices)]
         return tuple(cells[index] if index < len(cells) else "" for index in indices)
 
     def _given(self, number: int, row: Any) -> list[str]:

@@ -80,7 +80,7 @@ def train_transliterator(
     check_one_stdin(pairs, dev, lexicon, dictionary, *(converters or {}).values())
     words = None if lexicon is None else read_lexicon(lexicon)
     entries = None if dictionary is None else read_dictionary(dictionary)
-    rows = list(weighted_rows(pairs, chosen, extra))
+    rows = list(weighted_rows(pairs, chosen if columns else [], extra))
     if not any(letters_if_short(row[0]) and letters_if_short(row[1]) for row, _ in rows):
         raise InputError(
             f"{name_of(pairs)} has no word pairs to train on; a row needs two words of up to "

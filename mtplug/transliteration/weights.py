@@ -16,10 +16,13 @@ _log = logging.getLogger(__name__)
 def weighted_rows(
     pairs: WordList, columns: list[str | int], supplements: list[str | int]
 ) -> Iterator[tuple[Row, float]]:
-    """Each source and target, followed by its supplements, with the weight of the row."""
-    may_be_mined = set(columns) == {1, 2} and not supplements
-    wanted = None if may_be_mined else columns + supplements
-    numbered = list(read_numbered_rows(pairs, columns=wanted))
+    """Each source and target, followed by its supplements, with the weight of the row.
+
+    `columns` is empty if the user chose none.
+    """
+    may_be_mined = set(columns) <= {1, 2} and not supplements
+    wanted = (columns or [1, 2]) + supplements if supplements else columns
+    numbered = list(read_numbered_rows(pairs, columns=wanted, with_rest=may_be_mined))
     if len(columns) == 3:
         weights = [_stated_weight(pairs, number, row[2]) for number, row in numbered]
     elif supplements:
@@ -28,10 +31,9 @@ def weighted_rows(
         weights = _probabilities(pairs, numbered)
     # Smoothing takes weights for counts, so the best pair must count at least once.
     scale = min(max(weights, default=0.0), 1.0) or 1.0
-    source, target = (1, 0) if may_be_mined and columns == [2, 1] else (0, 1)
     for (_, row), weight in zip(numbered, weights, strict=True):
         if weight / scale > _NEGLIGIBLE_WEIGHT:
-            yield (row[source], row[target], *row[len(row) - len(supplements) :]), weight / scale
+            yield (*row[:2], *row[len(row) - len(supplements) :]), weight / scale
 
 
 def _probabilities(pairs: WordList, rows: Sequence[tuple[int, Row]]) -> list[float]:

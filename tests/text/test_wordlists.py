@@ -120,6 +120,7 @@ def test_doubtful_first_rows_are_reported(caplog):
         (["a,b", 'c,"d', "e,f"], None, "line 2: a quote is not closed"),
         (["a,b", 'c,"d', "", 'e"', "f"], None, "line 5: expected 2 columns"),
         (["a\tb", "c d"], None, "line 2: expected 2 columns"),
+        (["a b ||| c d"], None, "looks like parallel text"),
         (["just some running text"], None, "line 1: expected 2 columns"),
         (["en\thi", "a\tb"], "en,ur", "no column is named 'ur'; the row holds en, hi"),
         (["en\ten\thi"], "en,hi", "two columns are named"),
