@@ -17,14 +17,18 @@ from mtplug.text.vocabulary import Vocabulary
 from mtplug.ttt.classes import EDGE, N_CLASSES, checked_classes, classes_of, induce_classes
 from mtplug.ttt.evidence import GUESS, IS_SEEN, N_FEATURES, Evidence, Spellings
 from mtplug.ttt.regression import fit_logistic, sigmoid
-from mtplug.ttt.tokens import PROPER, TAGS, Tokens
+from mtplug.ttt.tokens import PROPER, TAGS, UNTAGGED, Tokens
 
 _N_FOLDS = 4
 _MAX_EXAMPLES = 200_000
 _N_CUES = 300  # The commonest words, which count as neighbours by themselves and not by class.
-_N_NUMBERS = N_FEATURES + 2
+_N_NUMBERS = N_FEATURES + 2  # The word's own evidence, and the guesses for its two neighbours.
+_N_GROUPS = 4  # Seen or unseen, proper noun or not: each has its own weights for the numbers.
+# The symbols: the cues beside a token, then the classes and the tags before, at and after it.
 _SYMBOL_SIZES = (*[_N_CUES + 1] * 2, *[N_CLASSES] * 3, *[2 * len(TAGS)] * 3)
-_N_COLUMNS = 4 * _N_NUMBERS + sum(_SYMBOL_SIZES)
+# Smaller values make the penalty hold the many weights of neighbours more firmly.
+_SYMBOL_VALUES = (0.5, 0.5, 0.5, 0.5, 0.5, 1.0, 2.0, 1.0)
+_N_COLUMNS = _N_GROUPS * _N_NUMBERS + sum(_SYMBOL_SIZES)
 
 
 class Examples(NamedTuple):
@@ -49,7 +53,7 @@ class Context:
     classes: dict[str, int]
 
     def rows(self, tokens: Tokens, described: Float64s, wanted: Int64s, tagged: bool) -> Rows:
-        """Features of the `wanted` tokens. Seen words and proper nouns have their own weights."""
+        """Features of the `wanted` tokens. Parts of speech count only if `tagged`."""
         guesses = described[tokens.ids, GUESS]
         numbers = np.column_stack(
             [
@@ -66,15 +70,14 @@ class Context:
         symbols = [
             *(tokens.before(cues, 0), tokens.after(cues, 0)),
             *(tokens.before(classes, EDGE), classes, tokens.after(classes, EDGE)),
-            *(tokens.before(tags, 0) + shift, tags, tokens.after(tags, 0) + shift),
+            *(tokens.before(tags, UNTAGGED) + shift, tags, tokens.after(tags, UNTAGGED) + shift),
         ]
-        offsets = 4 * _N_NUMBERS + np.cumsum([0, *_SYMBOL_SIZES[:-1]])
+        offsets = _N_GROUPS * _N_NUMBERS + np.cumsum([0, *_SYMBOL_SIZES[:-1]])
         columns = [
             groups[:, None] * _N_NUMBERS + np.arange(_N_NUMBERS),
             np.column_stack([symbol[wanted] for symbol in symbols]) + offsets,
         ]
-        # Smaller values make the penalty hold the many weights of neighbours more firmly.
-        strengths = np.tile([0.5, 0.5, 0.5, 0.5, 0.5, 1.0, 2.0, 1.0], (len(wanted), 1))
+        strengths = np.tile(_SYMBOL_VALUES, (len(wanted), 1))
         return Rows(np.hstack(columns), np.hstack([numbers, strengths]))
 
 
@@ -146,8 +149,7 @@ class Classifier:
 def _describe(evidence: Evidence, tokens: Tokens, wanted: Bools, threads: int | None) -> Float64s:
     described = np.zeros((len(tokens.words), N_FEATURES))
     if wanted.any():
-        words = [tokens.words[index] for index in np.flatnonzero(wanted).tolist()]
-        described[wanted] = evidence.describe(words, threads)
+        described[wanted] = evidence.describe(tokens.chosen(wanted), threads)
     return described
 
 
@@ -157,4 +159,4 @@ def _fit_head(rows: list[Rows], labels: Float64s, weights: Float64s) -> Float64s
     columns, values = (np.vstack(parts) for parts in zip(*rows, strict=True))
     starts = np.arange(len(labels) + 1) * columns.shape[1]
     matrix = csr_matrix((values.ravel(), columns.ravel(), starts), (len(labels), _N_COLUMNS))
-    return fit_logistic(matrix, labels, weights, 0.5)
+    return fit_logistic(matrix, labels, weights, freedom=0.5)

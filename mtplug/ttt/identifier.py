@@ -1,17 +1,21 @@
 """A trained identifier: saving it, loading it, and marking text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import logging
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 
-from mtplug._arrays import Float64s
+from mtplug._batches import batches_by_size
+from mtplug._checks import check_range
 from mtplug._errors import ModelError, UsageError
+from mtplug._wording import listed
 from mtplug._workers import ordered_map
 from mtplug.evaluation.tags import MARK
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.conllu import Sentence, read_sentences, with_misc
-from mtplug.text.lines import Text
+from mtplug.text.lines import Text, name_of
+from mtplug.text.scripts import script_of
 from mtplug.ttt.classifier import Classifier
 from mtplug.ttt.thesis import RulesAndContexts
 from mtplug.ttt.tokens import Tokens
@@ -19,6 +23,7 @@ from mtplug.ttt.tokens import Tokens
 PART = "identifier"
 _LOADERS = {model.method: model.from_part for model in (Classifier, RulesAndContexts)}
 _TOKENS_PER_BATCH = 20_000
+_log = logging.getLogger(__name__)
 
 
 class Identifier:
@@ -33,11 +38,14 @@ class Identifier:
     def load(cls, path: PathName) -> "Identifier":
         """Open any model folder that holds an identifier."""
         with ModelFolder(path).reading(PART) as part:
-            return cls._from_part(part)
+            method = part.settings["method"]
+            if method not in _LOADERS:
+                raise ModelError(f"this mtplug has no identifier method {method!r}; upgrade it")
+            return cls(_LOADERS[method](part), part.settings["scripts"])
 
     def save(self, path: PathName) -> None:
         """Write a model folder."""
-        save_model(path, PART, {PART: self._to_part()})
+        save_model(path, PART, {PART: identifier_part(self)})
 
     def probabilities(self, text: Text, *, threads: int | None = None) -> list[list[float]]:
         """For each sentence, each token's probability of being a term to transliterate.
@@ -45,7 +53,7 @@ class Identifier:
         `text` is CoNLL-U or tokenised text, as a file or a list of lines. A token that is not in
         the script of the training text, such as a number, gets 0.
         """
-        scored = self._stream(read_sentences(text), threads)
+        scored = self._stream(text, threads)
         return [values for sentence, values in scored if not sentence.is_padding]
 
     def identify(
@@ -60,24 +68,34 @@ class Identifier:
     def __repr__(self) -> str:
         return f"<Identifier for {' and '.join(self._scripts)}, method {self._model.method}>"
 
-    def _score(self, sentences: Sequence[Sequence[str]]) -> list[Float64s]:
-        """A probability per token, for a batch of sentences that are already cut into tokens."""
-        return self._score_batch([Sentence(list(words)) for words in sentences])
-
-    def _score_batch(self, sentences: Sequence[Sentence]) -> list[Float64s]:
+    def _score(self, sentences: Sequence[Sentence]) -> list[list[float]]:
         tokens = Tokens.of(sentences)
         is_eligible = tokens.in_scripts(self._scripts)
         flat = self._model.probabilities(tokens, is_eligible) * is_eligible[tokens.ids]
-        return [flat[start:end] for start, end in pairwise(tokens.starts.tolist())]
+        return [flat[start:end].tolist() for start, end in pairwise(tokens.starts.tolist())]
 
     def _stream(
-        self, sentences: Iterable[Sentence], threads: int | None, one_by_one: bool = False
+        self, text: Text, threads: int | None, one_by_one: bool = False
     ) -> Iterator[tuple[Sentence, list[float]]]:
         def score(batch: list[Sentence]) -> list[tuple[Sentence, list[float]]]:
-            return list(zip(batch, (row.tolist() for row in self._score_batch(batch)), strict=True))
+            return list(zip(batch, self._score(batch), strict=True))
 
-        batches = _batches(sentences, 1 if one_by_one else _TOKENS_PER_BATCH)
+        size = 1 if one_by_one else _TOKENS_PER_BATCH
+        batches = batches_by_size(self._read(text), lambda one: len(one.words) + 1, size)
         return chain.from_iterable(ordered_map(score, batches, 1 if one_by_one else threads))
+
+    def _read(self, text: Text) -> Iterator[Sentence]:
+        """The sentences, and then a warning if none of their words could be a term."""
+        found: set[str] = set()
+        for sentence in read_sentences(text):
+            if found.isdisjoint(self._scripts):
+                found.update(filter(None, map(script_of, sentence.words)))
+            yield sentence
+        if found and found.isdisjoint(self._scripts):
+            _log.warning(
+                "%s is in %s script, but the identifier is for %s, so no token is marked",
+                *(name_of(text), listed(sorted(found)), " and ".join(self._scripts)),
+            )
 
     def _marked(
         self,
@@ -89,9 +107,8 @@ class Identifier:
         one_by_one: bool = False,
     ) -> Iterator[list[str]]:
         """Each sentence's lines of output."""
-        if not 0 <= threshold <= 1:
-            raise UsageError(f"the threshold must be from 0 to 1, not {threshold}")
-        for sentence, values in self._stream(read_sentences(text), threads, one_by_one):
+        check_range("threshold", threshold)
+        for sentence, values in self._stream(text, threads, one_by_one):
             marks = [value >= threshold and value > 0 for value in values]
             shown = [f"{value:.4f}" for value in values] if with_probabilities else []
             if not sentence.lines:
@@ -101,27 +118,21 @@ class Identifier:
             lines = with_misc(sentence.lines, sentence.rows, MARK, answers)
             yield with_misc(lines, sentence.rows, f"{MARK}Prob", shown) if shown else lines
 
-    def _to_part(self) -> Part:
-        """What to store under the name `PART`, in a folder of any kind."""
-        part = self._model.to_part()
-        own = {"method": self._model.method, "scripts": self._scripts}
-        return replace(part, settings={**part.settings, **own})
 
-    @classmethod
-    def _from_part(cls, part: Part) -> "Identifier":
-        method = part.settings["method"]
-        if method not in _LOADERS:
-            raise ModelError(f"this mtplug has no identifier method {method!r}; upgrade it")
-        return cls(_LOADERS[method](part), part.settings["scripts"])
+def term_probabilities(
+    identifier: Identifier, sentences: Sequence[Sequence[str]]
+) -> list[list[float]]:
+    """A probability per token, for a batch of sentences that are already cut into tokens."""
+    return identifier._score([Sentence(list(words)) for words in sentences])
 
 
-def _batches(sentences: Iterable[Sentence], n_tokens: int) -> Iterator[list[Sentence]]:
-    batch, size = [], 0
-    for sentence in sentences:
-        batch.append(sentence)
-        size += len(sentence.words) + 1
-        if size >= n_tokens:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def identifier_scripts(identifier: Identifier) -> list[str]:
+    """The scripts of the words that it judges."""
+    return identifier._scripts
+
+
+def identifier_part(identifier: Identifier) -> Part:
+    """What to store under the name `PART`, in a folder of any kind."""
+    part = identifier._model.to_part()
+    own = {"method": identifier._model.method, "scripts": identifier._scripts}
+    return replace(part, settings={**part.settings, **own})

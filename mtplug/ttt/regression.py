@@ -12,10 +12,11 @@ def sigmoid(logits: Float64s) -> Float64s:
     return 0.5 + 0.5 * np.tanh(logits / 2)
 
 
-def fit_logistic(features: Any, labels: Float64s, weights: Float64s, freedom: float) -> Float64s:
+def fit_logistic(features: Any, labels: Float64s, weights: Float64s, *, freedom: float) -> Float64s:
     """A weight for each column of a sparse matrix, and last the intercept.
 
-    A label between 0 and 1 makes its row both a positive and a negative example.
+    A label between 0 and 1 makes its row both a positive and a negative example. `freedom` is
+    the inverse of the penalty on large weights.
     """
     from sklearn.linear_model import LogisticRegression
 

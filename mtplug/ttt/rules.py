@@ -3,8 +3,8 @@
 A rule's n-gram starts with ^ if it must open the word, and ends with $ if it must close it.
 """
 
+import logging
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -12,17 +12,19 @@ import numpy as np
 
 from mtplug._arrays import Bools, Int64s
 from mtplug._errors import InputError
+from mtplug.text.cells import SPACES, split_cells
 from mtplug.text.lines import Text, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
 
 THRESHOLD = 10  # A word is a sure term if its scores add up to more.
 _TOP_SCORE = 10
-_SEPARATOR = re.compile(r"(?<=\D)[,;](?=\s*[-+]?[\d.]+$)")  # As a spreadsheet saves a rule.
+_SCORE_NAMES = ("score", "scores", "weight")
 _LONGEST_LEARNED = 3
 _RARE_COUNT = 2
 _MIN_WORDS = 3  # An n-gram of fewer words may be rare by chance.
 _MIN_LOG_RATIO = 2.5  # Lower only for a text in which no n-gram is so telling.
 _SURE_SHARE = 0.04
+_log = logging.getLogger(__name__)
 
 
 def ngrams(word: str, longest: int) -> Iterator[str]:
@@ -75,20 +77,36 @@ def _total(word: str, rules: Mapping[str, float], longest: int) -> float:
 
 
 def read_rules(text: Text) -> dict[str, float]:
-    """A rule per line: an n-gram, white space and a score. A line that starts with # is a note."""
+    """A rule per line: an n-gram and its score. A line that starts with # is a note."""
     rules: dict[str, float] = {}
     for number, line in enumerate(read_lines(text), 1):
-        cells = _SEPARATOR.sub(" ", line.strip()).split()
-        if not cells or cells[0].startswith("#"):
+        cells = _cells(line)
+        if not cells or cells[0].lstrip('"').startswith("#"):
             continue
-        try:
-            piece, score = normalize(cells[0]), float(cells[1])
-        except (IndexError, ValueError):
-            piece, score = "", math.nan
-        if len(cells) != 2 or not piece.strip("^$") or not math.isfinite(score):
+        if not rules and cells[-1].casefold() in _SCORE_NAMES:
+            _log.info("%s: line %d is taken as a header", name_of(text), number)
+            continue
+        piece, score = normalize(cells[0]), _number(cells[-1])
+        if len(cells) != 2 or not piece.strip("^$") or " " in piece or not math.isfinite(score):
             problem = f"expected an n-gram and its score, such as 'ng$ 7', not {line[:50]!r}"
             raise line_error(text, number, problem)
         rules[piece] = rules.get(piece, 0) + score
     if not rules:
         raise InputError(f"{name_of(text)} has no rules")
     return rules
+
+
+def _cells(line: str) -> list[str]:
+    """Between spaces, or as a spreadsheet saves them."""
+    for delimiter in ("\t", ";", ",", SPACES):
+        cells = [cell for cell in split_cells(line, delimiter) if cell]
+        if not cells or (len(cells) == 2 and " " not in cells[0]):
+            break
+    return cells
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return math.nan

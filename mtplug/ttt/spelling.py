@@ -87,7 +87,7 @@ class PieceWeights:
         flat, starts = [i for row in cells for i in row], np.cumsum([0, *map(len, cells)])
         matrix = csr_matrix((np.ones(len(flat)), flat, starts), (len(words), len(columns)))
         matrix.sum_duplicates()
-        *fitted, intercept = fit_logistic(matrix, shares, weights, 0.3).tolist()
+        *fitted, intercept = fit_logistic(matrix, shares, weights, freedom=0.3).tolist()
         return cls(dict(zip(columns, fitted, strict=True)), intercept)
 
     def logits(self, words: Sequence[str]) -> Float64s:

@@ -9,7 +9,7 @@ from mtplug._arrays import Bools, Float64s, Int32s
 from mtplug.storage.folder import Part
 from mtplug.ttt.classes import EDGE, N_CLASSES, checked_classes, classes_of, induce_classes
 from mtplug.ttt.rules import sure_terms
-from mtplug.ttt.tokens import TAGS, Tokens
+from mtplug.ttt.tokens import TAGS, UNTAGGED, Tokens
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +32,8 @@ class RulesAndContexts:
         by_class = _accepted(tokens.before(own, EDGE)[is_sure], own[is_sure], N_CLASSES)
         by_tag, tagged = None, is_sure & tokens.is_tagged
         if tagged.any():
-            by_tag = _accepted(
-                tokens.before(tokens.tags, 0)[tagged], tokens.tags[tagged], len(TAGS)
-            )
+            previous = tokens.before(tokens.tags, UNTAGGED)
+            by_tag = _accepted(previous[tagged], tokens.tags[tagged], len(TAGS))
         return cls(rules, classes, by_class, by_tag)
 
     def probabilities(self, tokens: Tokens, is_eligible: Bools) -> Float64s:
@@ -42,12 +41,11 @@ class RulesAndContexts:
         own = classes_of(tokens.words, self.classes)[tokens.ids]
         accepted = self.by_class[tokens.before(own, EDGE), own]
         if self.by_tag is not None:
-            by_tag = self.by_tag[tokens.before(tokens.tags, 0), tokens.tags]
+            by_tag = self.by_tag[tokens.before(tokens.tags, UNTAGGED), tokens.tags]
             accepted = np.where(tokens.is_tagged, by_tag, accepted)
-        words = [
-            word * wanted for word, wanted in zip(tokens.words, is_eligible.tolist(), strict=True)
-        ]
-        return np.where(sure_terms(words, self.rules)[tokens.ids], 1.0, accepted)
+        is_sure = is_eligible.copy()
+        is_sure[is_eligible] = sure_terms(tokens.chosen(is_eligible), self.rules)
+        return np.where(is_sure[tokens.ids], 1.0, accepted)
 
     def to_part(self) -> Part:
         arrays = {

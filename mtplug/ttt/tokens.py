@@ -18,7 +18,7 @@ TAGS = (
     *("_", "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN"),
     *("NUM", "PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
 )
-PROPER = TAGS.index("PROPN")
+UNTAGGED, PROPER = TAGS.index("_"), TAGS.index("PROPN")
 _TAG_NUMBERS = {tag: number for number, tag in enumerate(TAGS)}
 
 
@@ -45,6 +45,10 @@ class Tokens(NamedTuple):
     @property
     def counts(self) -> Int64s:
         return np.bincount(self.ids, minlength=len(self.words))
+
+    def chosen(self, is_chosen: Bools) -> list[str]:
+        """The words for which a mask over `words` holds."""
+        return [self.words[index] for index in np.flatnonzero(is_chosen).tolist()]
 
     def before(self, values: NDArray[Any], edge: float) -> NDArray[Any]:
         """For each token the value of the one before it, or `edge` at a sentence's start."""

@@ -24,6 +24,13 @@ def test_every_line_and_token_gets_an_answer(identifier):
     assert identifier.identify([]) == []
 
 
+def test_only_text_with_no_word_in_the_models_script_gets_a_warning(identifier, caplog):
+    identifier.identify(["London", "на"])
+    assert not caplog.text
+    assert identifier.identify(["in London ."]) == ["0 0 0"]
+    assert "in Latin script, but the identifier is for Cyrillic" in caplog.text
+
+
 def test_a_sentence_scores_the_same_alone_and_after_loading(identifier, held_out, tmp_path):
     identifier.save(tmp_path / "m")
     loaded, together = Identifier.load(tmp_path / "m"), identifier.probabilities(held_out.plain)

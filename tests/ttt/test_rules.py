@@ -15,6 +15,19 @@ def test_scores_must_add_up_to_more_than_ten():
     assert sure_terms(words, rules).tolist() == [True, False, False, True]
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ['a"b 7.5', "ng$  -4"],
+        ['"# a note, quoted"\t""', '"a""b"\t"7.5"\t""', "\t\t", '"ng$"\t"-4"'],
+        ["n-gram,Score", '"a""b","7,5"', ",", "ng$,-4,"],
+        ['"a""b";7,5', "ng$; \u22124"],
+    ],
+)
+def test_rules_as_spreadsheets_save_them(lines):
+    assert read_rules(lines) == {'a"b': 7.5, "ng$": -4}
+
+
 @pytest.mark.parametrize("has_tags", [False, True])
 def test_a_rare_place_is_enough_for_a_rule(has_tags):
     native = [f"{first}an{last}a" for first in "bcdfgh" for last in "bcdfgh"]

@@ -20,8 +20,9 @@ def test_probabilities_add_up_to_the_number_of_terms(identifier, held_out):
     assert total == pytest.approx(len(held_out.pairs), rel=0.1)
 
 
-def test_the_model_does_not_depend_on_threads(identifier, train, held_out):
-    other = train_identifier(train.plain, train.target, threads=3)
+def test_the_model_is_the_same_from_one_bitext_and_on_more_threads(identifier, train, held_out):
+    bitext = [" ||| ".join(pair) for pair in zip(train.plain, train.target, strict=True)]
+    other = train_identifier(bitext, threads=3)
     assert other.probabilities(held_out.plain) == identifier.probabilities(held_out.plain)
 
 
@@ -58,13 +59,27 @@ def test_tiny_texts_give_a_model(text, caplog):
 
 
 @pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (["а б\ta b"], {}, "give that as a second file"),
+        (["а б"], {"rules": ["ng 11"]}, "1 rule picked 0 words"),
+        (["а б"], {"pairs": [("а", "a")], "lexicon": ["б"]}, "no words of the target language"),
+    ],
+)
+def test_warnings(text, options, message, caplog):
+    with caplog.at_level("WARNING"):
+        train_identifier(text, **options)
+    assert message in caplog.text
+
+
+@pytest.mark.parametrize(
     ("text", "options", "error", "message"),
     [
         (["1 ."], {}, InputError, "no words"),
         (["а", "б"], {"target": ["a"]}, InputError, "2 sentences but .* 1"),
         (["а"], {"pairs": [("a", "ब")]}, InputError, "neither column"),
         (["а"], {"method": "thesis"}, InputError, "pick no word"),
-        (["а"], {"method": "svm"}, UsageError, "must be one of"),
+        (["а"], {"method": "svm"}, UsageError, "must be classifier or thesis"),
         (["а"], {"method": "thesis", "target": ["a"]}, UsageError, "source text alone"),
         (["а"], {"lexicon": ["a"]}, UsageError, "needs pairs"),
     ],

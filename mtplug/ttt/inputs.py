@@ -1,0 +1,78 @@
+"""Reading what an identifier is trained on."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from mtplug._errors import InputError
+from mtplug._wording import counted, listed
+from mtplug.text.conllu import Sentence, read_sentences
+from mtplug.text.lines import Text, name_of
+from mtplug.text.normalize import normalize
+from mtplug.text.parallel import read_parallel
+from mtplug.text.scripts import main_script
+from mtplug.text.wordlists import Columns, WordList, read_frequencies, read_pairs
+
+Pair: TypeAlias = tuple[str, str]
+_SEPARATOR = "|||"
+_log = logging.getLogger(__name__)
+
+
+class Lists(NamedTuple):
+    """The user's word pairs and target words, normalised."""
+
+    pairs: list[Pair]
+    lexicon: list[str]
+
+
+def read_sides(text: Text, target: Text | None) -> tuple[list[Sentence], list[Sentence] | None]:
+    """The sentences and their translations, if `target` or a bitext gives any."""
+    sentences = _read(text)
+    if target is not None:
+        translations = _read(target)
+        if len(translations) != len(sentences):
+            raise InputError(
+                f"{name_of(text)} has {counted(len(sentences), 'sentence')} but "
+                f"{name_of(target)} has {len(translations):,}; they must match one by one"
+            )
+        return sentences, translations
+    lines = [" ".join(sentence.words) for sentence in sentences]
+    if not any(lines) or not all(line.count(_SEPARATOR) == 1 for line in lines if line):
+        return sentences, None
+    sources, targets = zip(*read_parallel(lines), strict=True)
+    return _read(sources), _read(targets)
+
+
+def _read(text: Text) -> list[Sentence]:
+    """Only words and tags are kept, to save memory."""
+    sentences = (sentence for sentence in read_sentences(text) if not sentence.is_padding)
+    return [Sentence(sentence.words, sentence.tags) for sentence in sentences]
+
+
+def read_lists(
+    pairs: WordList | None, columns: Columns, lexicon: WordList | None, scripts: Sequence[str]
+) -> Lists:
+    """`scripts` are those of the source text."""
+    known = [] if pairs is None else _read_pairs(pairs, columns, scripts)
+    words = [] if lexicon is None else [normalize(word) for word, _ in read_frequencies(lexicon)]
+    script, wanted = main_script(words), main_script(target for _, target in known)
+    if lexicon is not None and (script is None or wanted not in (None, script)):
+        _log.warning("%s has few or no words of the target language", name_of(lexicon))
+    return Lists(known, words)
+
+
+def _read_pairs(pairs: WordList, columns: Columns, scripts: Sequence[str]) -> list[Pair]:
+    """Turned round if only their second side is in the text's script."""
+    found = [(normalize(a), normalize(b)) for a, b in read_pairs(pairs, columns=columns)]
+    if not found:
+        raise InputError(f"{name_of(pairs)} has no word pairs to train on")
+    first, second = (main_script(side) for side in zip(*found, strict=True))
+    if first in scripts:
+        return found
+    if second not in scripts:
+        raise InputError(
+            f"the text is in {listed(scripts)} script, but neither column of "
+            f"{name_of(pairs)} is; choose others with --columns"
+        )
+    _log.info("the second column of %s is taken as the source", name_of(pairs))
+    return [(source, target) for target, source in found]
