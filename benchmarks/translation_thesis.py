@@ -3,14 +3,15 @@
 All rows share one word table, transliterator and language model. Each tunes its own λ and ψ.
 """
 
+import tempfile
 from dataclasses import replace
 from functools import lru_cache
 
 from harness import argument_parser, print_table
 
+from mtplug.decoder import storing
 from mtplug.decoder.channel import Channel
 from mtplug.decoder.training import train_translator
-from mtplug.decoder.translator import Translator
 from mtplug.decoder.tuning import Tuner
 from mtplug.evaluation.text import evaluate_text
 from mtplug.text.parallel import read_parallel
@@ -31,11 +32,11 @@ def rows(trained, data, sets, beam):
     def prepared(name, model, translit):
         """A text's candidates, which the heuristics do not change."""
         pairs = list(read_parallel(data / f"{name}.hi", data / f"{name}.ur"))
-        settings = replace(trained._settings, channel=Channel(model))
-        return Tuner(trained._models, settings, pairs, translit=translit)
+        settings = replace(trained.settings, channel=Channel(model))
+        return Tuner(trained.models, settings, pairs, translit=translit)
 
     for name, model, heuristics, translit in SYSTEMS:
-        settings = replace(trained._settings, channel=Channel(model, heuristics))
+        settings = replace(trained.settings, channel=Channel(model, heuristics))
         settings, _, dev_bleu = prepared("hi-ur/dev", model, translit).tune(settings)
         cells = [
             name,
@@ -57,13 +58,13 @@ def main():
     parser.add_argument("--beam", type=int, default=100)
     arguments = parser.parse_args()
     text = arguments.data / "hi-ur"
-    if arguments.model:
-        trained = Translator.load(arguments.model)
-    else:
-        sides = text / "train.hi", text / "train.ur"
-        trained = train_translator(*sides, mono=text / "mono.ur", recipe="thesis", tune="none")
     header = ["BLEU / chrF", "heuristics", "λ", "dev BLEU", *arguments.sets]
-    print_table(header, rows(trained, arguments.data, arguments.sets, arguments.beam))
+    with tempfile.TemporaryDirectory() as scratch:
+        if not arguments.model:
+            sides, mono = (text / "train.hi", text / "train.ur"), text / "mono.ur"
+            train_translator(*sides, mono=mono, recipe="thesis", tune="none").save(scratch)
+        trained = storing.load(arguments.model or scratch)
+        print_table(header, rows(trained, arguments.data, arguments.sets, arguments.beam))
 
 
 if __name__ == "__main__":

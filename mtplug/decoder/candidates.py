@@ -9,6 +9,7 @@ import numpy as np
 
 from mtplug._arrays import Float64s, Int64s
 from mtplug.decoder.language_model import UNKNOWN, LanguageModel
+from mtplug.decoder.orthography import without_latin_leaks
 from mtplug.decoder.sentences import Scribe
 from mtplug.decoder.settings import Settings
 from mtplug.decoder.stems import Stems
@@ -17,7 +18,7 @@ from mtplug.ngram.counts import starts_of
 from mtplug.text.normalize import normalize
 from mtplug.text.tokenize import split_text
 from mtplug.transliteration.letters import to_letters
-from mtplug.transliteration.transliterator import Transliterator
+from mtplug.transliteration.transliterator import Transliterator, known_letters
 
 if TYPE_CHECKING:
     from mtplug.ttt.identifier import Identifier
@@ -79,8 +80,25 @@ class Models:
     identifier: "Identifier | None" = None
 
 
-_Spelling = tuple[float, float, float, str]  # Its probability, log joint, log prior and writing.
-_NO_SPELLING: _Spelling = (0.0, -math.inf, math.nan, "")
+class _Spelling(NamedTuple):
+    probability: float
+    log_joint: float
+    log_prior: float
+    text: str
+
+
+class _Target(NamedTuple):
+    """What the language model and the written forms say of a normalised word or phrase."""
+
+    written: str
+    lm_words: tuple[str, ...]
+    is_unknown: bool
+    length: int
+    lm_first: float
+    lm_rest: float
+
+
+_NO_SPELLING = _Spelling(0.0, -math.inf, math.nan, "")
 
 
 def gather(
@@ -128,11 +146,11 @@ def _spell(models: Models, settings: Settings, words: list[str]) -> dict[str, di
     if transliterator is None or not words:
         return {}
     lists = transliterator.transliterate(words, n=settings.n_spellings, threads=1)
-    known, style = transliterator._generator.letters, models.scribe.style
+    known, style = known_letters(transliterator), models.scribe.style
     pairs, probabilities = [], []
     for word, candidates in zip(words, lists, strict=True):
         is_readable = known.issuperset(word)
-        for text, probability in candidates:
+        for text, probability in without_latin_leaks(word, candidates):
             if probability > settings.min_spelling_probability:
                 pairs.append((word, text if is_readable else style.without_source_letters(text)))
                 probabilities.append(probability)
@@ -141,7 +159,7 @@ def _spell(models: Models, settings: Settings, words: list[str]) -> dict[str, di
     for (word, text), probability, score in zip(pairs, probabilities, scores, strict=True):
         if text.strip() and math.isfinite(score.log_prior):
             log_joint = score.log_conditional + score.log_prior
-            spelling = probability, log_joint, score.log_prior, text
+            spelling = _Spelling(probability, log_joint, score.log_prior, text)
             found.setdefault(word, {}).setdefault(normalize(text), spelling)
     return found
 
@@ -152,25 +170,29 @@ class _Collector:
         self._numbers: list[float] = []
         self._models, self._settings = models, settings
         self._is_joint = settings.channel.model == "joint"
-        self._targets: dict[str, tuple[str, tuple[str, ...], bool, int, float, float]] = {}
+        self._targets: dict[str, _Target] = {}
         self._without_prior: dict[int, str] = {}
 
-    def _describe(self, target: str) -> tuple[str, tuple[str, ...], bool, int, float, float]:
-        """How it is written, its words for the language model, if that lacks one, and so on."""
+    def _describe(self, target: str) -> _Target:
         found = self._targets.get(target)
         if found is None:
             lm, forms, words = self._models.lm, self._models.forms, target.split()
             written = " ".join(map(forms.get, words, words))
             known = lm.known(target, written)
             lm_words = UNKNOWN if known is None else known
-            found = written, lm_words, known is None, len(words), *lm.alone(lm_words)
+            found = _Target(
+                self._proper(written), lm_words, known is None, len(words), *lm.alone(lm_words)
+            )
             self._targets[target] = found
         return found
+
+    def _proper(self, text: str) -> str:
+        return self._models.scribe.orthography.proper(text, self._models.lm.commonness)
 
     def guesses(self, key: str) -> dict[str, float]:
         """The likeliest translations by analogy that are real words."""
         found = self._models.stems.guesses(key, self._models.table)
-        real = [item for item in found.items() if not self._describe(item[0])[2]]
+        real = [item for item in found.items() if not self._describe(item[0]).is_unknown]
         return dict(sorted(real, key=lambda item: -item[1])[:_N_GUESSES])
 
     def add_targets(
@@ -186,7 +208,7 @@ class _Collector:
                 origin = "both" if spelled else "translation"
             else:
                 origin = "transliteration" if spelled else "stem"
-                written = spelled if is_unknown else written
+                written = self._proper(spelled) if is_unknown else written
             if not spelled and (is_unknown or self._is_joint):
                 self._without_prior[len(self.items)] = target
             count = table.target_count(target) if row < 0 and self._is_joint else 0.0

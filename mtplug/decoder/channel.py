@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float64s
+from mtplug._checks import check_choice
 from mtplug._errors import UsageError
 
 MODELS = ("conditional", "joint")
@@ -35,15 +36,13 @@ class Channel:
     unknown_probability: float = 1e-8  # ψ
 
     def __post_init__(self) -> None:
-        if self.model not in MODELS:
-            raise UsageError(f"the channel must be conditional or joint, not {self.model!r}")
+        check_choice("channel", self.model, MODELS)
         if not set(self.heuristics) <= {1, 2, 3}:
-            raise UsageError(f"the heuristics are 1, 2 and 3, not {self.heuristics!r}")
+            raise UsageError(f"heuristics must be among 1, 2 and 3, not {self.heuristics!r}")
         if 3 in self.heuristics and self.model != "joint":
             raise UsageError("heuristic 3 is for the joint channel only")
-        if not (
-            0 < self.table_weight < 1 and self.agreement_weight >= 0 < self.unknown_probability
-        ):
+        is_share = 0 < self.table_weight < 1
+        if not (is_share and self.agreement_weight >= 0 and self.unknown_probability > 0):
             raise UsageError("the channel's weights are out of range")
 
     def log_probs(self, evidence: Evidence, n_target_types: int) -> Float64s:

@@ -14,6 +14,7 @@ from mtplug.text.tokenize import split_text
 
 _SAMPLE_SIZE = 5000
 _MIN_SCRIPT_SHARE = 0.1
+_MIN_MARK_COUNT, _MIN_MARK_SHARE = 3, 0.6
 
 
 def survey(lines: Sequence[str]) -> tuple[list[str], set[str]]:
@@ -34,10 +35,9 @@ def survey(lines: Sequence[str]) -> tuple[list[str], set[str]]:
     ], set(tokens)
 
 
-def make_scribes(
-    sources: Sequence[str], targets: Sequence[str], style: Style | None
-) -> tuple[Scribe, Scribe]:
+def make_scribes(pairs: Sequence[tuple[str, str]], style: Style | None) -> tuple[Scribe, Scribe]:
     """A reader for each side. With no `style`, a shipped one is used if it fits."""
+    sources, targets = zip(*pairs, strict=True)
     (source_scripts, _), (target_scripts, tokens) = survey(sources), survey(targets)
     if style is None and source_scripts and target_scripts:
         style = shipped_style(source_scripts[0], target_scripts[0], tokens)
@@ -89,7 +89,7 @@ def usual_marks(pairs: Iterable[Aligned]) -> list[tuple[str, str]]:
     marks = []
     for mark, counts in found.items():
         ((other, count),) = counts.most_common(1)
-        if other != mark and count >= 3 and count > 0.6 * counts.total():
+        if other != mark and count >= _MIN_MARK_COUNT and count > _MIN_MARK_SHARE * counts.total():
             marks.append((mark, other))
     return marks
 

@@ -81,9 +81,8 @@ def weigh(models: Models, settings: Settings, candidates: Candidates) -> dict[So
     columns = candidates.columns
     features = feature_matrix(models, settings, columns)
     scores = np.zeros(len(features))
-    for name, column in zip(
-        FEATURES, features.T, strict=True
-    ):  # Unlike BLAS, the same in any batch.
+    # Unlike a matrix product by BLAS, this gives the same sums in a batch of any size.
+    for name, column in zip(FEATURES, features.T, strict=True):
         scores += settings.weights.get(name, 0.0) * column
     is_scored = (columns.is_unknown == 0) | settings.channel.backs_off
     first = np.where(columns.is_unknown > 0, 1, 1 - _HOPE) * columns.lm_first

@@ -11,9 +11,8 @@ from typing import Any
 from mtplug._errors import InputError
 from mtplug.ngram.loading import load_lm
 from mtplug.storage.atomic import PathName
-from mtplug.storage.folder import Part
+from mtplug.text.normalize import normalize
 
-PART = "lm"
 LOG_10 = math.log(10)
 UNKNOWN = ("<unk>",)
 
@@ -71,9 +70,6 @@ class LanguageModel:
         weakref.finalize(loaded, shutil.rmtree, folder, ignore_errors=True)
         return loaded
 
-    def to_part(self) -> Part:
-        return Part(files={"model": self.path})
-
     def start(self) -> Any:
         """The state before a sentence."""
         state = self.new_state()
@@ -94,6 +90,11 @@ class LanguageModel:
             if all(map(model.__contains__, words)):
                 return tuple(words)
         return None
+
+    def commonness(self, written: str) -> float:
+        """A word's log probability with no context, or minus infinity if the model lacks it."""
+        known = self.known(normalize(written), written)
+        return -math.inf if known is None else self.alone(known)[0]
 
     def alone(self, words: Sequence[str]) -> tuple[float, float]:
         """With no context, the natural log probabilities of the first word and of the rest."""

@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+from mtplug._wording import listed
 from mtplug.decoder.candidates import Models, Source
 from mtplug.decoder.search import Arcs, Option
 from mtplug.decoder.sentences import Kind, Unit
+from mtplug.text.lines import name_of
 from mtplug.text.wordlists import WordList, read_pairs
 
 # For each position, the stretches that end there, longest last.
@@ -32,10 +34,13 @@ class Planner:
             term = tuple(unit.key for unit in models.scribe.read(source))
             if term and target.split():
                 self._terms.setdefault(term, {})[" ".join(target.split())] = None
+        if glossary is not None and not self._terms:
+            _log.warning("%s has no word pairs, so no glossary is used", name_of(glossary))
         words = (key for term in self._terms for key in term if key)
         if self._terms and Kind.WORD not in map(models.scribe.kind_of, words):
             _log.warning(
-                "no term of the glossary is in the source's script; is it the wrong way round?"
+                "no term of %s is in %s script; its first column must hold the source words",
+                *(name_of(glossary), listed(models.scribe.scripts, "or")),
             )
         self._longest: dict[str, int] = {}
         for term in self._terms:

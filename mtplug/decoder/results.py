@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from mtplug.decoder.search import Arcs, Hypothesis, Option, Path, best_path, pat
 from mtplug.decoder.sentences import Piece, Unit
 from mtplug.decoder.settings import FEATURES
 
-_TERM = FEATURES.index("term")
+_LM, _CHANNEL, _TERM = map(FEATURES.index, ("lm", "channel", "term"))
 _WINDOW = 6  # The steps after a choice whose language model scores it can change.
+_WINDOW_BEAM = 20
 
 
 class Translation(NamedTuple):
@@ -72,10 +73,7 @@ def _text_of(option: Option, unit: Unit) -> str:
 
 
 def line_of(models: Models, units: Sequence[Unit], path: Path) -> str:
-    pieces = [
-        Piece(before[4], end, _text_of(option, units[before[4]]))
-        for _, _, before, option, end, _ in path.steps
-    ]
+    pieces = [Piece(start, end, _text_of(one, units[start])) for start, end, one in path.choices()]
     return models.scribe.write(units, pieces)
 
 
@@ -83,17 +81,18 @@ def distinct_paths(last_stack: Sequence[Hypothesis], limit: int) -> Iterator[Pat
     """Of the `limit` best paths, those whose words no better one has."""
     seen = set()
     for path in islice(paths(last_stack), limit):
-        words = " ".join([step[3][4] or "\0" for step in path.steps if step[3][4] != ""])
+        texts = [option.text for _, _, _, option, _, _ in path.steps]
+        words = " ".join([text or "\0" for text in texts if text != ""])  # None is a copy.
         if words not in seen:
             seen.add(words)
             yield path
 
 
 def features_of(path: Path) -> Float64s:
-    options = [step[3] for step in path.steps]
+    options = [option for _, _, _, option, _, _ in path.steps]
     rows = [np.zeros(len(FEATURES)), *(option.features[option.row] for option in options)]
     totals: Float64s = np.add.reduce(rows)
-    totals[0] += path.score - sum(option.score for option in options)
+    totals[_LM] += path.score - sum(option.score for option in options)
     totals[_TERM] = sum(option.term for option in options)
     return totals
 
@@ -114,23 +113,17 @@ def best_translations(
 def explanation(models: Models, units: Sequence[Unit], arcs: Arcs, beam: int) -> Explanation:
     """Score each rival by putting it in the winner's place, with the rest of the line kept."""
     path = best_path(search(models.lm, arcs, beam))
-    words = []
-    for number, (_, _, before, winner, end, _) in enumerate(path.steps):
-        start, later = before[4], path.steps[number + 1 : number + 1 + _WINDOW]
-        window = _Window(models, arcs, before, end, later, number + 1 + _WINDOW >= len(path.steps))
+    taken, words = path.choices(), []
+    for number, (start, end, winner) in enumerate(taken):
+        _, _, (_, state, *_), *_ = path.steps[number]
+        later = [option for _, _, option in taken[number + 1 : number + 1 + _WINDOW]]
+        window = _Window(models, arcs, state, start, end, later, number + 1 + _WINDOW >= len(taken))
         offset = path.score - window.score(start, end, winner)
-        inside = [
-            (first, last, option)
-            for last in range(start + 1, end + 1)
-            for first, options in arcs[last - 1]
-            for option in options
-            if first >= start and (last - first in (1, end - start))
-        ]
         choices = []
-        for first, last, option in inside:
+        for first, last, option in window.rivals():
             source = " ".join(unit.text for unit in units[first:last])
             score = offset + window.score(first, last, option)
-            channel = float(option.features[option.row, FEATURES.index("channel")]) + 0.0
+            channel = float(option.features[option.row, _CHANNEL]) + 0.0
             choice = Choice(source, _text_of(option, units[first]), option.origin, score, channel)
             choices.append((option is not winner, -score, first, last, choice))
         choices.sort()
@@ -142,24 +135,35 @@ def explanation(models: Models, units: Sequence[Unit], arcs: Arcs, beam: int) ->
 
 
 class _Window(NamedTuple):
-    """One step of a path, and the steps that follow it closely."""
+    """One step of a path, and the options that were taken soon after it."""
 
     models: Models
     arcs: Arcs
-    before: Hypothesis
+    state: Any  # The language model's, before the step.
+    start: int
     end: int
-    later: Sequence[Hypothesis]
+    later: Sequence[Option]
     is_last: bool
+
+    def rivals(self) -> Iterator[tuple[int, int, Option]]:
+        """The options for the step's whole stretch and for each of its words."""
+        for last in range(self.start + 1, self.end + 1):
+            for first, options in self.arcs[last - 1]:
+                if first >= self.start and last - first in (1, self.end - self.start):
+                    yield from ((first, last, option) for option in options)
 
     def score(self, first: int, last: int, option: Option) -> float:
         """The best score with `option` for a stretch of the step, and single words around it."""
         chain = [
-            *(self.arcs[place][0][1] for place in range(self.before[4], first)),
+            *map(self._word_options, range(self.start, first)),
             [option],
-            *(self.arcs[place][0][1] for place in range(last, self.end)),
-            *([step[3]] for step in self.later),
+            *map(self._word_options, range(last, self.end)),
+            *([one] for one in self.later),
         ]
-        arcs = [[arc] for arc in enumerate(chain)]
-        return search(self.models.lm, arcs, 20, state=self.before[1], is_complete=self.is_last)[0][
-            0
-        ]
+        arcs, lm = [[arc] for arc in enumerate(chain)], self.models.lm
+        (score, *_), *_ = search(lm, arcs, _WINDOW_BEAM, state=self.state, is_complete=self.is_last)
+        return score
+
+    def _word_options(self, place: int) -> Sequence[Option]:
+        (_, options), *_ = self.arcs[place]  # The shortest stretch comes first.
+        return options

@@ -31,8 +31,9 @@ class Option(NamedTuple):
 
 # For each position, the stretches that end there: where each starts, and its options by hope.
 Arcs: TypeAlias = Sequence[Sequence[tuple[int, Sequence[Option]]]]
-# Score, language model state, the hypothesis before, option, position, and the list of all the
-# hypotheses that were recombined with it, if that is kept. A plain tuple is the quickest to make.
+# A plain tuple is the quickest to make. Only this module takes it apart by number:
+# 0 the score, 1 the language model's state, 2 the hypothesis before, 3 the option, 4 the position,
+# 5 all the hypotheses that were recombined with it, if those are kept.
 Hypothesis: TypeAlias = tuple[float, Any, Any, Any, int, Any]
 _END = Option(0.0, 0.0, ("</s>",), LOG_10, "", "end", None, 0)  # type: ignore[arg-type]
 _by_score = itemgetter(0)
@@ -41,6 +42,10 @@ _by_score = itemgetter(0)
 class Path(NamedTuple):
     score: float
     steps: list[Hypothesis]  # In the order of the source.
+
+    def choices(self) -> list[tuple[int, int, Option]]:
+        """Each step's stretch of the source, and the option that it took."""
+        return [(before[4], end, option) for _, _, before, option, end, _ in self.steps]
 
 
 def margin_of(beam: int) -> float:

@@ -1,15 +1,19 @@
 """From a raw line to the units that are decoded, and from the chosen words to a finished line."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
+from mtplug.decoder.orthography import orthography_of
 from mtplug.decoder.style import Style, is_in_script
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_of
 from mtplug.text.tokenize import is_verbatim, tokenize
+
+_COLUMN_BREAK = re.compile(r"[\t\x1c-\x1f]")  # White space that is kept as it is.
 
 
 class Kind(Enum):
@@ -41,6 +45,7 @@ class Scribe:
 
     def __init__(self, style: Style, scripts: Sequence[str], *, capitalize: bool = False) -> None:
         self.style, self.scripts, self.capitalize = style, list(scripts), capitalize
+        self.orthography = orthography_of(style)
         self._describe = lru_cache(maxsize=1 << 17)(self._description)
 
     def read(self, line: str) -> list[Unit]:
@@ -52,7 +57,7 @@ class Scribe:
         units: list[Unit] = []
         position, follows_drop = 0, False
         for (text, start, end), pair in zip(tokens, described, strict=True):
-            if start > position and (position == 0 or "\t" in line[position:start]):
+            if start > position and (position == 0 or _COLUMN_BREAK.search(line, position, start)):
                 units.append(Unit(line[position:start], "", "", Kind.LAYOUT, False))
                 position = start
             unit = pair[start > position or follows_drop]
@@ -64,7 +69,7 @@ class Scribe:
                     unit = Unit(mark, mark, mark, Kind.MARK, unit.is_spaced)
             if unit.text:
                 units.append(unit)
-        if "\t" in line[position:]:
+        if _COLUMN_BREAK.search(line, position):
             units.append(Unit(line[position:], "", "", Kind.LAYOUT, False))
         return units
 
@@ -96,7 +101,7 @@ class Scribe:
         return any(is_in_script(c, script) for c in text for script in self.scripts)
 
     def write(self, units: Sequence[Unit], pieces: Iterable[Piece]) -> str:
-        """Join the pieces. Spaces are those of the source, but for the style's closing marks."""
+        """Join the pieces. Spaces are those of the source, but around marks and numbers."""
         parts: list[str] = []
         before, is_first, is_parted = None, self.capitalize, False
         for start, end, text in pieces:
@@ -109,23 +114,40 @@ class Scribe:
                     text = text.replace(f" {mark}", mark)
                 if unit.kind is Kind.MARK and not text.startswith(unit.text):
                     unit = units[start + 1]._replace(is_spaced=True)  # The phrase lost its mark.
+            text, is_joined = self.orthography.following(parts[-1] if parts else "", text)
             if is_first and unit.kind in (Kind.WORD, Kind.FOREIGN, Kind.VERBATIM):
                 is_first = False
                 if unit.kind is Kind.WORD:
                     text = text[0].upper() + text[1:]
-            if before and not (self._closes(text[0], before) or parts[-1][-1].isspace()):
+            if before and not (is_joined or self._touches(before, parts[-1], text)):
                 is_parted = is_parted or self._closes(parts[-1][-1], unit)
-                if unit.is_spaced or _needs_space(before, unit, is_parted):
+                is_apart = unit.is_spaced or _needs_space(before, unit, is_parted)
+                if is_apart or (
+                    _joins_number(before, unit) and self.orthography.needs_space(parts[-1], text)
+                ):
                     parts.append(" ")
             parts.append(text)
             before = last
             is_parted = end - start > 1 and last.kind is Kind.MARK and not text.endswith(last.text)
         return "".join(parts)
 
+    def _touches(self, before: Unit, written: str, text: str) -> bool:
+        """Whether `text` takes no space after what was written for `before`, in any case."""
+        return self._closes(text[0], before) or written[-1].isspace()
+
     def _closes(self, character: str, neighbour: Unit) -> bool:
         """An ASCII mark that touches no word may be part of a formula or of code."""
         is_prose = neighbour.kind is Kind.WORD or not character.isascii()
         return is_prose and character in self.style.closing
+
+
+def _joins_number(before: Unit, unit: Unit) -> bool:
+    """Whether one of two neighbours is a word, and the other a number or its sign."""
+    if unit.kind is Kind.WORD:
+        return before.text[-1].isdecimal() or (before.text == "%" and not before.is_spaced)
+    return before.kind is Kind.WORD and (
+        unit.text[0].isdecimal() or unicodedata.category(unit.text[0]) == "Sc"
+    )
 
 
 def _needs_space(before: Unit, unit: Unit, follows_mark: bool) -> bool:

@@ -26,6 +26,7 @@ WEIGHTS = {
     "term": 0.0,
 }
 FEATURES = tuple(WEIGHTS)
+_COUNTS = ("n_translations", "n_spellings", "n_options", "beam")
 
 
 @dataclass(frozen=True)
@@ -47,22 +48,16 @@ class Settings:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Settings":
-        channel = Channel(
-            **{**stored["channel"], "heuristics": tuple(stored["channel"]["heuristics"])}
-        )
+        heuristics = tuple(stored["channel"]["heuristics"])
+        channel = Channel(**{**stored["channel"], "heuristics": heuristics})
         weights = {name: float(weight) for name, weight in stored["weights"].items()}
         if not set(weights) <= set(FEATURES):
             raise ValueError("it has features that this mtplug does not know")
-        sizes = [int(stored[name]) for name in ("n_translations", "n_spellings")]
-        threshold = float(stored["min_spelling_probability"])
         return cls(
             channel,
             weights,
-            sizes[0],
-            sizes[1],
-            threshold,
-            int(stored["n_options"]),
-            int(stored["beam"]),
+            min_spelling_probability=float(stored["min_spelling_probability"]),
+            **{name: int(stored[name]) for name in _COUNTS},
         )
 
 

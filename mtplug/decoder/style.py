@@ -1,13 +1,16 @@
 """The facts about a language pair's writing: punctuation, variant spellings and spare letters."""
 
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from importlib.resources import files
 
 import regex
 
+from mtplug._wording import counted, listed
+from mtplug.text.cells import split_cells
 from mtplug.text.lines import Text, line_error, read_lines
 
+_FIRST_DELIMITER = regex.compile(r"[\t,;]")
 _WIDTHS = {
     "scripts": 2,
     "sign": 1,
@@ -23,7 +26,7 @@ _WIDTHS = {
 class Style:
     """The rows of a style file. A model stores them, so that a later file cannot change it."""
 
-    def __init__(self, text: Text = ()) -> None:
+    def __init__(self, rows: Iterable[str] = ()) -> None:
         self.rows: list[str] = []
         self.scripts: tuple[str, ...] = ()
         self.sign = ""
@@ -33,17 +36,34 @@ class Style:
         self._typed: list[tuple[str, str]] = []
         self._same: list[tuple[str, str]] = []
         self._letters: dict[int, str] = {}
+        for row in rows:
+            self._add(row)
+
+    @classmethod
+    def read(cls, text: Text) -> "Style":
+        """A style file, which a spreadsheet may have saved with quotes, commas or semicolons."""
+        style = cls()
         for number, line in enumerate(read_lines(text), 1):
-            if line.strip() and not line.startswith("#"):
+            delimiter = _FIRST_DELIMITER.search(line.strip())
+            cells = split_cells(line.strip(), delimiter[0] if delimiter else "\t")
+            if any(cells) and not cells[0].lstrip('"').startswith("#"):
                 try:
-                    self._add(*(cell.strip() for cell in line.strip().split("\t")))
+                    if any(cells[2:]) and not cells[1]:
+                        raise ValueError(f"the first cell after {cells[0][:50]!r} is empty")
+                    style._add("\t".join(cells).rstrip("\t"))
                 except (ValueError, regex.error) as error:
                     raise line_error(text, number, str(error)) from None
-                self.rows.append(line)
+        return style
 
-    def _add(self, kind: str, *cells: str) -> None:
-        if not 1 <= len(cells) <= _WIDTHS.get(kind, 0):
-            raise ValueError(f"expected one of {', '.join(_WIDTHS)}, then its cells after tabs")
+    def _add(self, row: str) -> None:
+        kind, *cells = (cell.strip() for cell in row.strip().split("\t"))
+        if kind not in _WIDTHS:
+            kinds = listed(_WIDTHS, "or")
+            raise ValueError(f"expected {kinds}, then its cells after tabs, not {kind[:50]!r}")
+        if not 1 <= len(cells) <= _WIDTHS[kind]:
+            most = counted(_WIDTHS[kind], "cell")
+            raise ValueError(f"{kind} takes {most} after tabs, but has {len(cells)}")
+        self.rows.append(row)
         first, second = (unicodedata.normalize("NFC", cell) for cell in (*cells, "")[:2])
         if kind == "scripts":
             self.scripts = first, second
@@ -55,7 +75,7 @@ class Style:
             (self._typed if kind == "typed" else self._same).append((first, second))
         elif kind == "letters":
             letters, spellings = first.split(), second.split()
-            if len(letters) != len(spellings) or max(map(len, letters)) > 1:
+            if len(letters) != len(spellings) or set(map(len, letters)) != {1}:
                 raise ValueError("expected single characters, and a spelling for each")
             self._letters.update(zip(map(ord, letters), spellings, strict=True))
         else:
@@ -102,13 +122,18 @@ def is_in_script(character: str, script: str) -> bool:
     return unicodedata.name(character, "").startswith(script.upper())
 
 
+def shipped_files(suffix: str) -> Iterator[list[str]]:
+    """The lines of each data file whose name has this ending."""
+    for file in sorted(files(__package__).joinpath("data").iterdir(), key=str):
+        if file.name.endswith(suffix):
+            yield file.read_text("utf-8").split("\n")
+
+
 def shipped_style(source_script: str, target_script: str, tokens: Container[str]) -> Style | None:
     """The style for these scripts, if its sign is among the target text's tokens."""
-    for file in sorted(files(__package__).joinpath("data").iterdir(), key=str):
-        if file.name.endswith(".style.tsv"):
-            style = Style(file.read_text("utf-8").split("\n"))
-            if style.scripts == (source_script, target_script) and style.sign in tokens:
-                return style
+    for style in map(Style.read, shipped_files(".style.tsv")):
+        if style.scripts == (source_script, target_script) and style.sign in tokens:
+            return style
     return None
 
 

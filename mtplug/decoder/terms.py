@@ -9,17 +9,17 @@ from mtplug.decoder.sentences import Kind, Unit
 if TYPE_CHECKING:
     from mtplug.ttt.identifier import Identifier
 
-PART = "identifier"
 _SPELLED = ("transliteration", "both")
 
 
 def term_values(identifier: "Identifier", sentences: Sequence[Sequence[Unit]]) -> list[list[float]]:
     """For each unit, from -1 if it is surely to be translated to 1 if surely transliterated."""
+    from mtplug.ttt.identifier import term_probabilities
+
     words = [[unit.text for unit in units if unit.kind is not Kind.LAYOUT] for units in sentences]
-    scores = iter(identifier._score([found for found in words if found]) if any(words) else ())
     values = []
-    for units, found in zip(sentences, words, strict=True):
-        rest = iter(next(scores).tolist() if found else ())
+    for units, found in zip(sentences, term_probabilities(identifier, words), strict=True):
+        rest = iter(found)
         values.append([0.0 if unit.kind is Kind.LAYOUT else 2 * next(rest) - 1 for unit in units])
     return values
 

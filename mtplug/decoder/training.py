@@ -6,21 +6,26 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
 
+from mtplug._checks import check_choice, check_count
 from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
+from mtplug._wording import counted
 from mtplug._workers import thread_count
+from mtplug.alignment.align import align
+from mtplug.decoder import mismatches
 from mtplug.decoder.candidates import Models
 from mtplug.decoder.corpus import TargetText, make_scribes, usual_marks
 from mtplug.decoder.extraction import Aligned, extract_table
 from mtplug.decoder.language_model import LanguageModel
 from mtplug.decoder.sentences import Kind, Scribe
-from mtplug.decoder.settings import RECIPES, Recipe
+from mtplug.decoder.settings import RECIPES, Recipe, Settings
 from mtplug.decoder.stems import Stems
 from mtplug.decoder.style import Style, style_of_marks
 from mtplug.decoder.table import Table
 from mtplug.decoder.translator import Translator
 from mtplug.decoder.tuning import Tuner
 from mtplug.mining.mine import mine
+from mtplug.mining.miner import classifier_of
 from mtplug.mining.mixture import PART_NAME as MINER_PART
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import Part
@@ -33,6 +38,7 @@ from mtplug.ttt.identifier import Identifier
 _MAX_PHRASE_LENGTH = 7
 _MAX_HELD_OUT, _MIN_HELD_OUT, _HELD_OUT_RUN = 500, 50, 25
 _MAX_TUNING_LENGTH = 1000  # Characters in a held-out line.
+_METRIC_NAMES = {"bleu": "BLEU", "chrf": "chrF"}
 _log = logging.getLogger(__name__)
 
 
@@ -75,13 +81,12 @@ def train_translator(
         threads: All cores by default. The result is the same at any number.
     """
     chosen = _choose(recipe, channel, heuristics, max_phrase_length)
-    if tune not in ("bleu", "chrf", "none"):
-        raise UsageError(f"tune must be bleu, chrf or none, not {tune!r}")
+    check_choice("tune", tune, (*_METRIC_NAMES, "none"))
     if dev is not None and (not isinstance(dev, tuple | list) or len(dev) != 2):
         raise UsageError("dev must be a pair: the source text and the target text")
     thread_count(threads)
     check_one_stdin(source, target, mono, style, *(dev or ()))
-    own_style = None if style is None else Style(style)
+    own_style = None if style is None else Style.read(style)
     own_lm = None if lm is None else LanguageModel.from_file(lm)
     if transliterator is not None and not isinstance(transliterator, Transliterator):
         transliterator = Transliterator.load(transliterator)
@@ -90,7 +95,18 @@ def train_translator(
     tuning_pairs = [] if dev is None else _read_pairs(*dev)
     pairs = _read_pairs(source, target)
 
-    corpus = _prepare(pairs, mono, own_style, threads)
+    scribes = make_scribes(pairs, own_style)
+    for scribe, side in zip(scribes, (source, source if target is None else target), strict=True):
+        if not scribe.scripts:
+            raise InputError(f"{name_of(side)} has no words to train on")
+    if dev is not None:
+        mismatches.check_dev(dev, tuning_pairs, scribes)
+    if transliterator is not None:
+        mismatches.check_transliterator(transliterator, scribes[0])
+
+    corpus = _prepare(pairs, mono, scribes, threads)
+    if own_lm is not None:
+        mismatches.check_lm(own_lm, corpus.frequencies)
     parts: dict[str, Part] = {}
     if transliterator is None:
         transliterator, parts = _learn_spelling(corpus, threads)
@@ -102,11 +118,7 @@ def train_translator(
     models, settings = estimate(held_out), chosen.settings
     tuning_pairs = tuning_pairs or [pairs[number] for number in held_out]
     if tuning_pairs and tune != "none":
-        tuner = Tuner(replace(models, identifier=identifier), settings, tuning_pairs, tune)
-        settings, before, after = tuner.tune(settings)
-        del tuner
-        name = {"bleu": "BLEU", "chrf": "chrF"}[tune]
-        _log.info("%s on %d lines: %.1f, tuned %.1f", name, len(tuning_pairs), before, after)
+        settings = _tuned(replace(models, identifier=identifier), settings, tuning_pairs, tune)
     elif tune != "none":
         _log.info("too little text to hold any out, so the weights are not tuned")
     if held_out:
@@ -119,15 +131,22 @@ def train_translator(
     return Translator(models, settings, parts)
 
 
+def _tuned(
+    models: Models, settings: Settings, pairs: Sequence[tuple[str, str]], metric: str
+) -> Settings:
+    settings, before, after = Tuner(models, settings, pairs, metric).tune(settings)
+    size = counted(len(pairs), "line")
+    _log.info("%s on %s: %.1f, tuned %.1f", _METRIC_NAMES[metric], size, before, after)
+    return settings
+
+
 def _choose(
     name: str, channel: str | None, heuristics: Collection[int] | None, length: int | None
 ) -> Recipe:
-    if name not in RECIPES:
-        raise UsageError(f"the recipe must be default or thesis, not {name!r}")
+    check_choice("recipe", name, RECIPES)
     recipe = RECIPES[name]
     length = recipe.max_phrase_length if length is None else length
-    if not isinstance(length, int) or not 1 <= length <= _MAX_PHRASE_LENGTH:
-        raise UsageError(f"a phrase may have from 1 to {_MAX_PHRASE_LENGTH} words, not {length!r}")
+    check_count("max_phrase_length", length, _MAX_PHRASE_LENGTH)
     model = channel or recipe.settings.channel.model
     if heuristics is None:
         heuristics = (1, 2, 3) if model == "joint" else (1, 2)
@@ -153,15 +172,17 @@ class _Corpus:
 
 
 def _prepare(
-    pairs: Sequence[tuple[str, str]], mono: Text | None, style: Style | None, threads: int | None
+    pairs: Sequence[tuple[str, str]],
+    mono: Text | None,
+    scribes: tuple[Scribe, Scribe],
+    threads: int | None,
 ) -> _Corpus:
     """Tokenise, normalise and align."""
-    source_lines, target_lines = zip(*pairs, strict=True)
-    scribe, target_scribe = make_scribes(source_lines, target_lines, style)
-    if not scribe.scripts or not target_scribe.scripts:
-        raise InputError("one side of the training text has no words")
+    scribe, target_scribe = scribes
     reader = TargetText(target_scribe)
     more = [] if mono is None else list(map(reader.read, progress(read_lines(mono), "reading")))
+    if mono is not None:
+        mismatches.check_mono(mono, more, target_scribe)
     sources, targets = [], []
     for source, target in progress(pairs, "tokenising", len(pairs)):
         sources.append([unit.word for unit in scribe.read(source) if unit.kind is not Kind.LAYOUT])
@@ -177,8 +198,6 @@ def _prepare(
 def _links(
     sources: list[list[str]], targets: list[list[str]], scribe: Scribe, threads: int | None
 ) -> list[Sequence[tuple[int, int]]]:
-    from mtplug.alignment.align import align
-
     fold = cache(scribe.style.fold)
     source_lines = [" ".join(map(fold, words)) for words in sources]
     target_lines = [" ".join(words) for words in targets]
@@ -204,7 +223,7 @@ def _learn_spelling(
     weighted = [(pair.source, pair.target, str(pair.probability)) for pair in mined]
     lexicon = [(word, str(count)) for word, count in corpus.frequencies]
     trained = train_transliterator(weighted, lexicon=lexicon, threads=threads)
-    return trained, {MINER_PART: mined.miner._classifier.to_part()}
+    return trained, {MINER_PART: classifier_of(mined.miner).to_part()}
 
 
 def _extract(
@@ -238,7 +257,7 @@ def _estimate(
     ]
     marks = style.optional if is_log_linear else set()
     table = _extract(corpus, pairs, recipe.max_phrase_length, (Kind.WORD, Kind.FOREIGN), marks)
-    _log.info("the table has %s words and phrases", f"{len(table.sources):,}")
+    _log.info("words and phrases in the table: %s", f"{len(table.sources):,}")
     stems = Stems.learn(table) if is_log_linear else Stems()
     return Models(corpus.scribe, table, stems, lm, transliterator, corpus.forms)
 

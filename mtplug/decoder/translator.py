@@ -1,33 +1,27 @@
-"""The translator: loading, saving, and taking text through the decoder in batches."""
+"""The translator, which takes text through the decoder in batches."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
 from typing import NamedTuple
 
+from mtplug._batches import batches_by_size
+from mtplug._checks import check_choice, check_count
 from mtplug._errors import UsageError
 from mtplug._workers import ordered_map, thread_count
-from mtplug.decoder import language_model, results, terms
+from mtplug.decoder import results, storing, terms
 from mtplug.decoder.candidates import Models, Source, gather
 from mtplug.decoder.features import weigh
-from mtplug.decoder.language_model import LanguageModel
+from mtplug.decoder.notices import Notices
 from mtplug.decoder.planning import Plan, Planner, arcs_of, sources_of
 from mtplug.decoder.results import Explanation, Translation
 from mtplug.decoder.search import Arcs, Option, best_path, search
-from mtplug.decoder.sentences import Scribe, Unit
+from mtplug.decoder.sentences import Unit
 from mtplug.decoder.settings import Settings
-from mtplug.decoder.stems import Stems
-from mtplug.decoder.style import Style
-from mtplug.decoder.table import Table
 from mtplug.storage.atomic import PathName
-from mtplug.storage.folder import ModelFolder, Part, save_model
+from mtplug.storage.folder import Part
 from mtplug.text.lines import Text, check_one_stdin, read_lines
 from mtplug.text.wordlists import WordList
-from mtplug.transliteration import transliterator
-from mtplug.transliteration.transliterator import Transliterator
 
-PART = "translator"
 MAX_N = 1000
-_CARRIED_PARTS = ("miner",)  # They are kept for other commands.
 _BATCH_CHARACTERS = 20_000
 _MAX_REMEMBERED = 100_000  # Words and phrases whose options are kept for later lines.
 
@@ -44,10 +38,11 @@ class Request(NamedTuple):
 
 
 class _Batch(NamedTuple):
+    lines: list[str]
     sentences: list[list[Unit]]
     plans: list[Plan]
     new_sources: list[Source]
-    forgets: bool
+    forgets: bool  # Whether the options of earlier batches are given up before it.
 
 
 class Translator:
@@ -70,41 +65,11 @@ class Translator:
     @classmethod
     def load(cls, path: PathName) -> "Translator":
         """Open a model folder that holds a translator."""
-        folder = ModelFolder(path)
-        with folder.reading(PART) as part:
-            settings = Settings.from_json(part.settings)
-            style, cells = Style(part.words["style"]), part.words["forms"]
-            scribe = Scribe(style, part.settings["scripts"], capitalize=part.settings["capitalize"])
-            table, stems = Table.from_part(part), Stems(part.words["stems"])
-            forms = dict(zip(cells[::2], cells[1::2], strict=True))
-        with folder.reading(language_model.PART) as part:
-            lm = LanguageModel(part.files["model"].resolve())
-        speller = Transliterator.load(path) if transliterator.PART in folder else None
-        carried = {}
-        for name in filter(folder.__contains__, _CARRIED_PARTS):
-            with folder.reading(name) as carried[name]:
-                pass
-        identifier = None
-        if terms.PART in folder:
-            from mtplug.ttt.identifier import Identifier
-
-            identifier = Identifier.load(path)
-        return cls(Models(scribe, table, stems, lm, speller, forms, identifier), settings, carried)
+        return cls(*storing.load(path))
 
     def save(self, path: PathName) -> None:
         """Write a model folder, which also serves `transliterate`, `mine` and `oov`."""
-        models, scribe = self._models, self._models.scribe
-        table = models.table.to_part()
-        settings = {"scripts": scribe.scripts, "capitalize": scribe.capitalize}
-        words = {"style": scribe.style.rows, "stems": models.stems.rows}
-        words["forms"] = list(chain.from_iterable(models.forms.items()))
-        own = Part({**self._settings.to_json(), **settings}, table.arrays, {**table.words, **words})
-        parts = {PART: own, language_model.PART: models.lm.to_part(), **self._parts}
-        if models.transliterator is not None:
-            parts[transliterator.PART] = models.transliterator._to_part()
-        if models.identifier is not None:
-            parts[terms.PART] = models.identifier._to_part()
-        save_model(path, PART, parts)
+        storing.save(path, storing.Stored(self._models, self._settings, self._parts))
 
     def translate(
         self,
@@ -129,9 +94,8 @@ class Translator:
             beam: The hypotheses to keep at each word. The default is the model's own.
             threads: All cores by default. The result is the same at any number.
         """
-        return list(
-            self._lines(text, Request(translit, glossary, translate_foreign, beam, threads))
-        )
+        request = Request(translit, glossary, translate_foreign, beam, threads)
+        return list(self._lines(text, request))
 
     def nbest(
         self,
@@ -168,8 +132,7 @@ class Translator:
             yield results.line_of(self._models, units, path)
 
     def _lists(self, text: Text, request: Request, n: int) -> Iterator[list[Translation]]:
-        if not isinstance(n, int) or not 1 <= n <= MAX_N:
-            raise UsageError(f"n must be from 1 to {MAX_N}, not {n!r}")
+        check_count("n", n, MAX_N)
         for lattice in self._lattices(text, request):
             yield results.best_translations(self._models, *lattice, n)
 
@@ -181,10 +144,8 @@ class Translator:
         """Each line's units and options, and the beam. Other threads prepare the coming lines."""
         models, settings = self._models, self._settings
         beam = settings.beam if request.beam is None else request.beam
-        if request.translit not in ("all", "oov", "none"):
-            raise UsageError(f"translit must be all, oov or none, not {request.translit!r}")
-        if not isinstance(beam, int) or beam < 1:
-            raise UsageError(f"the beam must be at least 1, not {beam!r}")
+        check_choice("translit", request.translit, ("all", "oov", "none"))
+        check_count("beam", beam)
         check_one_stdin(text, request.glossary)
         threads = 1 if request.one_by_one else thread_count(request.threads)
         planner = Planner(
@@ -198,9 +159,12 @@ class Translator:
             candidates = gather(models, settings, batch.new_sources, request.translit)
             return batch, weigh(models, settings, candidates)
 
-        groups = _groups(read_lines(text), 0 if request.one_by_one else _BATCH_CHARACTERS)
+        size = 1 if request.one_by_one else _BATCH_CHARACTERS
+        groups = batches_by_size(read_lines(text), lambda line: len(line) + 1, size)
+        notices = Notices(text, models, spells=request.translit != "none")
         options: dict[Source, list[Option]] = {}
         for batch, new in ordered_map(prepare, self._batches(groups, planner), threads):
+            notices.see(batch.lines, batch.sentences, new)
             if batch.forgets:
                 options.clear()
             options.update(new)
@@ -213,6 +177,7 @@ class Translator:
                 )
             for units, arcs in zip(batch.sentences, lattices, strict=True):
                 yield units, arcs, beam
+        notices.finish()
 
     def _batches(self, groups: Iterable[list[str]], planner: Planner) -> Iterator[_Batch]:
         seen: set[Source] = set()
@@ -223,16 +188,4 @@ class Translator:
                 seen.clear()
             new = [source for source in sources_of(plans) if source not in seen]
             seen.update(new)
-            yield _Batch(sentences, plans, new, forgets)
-
-
-def _groups(lines: Iterable[str], n_characters: int) -> Iterator[list[str]]:
-    group, size = [], 0
-    for line in lines:
-        group.append(line)
-        size += len(line) + 1
-        if size > n_characters:
-            yield group
-            group, size = [], 0
-    if group:
-        yield group
+            yield _Batch(lines, sentences, plans, new, forgets)

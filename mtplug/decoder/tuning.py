@@ -142,7 +142,8 @@ class _Pool:
         shares /= self._by_list(np.add, shares)
         expected = np.einsum("i,ij->j", shares, self._counts)
         nudges = 1e-3 * (1 + expected) * np.eye(len(expected))
-        rises = objective.score(expected + nudges) - objective.score(expected - nudges)
+        lower = np.maximum(expected - nudges, 0)  # A small text may match no n-gram of some length.
+        rises = objective.score(expected + nudges) - objective.score(lower)
         gains = np.einsum("ij,j->i", self._counts, rises / (2 * nudges.diagonal()))
         pulls = shares * (gains - self._by_list(np.add, shares * gains))
         slope = _SHARPNESS * np.einsum("i,ij->j", pulls, self._features)
@@ -153,7 +154,7 @@ class _Pool:
         steps, previous = np.full(len(weights), 0.02), np.zeros(len(weights))
         for _ in range(_N_STEPS):
             signs = np.sign(self.slope(objective, weights)[1] - 2 * _STIFFNESS * (weights - anchor))
-            signs[0] = 0  # The language model's weight sets the scale.
+            signs[FEATURES.index("lm")] = 0  # Its weight sets the scale.
             steps = np.minimum(steps * np.where(signs * previous < 0, 0.5, 1.2), 0.1)
             weights, previous = weights + signs * steps, signs
         return weights

@@ -1,6 +1,9 @@
+import os
 import subprocess
 
-from support import COMMAND, EXAMPLES, run, write_lines
+from support import COMMAND, EXAMPLES, SAVED_MODELS, run, write_lines
+
+ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
 
 def test_train_then_translate_with_a_glossary_lists_and_explanations(tmp_path):
@@ -20,11 +23,20 @@ def test_train_then_translate_with_a_glossary_lists_and_explanations(tmp_path):
 
 def test_the_built_in_model_answers_a_line_before_the_next_is_written():
     command = [*COMMAND, "translate", "--line-buffered"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env={**os.environ, **ASCII_LOCALE}
+    ) as process:
         process.stdin.write("आपका नाम क्या है?\n".encode())
         process.stdin.flush()
         assert process.stdout.readline().decode() == "آپ کا نام کیا ہے؟\n"
     assert process.returncode == 0
+
+
+def test_hindi_under_an_ascii_locale(tmp_path):
+    model, text = SAVED_MODELS / "v1" / "translator", write_lines(tmp_path / "पाठ", ["राम ऽ"])
+    done = run("translate", "--model", model, text, env=ASCII_LOCALE)
+    assert done.stdout == "رام\n"
+    assert "U+093D" in done.stderr
 
 
 def test_wrong_usage(tmp_path):

@@ -2,14 +2,12 @@ import random
 import unicodedata
 from dataclasses import replace
 
-import numpy as np
 import pytest
 import regex
 from support import EXAMPLES, SAVED_MODELS, lines_of
 
-from mtplug import InputError, ModelError, UsageError
+from mtplug import ModelError
 from mtplug.decoder import translator as module
-from mtplug.decoder.style import Style
 from mtplug.decoder.training import train_translator
 from mtplug.decoder.translator import Translator
 from mtplug.mining.miner import Miner
@@ -76,6 +74,8 @@ def test_without_transliteration_unknown_words_keep_their_bytes(translator):
         ("  राम का x != y", "  رام کا x != y"),
         ("| नाम | काम |", "| نام | کام |"),
         ("पुन: कहा: दु:ख", "دوبارہ کہا: دکھ"),
+        ("राम\x1fनाम\x0cकाम", "رام\x1fنام کام"),
+        ("श्री.राम", "جناب رام"),
         ("Hello, world. Why?", "Hello, world. Why?"),
         ("पी.एम. का नाम {name} है", "پی ایم کا نام {name} ہے"),
     ],
@@ -84,15 +84,61 @@ def test_finished_text(builtin, line, expected):
     assert builtin.translate([line]) == [expected]
 
 
-@pytest.mark.parametrize("which", ["translator", "builtin"])
-def test_no_devanagari_is_left_whatever_comes(request, which):
+def test_no_devanagari_is_left_whatever_comes(either):
     rng = random.Random(0)
     alphabet = [*map(chr, range(0x900, 0x980)), *"    a1,.-\u200d"]
     lines = ["".join(rng.choices(alphabet, k=rng.randint(1, 30))) for _ in range(300)]
-    found = request.getfixturevalue(which).translate([*lines, "क" * 100, "राम " * 3000])
+    found = either.translate([*lines, "क" * 100, "राम " * 3000])
     assert len(found) == 302
     assert [line for line in found if regex.search("[\u0900-\u097f]", line)] == []
     assert found[-1].split() == ["رام"] * 3000
+
+
+@pytest.fixture(params=["translator", "builtin"])
+def either(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("2019में", "2019 میں"),
+        ("२०१९में 50%में ₹5में", "2019 میں 50% میں ₹5 میں"),
+        ("राम5 राम₹5 राम-5", "رام 5 رام ₹5 رام-5"),
+        ("राम आया।राम आया.राम", "رام آیا۔ رام آیا۔ رام"),
+        (
+            "😀 राम😀 👨\u200d👩\u200d👧 € ™ ½ \x00 राम\x07",
+            "😀 رام😀 👨\u200d👩\u200d👧 € ™ ½ \x00 رام\x07",
+        ),
+    ],
+)
+def test_numbers_and_stops_get_their_space_and_symbols_stay(either, line, expected):
+    assert either.translate([line]) == [expected]
+
+
+def test_an_ordinal_keeps_its_ending(builtin, translator):
+    assert builtin.translate(["5वीं 10वां 4था 2019था"]) == ["5ویں 10واں 4تھا 2019 تھا"]
+    assert translator.translate(["5वीं 5ज़ंजीबार"], translit="none") == ["5वीं 5 ज़ंजीबार"]
+
+
+def test_unseen_words_each_come_out_in_urdu_letters(either):
+    words = ["झुमरीतलैया", "ढ्ढख्खो", "ङञळ", "ॹॻॼ", "ऑस्ट्रेलियाई", "गढ़वइए", "छछूँदरहट"]
+    for line in either.translate([*words, " ".join(words)]):
+        assert regex.fullmatch(r"[\p{Arabic} ]+", line)
+        assert not regex.search("[\u0647\u064a\u0643ء]", line)
+    assert len(line.split()) >= len(words)
+
+
+def test_a_sign_with_no_spelling_is_named_once(either, caplog):
+    assert either.translate(["राम ꣹", "꣸ ꣹"]) == ["رام", ""]
+    assert (caplog.text.count("U+A8F9"), caplog.text.count("U+A8F8")) == (1, 1)
+
+
+def test_only_text_with_no_source_word_gets_a_warning(either, caplog):
+    either.translate(["Hello", "किंतु ज़रूर, ॐ ५ ।", ""])
+    assert not caplog.text
+    assert either.translate(["یہ اردو ہے"]) == ["یہ اردو ہے"]
+    assert "no word in Devanagari script" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -190,7 +236,7 @@ def test_a_users_language_model_decides_and_is_stored(translator, tmp_path):
 def test_the_identifier_sways_the_choice(translator):
     class Sure:
         def _score(self, sentences):
-            return [np.ones(len(words)) for words in sentences]
+            return [[1.0] * len(sentence.words) for sentence in sentences]
 
     settings = replace(translator._settings, weights={**translator._settings.weights, "term": 30})
     swayed = Translator(replace(translator._models, identifier=Sure()), settings)
@@ -211,29 +257,3 @@ def test_an_identifier_is_stored_only_with_a_weight(translator, tmp_path):
     found = Translator.load(tmp_path / "model").nbest(lines)
     assert found == swayed.nbest(lines)
     assert any(one.features["term"] for listed in found for one in listed)
-
-
-def test_with_nothing_to_mine_the_job_goes_on(caplog):
-    trained = train_translator(["uno dos", "dos tres", "uno"], ["one two", "two three", "one"])
-    assert "no transliterations" in caplog.text
-    assert trained.translate(["dos uno cuatro"]) == ["two one cuatro"]
-
-
-@pytest.mark.parametrize(
-    "options", [{"tune": "ter"}, {"recipe": "x"}, {"dev": "dev.hi"}, {"max_phrase_length": 0}]
-)
-def test_wrong_settings_are_refused(options):
-    with pytest.raises(UsageError):
-        train_translator(HINDI, URDU, **options)
-
-
-@pytest.mark.parametrize("sides", [([], []), (["1"], ["2"]), (HINDI, URDU[1:])])
-def test_unusable_text_is_refused(sides):
-    with pytest.raises(InputError):
-        train_translator(*sides)
-
-
-@pytest.mark.parametrize("row", ["marks\ta", "mark\t(", "letters\ta b\tc", "sign"])
-def test_a_wrong_style_row_is_named(row):
-    with pytest.raises(InputError, match="line 2"):
-        Style(["# a comment", row])

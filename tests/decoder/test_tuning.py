@@ -52,6 +52,15 @@ def test_tuning_mends_bad_weights_and_reports_the_real_score(translator, metric)
     assert after == pytest.approx(SCORERS[metric](lines, [[t for _, t in PAIRS]]).score, abs=0.01)
 
 
+@pytest.mark.parametrize("metric", SCORERS)
+@pytest.mark.parametrize("pair", [("राम", "رام"), ("राम का नाम क्या है", "no match at all here")])
+def test_a_tiny_dev_set_that_matches_no_long_ngram_does_no_harm(translator, metric, pair):
+    settings = translator._settings
+    tuned, before, after = Tuner(translator._models, settings, [pair], metric).tune(settings)
+    assert after >= before
+    assert Translator(translator._models, tuned).translate(["राम"]) == ["رام"]
+
+
 def test_tuning_moves_the_thesis_lambda(translator):
     thesis = RECIPES["thesis"].settings
     bad = replace(thesis, channel=replace(thesis.channel, table_weight=1e-9, heuristics=(2,)))
