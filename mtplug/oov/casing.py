@@ -1,10 +1,14 @@
 """Capitals, which transliterators do not write."""
 
 import re
+from typing import NamedTuple
+
+from mtplug.text.tokenize import TAG
 
 CASES = ("auto", "lower", "title")
 _SENTENCE_END = re.compile(r"""(?:^|[.!?])(?:\s|["“„«‘(\[¿¡—–-]|&quot;|<[^<>]*>)*$""")
 _PART_START = re.compile(r"(?:^|(?<=[ -]))\w")
+_MARKUP = re.compile(rf"{TAG}|&#?\w{{1,8}};")
 _LOOK_BACK = 80
 
 
@@ -16,22 +20,28 @@ def opens_sentence(line: str, start: int) -> bool:
     return _SENTENCE_END.search(line, max(start - _LOOK_BACK, 0), start) is not None
 
 
-def is_lower_cased(line: str, gaps: list[str]) -> bool:
-    """Whether the system writes no capitals: it had a sentence to open, and used none."""
-    if not "".join(gaps).islower():
-        return False
-    first = next(character for character in line if character.isalpha())
-    return first.islower() and first in gaps[0]
+def is_lower_cased(gaps: list[str]) -> bool:
+    """Whether the system writes no capitals: it had a sentence to open, and used none.
+
+    `gaps` are the line's text around its unknown words.
+    """
+    opening, *rest = (_MARKUP.sub("", gap) for gap in gaps)
+    return next(filter(str.isalpha, opening), "").islower() and "".join([opening, *rest]).islower()
 
 
-def restore(text: str, form: str | None, word: str, is_first: bool, is_lower: bool) -> str:
-    """The spelling `text` of the source `word`, in the case that suits its place.
+class Place(NamedTuple):
+    """What a word's place in the line says about its case."""
+
+    opens_sentence: bool = False
+    is_in_lower_case: bool = False  # The system writes no capitals.
+
+
+def restore(text: str, form: str | None, word: str, place: Place) -> str:
+    """The lower-case spelling `text` of the source `word`, in the case that suits its place.
 
     `form` is how a language model with capitals best likes it there, if it knows the spelling.
     """
-    if not text.islower():  # It has no case, or was copied or looked up with its own.
-        return text
-    if is_lower:
+    if place.is_in_lower_case:
         return text
     if word.isupper() and len(word) > 1:
         return text.upper()
@@ -39,4 +49,4 @@ def restore(text: str, form: str | None, word: str, is_first: bool, is_lower: bo
         cased = text if word.islower() else title(text)
     else:
         cased = form or title(text)
-    return cased[0].title() + cased[1:] if is_first else cased
+    return cased[0].title() + cased[1:] if place.opens_sentence else cased

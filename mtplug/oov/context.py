@@ -19,7 +19,7 @@ from mtplug.text.words import JOINERS
 
 LM_WEIGHT = 0.5
 _BEAM = 10
-_LAST_CASED_LETTER = 0x556
+_LAST_CASED_LETTER = 0x556  # Armenian's last capital, after Latin, Greek and Cyrillic.
 _PLAIN = rf"[\w{JOINERS}]+"
 _PIECE = regex.compile(
     rf"{TAG}|(&\#?\w{{1,8}};|(?<=\p{{Latin}})'\w{{1,2}}\b|{_PLAIN}(?:[-.,]{_PLAIN})*|\S)"
@@ -54,8 +54,8 @@ class ContextModel:
         """The forms of a spelling, by case, of which the model knows every word."""
         known = self._model.__contains__
         cases = (text, text.title(), text.upper(), key) if text.islower() else (text, key)
-        found = (form for form in dict.fromkeys(cases) if all(map(known, form.split())))
-        return tuple(found) if text.isprintable() else ()
+        printable = filter(str.isprintable, dict.fromkeys(cases))
+        return tuple(form for form in printable if all(map(known, form.split())))
 
     def words(self, text: str) -> list[str]:
         """The model's words for a stretch of output. It does not see markup."""

@@ -1,10 +1,12 @@
 """A system's output, side by side with the files that tell more about each line."""
 
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, NamedTuple
 
+from mtplug._batches import batches
 from mtplug._errors import UsageError
+from mtplug._wording import counted
 from mtplug.text.lines import Text, check_one_stdin, line_error, read_lines
 from mtplug.text.links import Link, Links, read_links
 from mtplug.text.parallel import _check_counts, _size, split_tokens
@@ -31,9 +33,7 @@ def read_batches(
     for other in others:
         if n_lines is not None and (n_other := _size(other)) is not None:
             _check_counts(text, other, n_lines, n_other)
-    lines = _lines(text, source, links, unknowns)
-    while batch := list(islice(lines, size)):
-        yield batch
+    yield from batches(_lines(text, source, links, unknowns), size)
 
 
 def _lines(text: Text, source: Any, links: Any, unknowns: Any) -> Iterator[Line]:
@@ -63,7 +63,7 @@ def _check_links(line: Line, links: Any) -> None:
         for i, j in line.links:
             if i >= n_source or j >= n_output:
                 problem = (
-                    f"the link {i}-{j} does not fit {n_source} source and {n_output} output "
-                    "tokens; links are source-output, counted from 0"
+                    f"the link {i}-{j} does not fit {counted(n_source, 'source token')} and "
+                    f"{counted(n_output, 'output token')}; links are source-output, counted from 0"
                 )
                 raise line_error(links, line.number, problem)

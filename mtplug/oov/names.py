@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 
+import regex
+
 from mtplug.oov.escaping import unescape
 from mtplug.oov.finding import Spot, token_spans
 from mtplug.oov.inputs import Line
 from mtplug.oov.spellings import Spelling
 from mtplug.text.normalize import normalize
+from mtplug.text.tokenize import TAG
 
 _MIN_PROBABILITY = 0.5
 _MIN_LIKENESS = 0.6
+_WORD = regex.compile(rf"{TAG}|(?<=\w)(?:['’]|&apos;)s\b|&\#?\w{{1,8}};|(?P<word>\w+)")
 
 
 def suspects(line: Line, probabilities: Sequence[float], spots: Sequence[Spot]) -> Iterator[Spot]:
@@ -25,7 +29,7 @@ def suspects(line: Line, probabilities: Sequence[float], spots: Sequence[Spot]) 
         words = [j for j in linked if any(map(str.isalpha, line.text[slice(*spans[j])]))]
         if words and not any(_overlaps(spans[j], spot) for j in linked for spot in taken):
             last = next(j for j in words if j + 1 not in words)
-            start, end = spans[words[0]][0], spans[last][1]
+            start, end = _without_marks(line.text, spans[words[0]][0], spans[last][1])
             taken.append(Spot(start, end, unescape(line.source[i]), "translated", i))
             yield taken[-1]
 
@@ -42,6 +46,12 @@ def was_spelled(line: Line, spot: Spot, spellings: Mapping[str, Sequence[Spellin
         for token in linked
         for key in keys
     )
+
+
+def _without_marks(text: str, start: int, end: int) -> tuple[int, int]:
+    """In raw output, punctuation touches the words. It must outlast their replacement."""
+    words = [match.span("word") for match in _WORD.finditer(text, start, end) if match["word"]]
+    return (words[0][0], words[-1][1]) if words else (start, end)
 
 
 def _overlaps(span: tuple[int, int], spot: Spot) -> bool:

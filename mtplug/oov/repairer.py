@@ -4,8 +4,11 @@ import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from mtplug._checks import check_choice, check_count, check_range
 from mtplug._errors import UsageError
+from mtplug._wording import counted
 from mtplug._workers import thread_count
+from mtplug.decoder.storing import conventions_in, lm_in
 from mtplug.decoder.style import Style
 from mtplug.oov import moses
 from mtplug.oov.casing import CASES
@@ -24,7 +27,7 @@ from mtplug.text.parallel import split_tokens
 from mtplug.text.wordlists import WordList
 from mtplug.transliteration.transliterator import MAX_N, Transliterator
 from mtplug.ttt.identifier import PART as IDENTIFIER_PART
-from mtplug.ttt.identifier import Identifier
+from mtplug.ttt.identifier import Identifier, identifier_scripts
 
 _LINES_PER_BATCH = 1000
 _log = logging.getLogger(__name__)
@@ -77,28 +80,22 @@ class OovRepairer:
         case: str = "auto",
         escaped: bool = False,
     ) -> None:
-        if case not in CASES:
-            raise UsageError(f"the case must be one of {', '.join(CASES)}, not {case!r}")
-        style, forms = Style(), {}
+        check_choice("case", case, CASES)
+        style, forms = Style(), dict[str, str]()
         if not isinstance(model, Transliterator):
             folder = ModelFolder(model)
             model = Transliterator.load(folder.path, lexicon=lexicon, dictionary=dictionary)
-            if lm is None and "lm" in folder:
-                with folder.reading("lm") as part:
-                    lm = part.files["model"]
+            lm = lm_in(folder) if lm is None else lm
             if identifier is None and IDENTIFIER_PART in folder:
                 identifier = folder.path
-            if "translator" in folder:
-                with folder.reading("translator") as part:
-                    style, cells = Style(part.words["style"]), part.words["forms"]
-                    forms = dict(zip(cells[::2], cells[1::2], strict=True))
+            style, forms = conventions_in(folder)
         elif lexicon is not None or dictionary is not None:
             raise UsageError("give the lexicon and the dictionary to Transliterator.load instead")
         if identifier is not None and not isinstance(identifier, Identifier):
             identifier = Identifier.load(identifier)
         context = None if lm is None else ContextModel(lm)
         speller = Speller(model, context, style, forms)
-        if identifier is not None and set(identifier._scripts).isdisjoint(speller.source_scripts):
+        if identifier and set(identifier_scripts(identifier)).isdisjoint(speller.source_scripts):
             _log.warning("the identifier is for another script than the transliterator reads")
         self._finder = Finder(speller.foreign_scripts, prefix, suffix)
         self._scorer, self._escaped = Scorer(speller, context, identifier, case), escaped
@@ -171,7 +168,7 @@ class OovRepairer:
         return self._phrase_rows(Job(text, unknowns=unknowns, threads=threads), n)
 
     def _scored(self, job: Job, n: int, tally: Tally) -> Iterator[tuple[Line, list[OovWord]]]:
-        _check(n, 0)
+        check_count("n", n, MAX_N)
         for batch in job.batches():
             scored = self._scorer.score(batch, self._finder, n, job.threads)
             for line, words in zip(batch, scored, strict=True):
@@ -181,26 +178,33 @@ class OovRepairer:
     def _repaired(
         self, job: Job, threshold: float, replace_names: bool, tally: Tally
     ) -> Iterator[str]:
-        _check(1, threshold)
+        check_range("threshold", threshold)
         if replace_names and (job.links is None or self._scorer.identifier is None):
             raise UsageError("replacing names needs the source, links and an identifier")
-        n_unexplained = 0
+        n_unexplained = n_unspelled = 0
         for line, words in self._scored(job, 1, tally):
-            parts, done = [], 0
-            for word in words:
-                n_unexplained += not word.word
-                is_wanted = replace_names or word.kind != "translated"
-                if word.candidates and word.probability >= threshold and is_wanted:
-                    old, new = line.text[word.start : word.end], word.candidates[0].text
-                    is_escaped = self._escaped or (
-                        word.word not in old and escape(word.word) in old
-                    )
-                    parts += [line.text[done : word.start], escape(new) if is_escaped else new]
-                    done = word.end
-            yield "".join([*parts, line.text[done:], line.ending])
+            wanted = [word for word in words if replace_names or word.kind != "translated"]
+            n_unexplained += sum(not word.word for word in wanted)
+            n_unspelled += sum(bool(word.word) and not word.candidates for word in wanted)
+            chosen = (word for word in wanted if word.candidates and word.probability >= threshold)
+            yield self._replaced(line, chosen)
+        if n_unspelled:
+            _log.warning(
+                "%s left unchanged, being too long or in letters that the transliterator never saw",
+                counted(n_unspelled, "unknown word"),
+            )
         if n_unexplained:
             reason = "no link" if job.links is not None else "no source text and links"
             _log.warning("%s <unk> left, with %s to explain them", f"{n_unexplained:,}", reason)
+
+    def _replaced(self, line: Line, words: Iterable[OovWord]) -> str:
+        parts, done = [], 0
+        for word in words:
+            old, new = line.text[word.start : word.end], word.candidates[0].text
+            is_escaped = self._escaped or (word.word not in old and escape(word.word) in old)
+            parts += [line.text[done : word.start], escape(new) if is_escaped else new]
+            done = word.end
+        return "".join([*parts, line.text[done:], line.ending])
 
     def _marked_up(self, job: Job, threshold: float | None, n: int) -> Iterator[str]:
         if self._scorer.identifier is None:
@@ -209,14 +213,15 @@ class OovRepairer:
             if job.unknowns is None:
                 _log.warning("with no identifier and no list of unknown words, all are marked up")
         least = (0.5 if job.unknowns is None else 0.0) if threshold is None else threshold
-        _check(n, least)
+        check_count("n", n, MAX_N)
+        check_range("threshold", least)
         for batch in job.batches():
             yield from moses.marked_up(
                 batch, self._finder, self._scorer, n, least, self._escaped, job.threads
             )
 
     def _phrase_rows(self, job: Job, n: int) -> list[str]:
-        _check(n, 0)
+        check_count("n", n, MAX_N)
         words = {
             word: None
             for batch in job.batches()
@@ -224,13 +229,6 @@ class OovRepairer:
             for word in moses.unknown_tokens(line, self._finder, True).values()
         }
         return moses.phrase_rows(words, self._scorer, n, job.threads)
-
-
-def _check(n: int, threshold: float) -> None:
-    if not isinstance(n, int) or not 1 <= n <= MAX_N:
-        raise UsageError(f"n must be from 1 to {MAX_N}, not {n!r}")
-    if not 0 <= threshold <= 1:
-        raise UsageError(f"the threshold must be from 0 to 1, not {threshold}")
 
 
 def _as_given(text: Text, lines: Iterable[str]) -> list[str]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mtplug._wording import counted
 from mtplug.evaluation.ratios import percent
 from mtplug.oov.finding import Kind
 from mtplug.transliteration.ranking import Candidate
@@ -47,11 +48,13 @@ class OovSummary:
     n_translated: int
 
     def __str__(self) -> str:
-        names = f"; {self.n_translated:,} terms look translated" if self.n_translated else ""
+        verb = "looks" if self.n_translated == 1 else "look"
+        names = f"; {counted(self.n_translated, 'term')} {verb} translated"
         return (
-            f"OOV rate {self.oov_rate:.2f}%: {self.n_unknown:,} of {self.n_tokens:,} tokens "
-            f"({self.n_distinct:,} distinct words), in {self.n_lines_with_unknown:,} of "
-            f"{self.n_lines:,} lines{names}"
+            f"OOV rate {self.oov_rate:.2f}%: {self.n_unknown:,} of "
+            f"{counted(self.n_tokens, 'token')} ({counted(self.n_distinct, 'distinct word')}), "
+            f"in {self.n_lines_with_unknown:,} of {counted(self.n_lines, 'line')}"
+            f"{names if self.n_translated else ''}"
         )
 
 

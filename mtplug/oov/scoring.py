@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from mtplug.oov import casing
 from mtplug.oov.context import ContextModel, Option, rough_tokens
@@ -14,10 +15,17 @@ from mtplug.oov.results import OovWord
 from mtplug.oov.spellings import Speller, Spelling
 from mtplug.text.normalize import normalize
 from mtplug.transliteration.ranking import Candidate
-from mtplug.ttt.identifier import Identifier
+from mtplug.ttt.identifier import Identifier, term_probabilities
 
-_Choice = tuple[Spelling, str | None]  # With the form in which the language model saw it.
 _UNSEEN = ("<unk>",)
+
+
+class _Choice(NamedTuple):
+    spelling: Spelling
+    form: str | None  # As the language model holds it, if it does.
+
+    def option(self) -> Option:
+        return Option(tuple(self.form.split()) if self.form else _UNSEEN, self.spelling.score)
 
 
 @dataclass(frozen=True)
@@ -52,16 +60,17 @@ class Scorer:
         if self.identifier is None or not any(sentences):
             return [[] for _ in sentences]
         plain = [[unescape(token) for token in sentence] for sentence in sentences]
-        return [row.tolist() for row in self.identifier._score(plain)]
+        return term_probabilities(self.identifier, plain)
 
     def alone(self, word: str, spellings: Sequence[Spelling], n: int) -> list[Candidate]:
         """The best spellings with no context, for a decoder that will supply its own."""
-        choices, scores = _choices(spellings), []
-        if choices:
-            scores = [option.score for option in map(_option, choices)]
-            if self.context is not None:
-                scores = self.context.best_lines([_UNSEEN] * 2, [list(map(_option, choices))])[0]
-        return self._ranked(choices, scores, word, False, False)[0][:n]
+        choices = _choices(spellings)
+        options = [choice.option() for choice in choices]
+        scores = [option.score for option in options]
+        if options and self.context is not None:
+            (scores,) = self.context.best_lines([_UNSEEN] * 2, [options])
+        candidates, _ = self._ranked(choices, scores, word, casing.Place())
+        return candidates[:n]
 
     def _terms(
         self, lines: Sequence[Line], found: Sequence[list[Spot]], in_source: Sequence[list[float]]
@@ -69,21 +78,18 @@ class Scorer:
         """Each spot as the identifier judges it: in the source, or else where it stands."""
         if self.identifier is None:
             return [[] for _ in lines]
-        sentences: list[list[str]] = []
-        places: list[list[tuple[bool, int]]] = []
-        for line, spots in zip(lines, found, strict=True):
-            keys = [normalize(unescape(token)) for token in line.source or ()] if spots else []
-            tokens: list[str] = []
-            places.append([])
-            for spot, gap in zip(spots, _gaps(line.text, spots), strict=False):
-                tokens += [*rough_tokens(gap), spot.word or "<unk>"]
-                key = normalize(spot.word)
-                origin = keys.index(key) if spot.origin is None and key in keys else spot.origin
-                places[-1].append((False, len(tokens) - 1) if origin is None else (True, origin))
-            is_needed = not all(is_in_source for is_in_source, _ in places[-1])
-            sentences.append(tokens + rough_tokens(line.text[spots[-1].end :]) if is_needed else [])
-        rows = zip(self.term_probabilities(sentences), in_source, strict=True)
-        return [[row[side][i] for side, i in own] for row, own in zip(rows, places, strict=True)]
+        origins = list(map(_origins, lines, found))
+        in_output = [
+            _in_output(line.text, spots) if None in own else ([], [])
+            for line, spots, own in zip(lines, found, origins, strict=True)
+        ]
+        guesses = self.term_probabilities([tokens for tokens, _ in in_output])
+        return [
+            [guessed[places[k]] if i is None else known[i] for k, i in enumerate(own)]
+            for own, known, (_, places), guessed in zip(
+                origins, in_source, in_output, guesses, strict=True
+            )
+        ]
 
     def _words(
         self,
@@ -95,15 +101,15 @@ class Scorer:
     ) -> list[OovWord]:
         gaps, spans = _gaps(line.text, spots), token_spans(line.text)
         choices = [_choices(spellings[spot.word]) for spot in spots]
-        slots = [list(map(_option, own)) or [Option(_UNSEEN, 0.0)] for own in choices]
+        slots = [[one.option() for one in own] or [Option(_UNSEEN, 0.0)] for own in choices]
         if self.context is None:
             scores = [[option.score for option in slot] for slot in slots]
         else:
             scores = self.context.best_lines(list(map(self.context.words, gaps)), slots)
-        is_lower, words = casing.is_lower_cased(line.text, gaps), []
+        is_lower, words = casing.is_lower_cased(gaps), []
         for index, (start, end, word, kind, _) in enumerate(spots):
-            is_first = casing.opens_sentence(line.text, start)
-            ranked, sureness = self._ranked(choices[index], scores[index], word, is_first, is_lower)
+            place = casing.Place(casing.opens_sentence(line.text, start), is_lower)
+            ranked, sureness = self._ranked(choices[index], scores[index], word, place)
             probability = terms[index] if terms else sureness
             position = position_of(spans, start)
             words.append(
@@ -112,7 +118,7 @@ class Scorer:
         return words
 
     def _ranked(
-        self, choices: list[_Choice], scores: list[float], word: str, is_first: bool, is_lower: bool
+        self, choices: list[_Choice], scores: list[float], word: str, place: casing.Place
     ) -> tuple[list[Candidate], float]:
         """The candidates, and how sure they are: the share of known words and of the best other."""
         if not choices:
@@ -120,25 +126,25 @@ class Scorer:
         best: dict[str, tuple[float, Spelling, str | None]] = {}
         top = max(scores)
         for index in sorted(range(len(choices)), key=scores.__getitem__, reverse=True):
-            best.setdefault(
-                choices[index][0].text, (math.exp(scores[index] - top), *choices[index])
-            )
+            spelling, form = choices[index]
+            best.setdefault(spelling.text, (math.exp(scores[index] - top), spelling, form))
         total = sum(odds for odds, _, _ in best.values())
         candidates = [
-            Candidate(self._cased(spelling.text, form, word, is_first, is_lower), odds / total)
+            Candidate(self._cased(spelling.text, form, word, place), odds / total)
             for odds, spelling, form in best.values()
         ]
         known = sum(odds for odds, spelling, _ in best.values() if spelling.is_known)
         other = next((odds for odds, spelling, _ in best.values() if not spelling.is_known), 0.0)
         return candidates, min((known + other) / total, 1.0)
 
-    def _cased(self, text: str, form: str | None, word: str, is_first: bool, is_lower: bool) -> str:
+    def _cased(self, text: str, form: str | None, word: str, place: casing.Place) -> str:
+        # It may have no case, or have been copied or looked up with its own.
         if text == word or not text.islower() or self.case == "lower":
             return text
         if self.case == "title":
             return casing.title(text)
         liked = form if self.speller.knows_case and form and form.lower() == text else None
-        return casing.restore(text, liked, word, is_first, is_lower)
+        return casing.restore(text, liked, word, place)
 
 
 def _gaps(text: str, spots: Sequence[Spot]) -> list[str]:
@@ -147,10 +153,25 @@ def _gaps(text: str, spots: Sequence[Spot]) -> list[str]:
     return [text[start:end] for start, end in zip(starts, ends, strict=True)]
 
 
+def _origins(line: Line, spots: Sequence[Spot]) -> list[int | None]:
+    """Where in the source each spot's word is, if it is there."""
+    keys = [normalize(unescape(token)) for token in line.source or ()] if spots else []
+    words = [normalize(spot.word) for spot in spots]
+    return [
+        keys.index(word) if spot.origin is None and word in keys else spot.origin
+        for spot, word in zip(spots, words, strict=True)
+    ]
+
+
+def _in_output(text: str, spots: Sequence[Spot]) -> tuple[list[str], list[int]]:
+    """The line's tokens with each spot's word among them, and the places of those."""
+    first, *gaps = _gaps(text, spots)
+    tokens, places = rough_tokens(first), []
+    for spot, gap in zip(spots, gaps, strict=True):
+        places.append(len(tokens))
+        tokens += [spot.word or "<unk>", *rough_tokens(gap)]
+    return tokens, places
+
+
 def _choices(spellings: Sequence[Spelling]) -> list[_Choice]:
-    return [(spelling, form) for spelling in spellings for form in spelling.forms or (None,)]
-
-
-def _option(choice: _Choice) -> Option:
-    spelling, form = choice
-    return Option(tuple(form.split()) if form else _UNSEEN, spelling.score)
+    return [_Choice(one, form) for one in spellings for form in one.forms or (None,)]

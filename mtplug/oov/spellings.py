@@ -1,20 +1,24 @@
 """A word's candidate spellings, with what is known of them outside any context."""
 
+import logging
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import regex
 
+from mtplug.decoder.notices import named
+from mtplug.decoder.orthography import orthography_of, without_latin_leaks
 from mtplug.decoder.style import Style
 from mtplug.oov.context import ContextModel
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_of, scripts_in
 from mtplug.transliteration.letters import is_too_long, mend
-from mtplug.transliteration.transliterator import Transliterator
+from mtplug.transliteration.ranking import Candidate
+from mtplug.transliteration.transliterator import Transliterator, known_letters
 
-N_CONSIDERED = 20
+_N_CONSIDERED = 20
 _MAX_REMEMBERED = 100_000
 _MIN_SCRIPT_SHARE = 0.05
 # The language model's opinion of a word that it knows replaces this much of the opinion of the
@@ -22,6 +26,8 @@ _MIN_SCRIPT_SHARE = 0.05
 # larger where a lexicon has already counted against the word.
 _PRIOR_WEIGHT = 0.4
 _UNKNOWN_BONUS, _UNKNOWN_BONUS_WITH_LEXICON = 1.5, 6.5
+_MIN_LOG_PRIOR, _MIN_PROBABILITY = -60.0, 1e-30
+_log = logging.getLogger(__name__)
 
 
 class Spelling(NamedTuple):
@@ -43,10 +49,13 @@ class Speller:
         forms: Mapping[str, str],
     ) -> None:
         self.transliterator, self._context = transliterator, context
-        self._style, self._forms = style, forms
+        self._style, self._forms, self._orthography = style, forms, orthography_of(style)
+        lexicon = transliterator._lexicon
+        self._frequencies: Mapping[str, float] = lexicon.frequencies if lexicon else {}
+        self._dropped: set[str] = set()
         self._known: dict[tuple[str, int], list[Spelling]] = {}
-        self.source_scripts, self.target_scripts = _scripts(transliterator)
-        self.foreign_scripts = sorted({*self.source_scripts} - {*self.target_scripts})
+        self.source_scripts, target_scripts = _scripts(transliterator)
+        self.foreign_scripts = sorted({*self.source_scripts} - {*target_scripts})
         classes = "".join(rf"\p{{Script={script}}}" for script in self.foreign_scripts)
         self._unread = regex.compile(rf"[{classes}](?<=[\p{{L}}\p{{M}}])") if classes else None
         # Whether a known word's form shows its case, as it does not in lower-cased models.
@@ -56,7 +65,7 @@ class Speller:
 
     def spell(self, words: Iterable[str], n: int, threads: int | None) -> dict[str, list[Spelling]]:
         """At least `n` are considered. A word with no letter to read is its own spelling."""
-        size, distinct = max(n, N_CONSIDERED), list(dict.fromkeys(words))
+        size, distinct = max(n, _N_CONSIDERED), list(dict.fromkeys(words))
         known = self._known if len(self._known) < _MAX_REMEMBERED else {}
         new = [word for word in distinct if (word, size) not in known]
         readable = [word for word in new if not scripts_in(word).isdisjoint(self.source_scripts)]
@@ -68,12 +77,15 @@ class Speller:
 
     def log_likelihoods(self, word: str, texts: Iterable[str]) -> list[float]:
         """log p(word | text) for each text."""
-        pairs = [(self._folded(word), text) for text in texts]
+        pairs = [(self._style.mend(word), text) for text in texts]
         return [score.log_conditional for score in self.transliterator.score(pairs, threads=1)]
 
     def _weighed(self, words: Sequence[str], n: int, threads: int | None) -> list[list[Spelling]]:
-        results = self.transliterator._stream(map(self._folded, words), n, None, None, threads)
+        results = self.transliterator._stream(map(self._style.mend, words), n, None, None, threads)
+        n_dropped = len(self._dropped)
         lists = [self._distinct(word, found) for word, found in results]
+        if len(self._dropped) > n_dropped:
+            _log.warning("left out of words for lack of a spelling: %s", named(self._dropped))
         if self._context is None:
             return lists
         # Only the prior is wanted, so any short source will do.
@@ -81,8 +93,10 @@ class Speller:
             {spelling.key: None for found in lists for spelling in found if spelling.forms}
         )
         scores = self.transliterator.score([(".", text) for text in texts], threads=threads)
-        priors = {text: max(s.log_prior, -60.0) for text, s in zip(texts, scores, strict=True)}
-        bonus = _UNKNOWN_BONUS_WITH_LEXICON if self.transliterator._lexicon else _UNKNOWN_BONUS
+        priors = {
+            text: max(s.log_prior, _MIN_LOG_PRIOR) for text, s in zip(texts, scores, strict=True)
+        }
+        bonus = _UNKNOWN_BONUS_WITH_LEXICON if self._frequencies else _UNKNOWN_BONUS
 
         def weighed(spelling: Spelling) -> Spelling:
             gain = -_PRIOR_WEIGHT * priors[spelling.key] if spelling.forms else bonus
@@ -90,32 +104,37 @@ class Speller:
 
         return [list(map(weighed, found)) for found in lists]
 
-    def _distinct(self, word: str, candidates: Iterable[tuple[str, float]]) -> list[Spelling]:
+    def _distinct(self, word: str, candidates: Sequence[Candidate]) -> list[Spelling]:
         if is_too_long(word):
             return []
         totals: dict[str, float] = {}
-        for text, probability in candidates:
+        for text, probability in without_latin_leaks(word, candidates):
             written = self._without_unread(text, word)
             if written.strip() and (probability or written != text):
-                totals[written] = totals.get(written, 0.0) + max(probability, 1e-30)
+                totals[written] = totals.get(written, 0.0) + max(probability, _MIN_PROBABILITY)
         return [self._spelling(text, math.log(total)) for text, total in totals.items()]
 
     def _without_unread(self, text: str, word: str) -> str:
         """The transliterator copies letters that it never saw. Drop a few; give up on many."""
         if self._unread is None or not self._unread.search(text):
             return text
-        kept, n_dropped = self._unread.subn("", self._style.without_source_letters(text))
-        return kept if 2 * n_dropped < len(word) else ""
+        spelled = self._style.without_source_letters
+        kept, n_dropped = self._unread.subn("", spelled(text))
+        if 2 * n_dropped >= len(word) or not kept.strip():
+            return ""
+        self._dropped.update(c for c in self._unread.findall(text) if spelled(c) in ("", c))
+        return kept
 
     def _spelling(self, text: str, score: float) -> Spelling:
-        key, lexicon = normalize(text), self.transliterator._lexicon
-        text = self._forms.get(key, text) if text == text.lower() else text
-        forms = () if self._context is None else self._context.forms(text, key)
-        is_listed = lexicon is not None and key in lexicon.frequencies
-        return Spelling(text, key, score, forms, bool(forms) or is_listed)
+        key = normalize(text)
+        written = self._forms.get(key, text) if text == text.lower() else text
+        forms = () if self._context is None else self._context.forms(written, key)
+        if written != text or text == key:  # Otherwise it is the user's own, from a dictionary.
+            written = self._orthography.proper(written, self._frequency)
+        return Spelling(written, key, score, forms, bool(forms) or key in self._frequencies)
 
-    def _folded(self, word: str) -> str:
-        return self._style.fold(normalize(word)) if self._style.rows else word
+    def _frequency(self, text: str) -> float:
+        return self._frequencies.get(normalize(text), 0.0)
 
 
 def _scripts(transliterator: Transliterator) -> tuple[list[str], list[str]]:
@@ -123,17 +142,17 @@ def _scripts(transliterator: Transliterator) -> tuple[list[str], list[str]]:
 
     Counting letters would not do: a few stray pairs in a list bring in whole alphabets.
     """
-    letters = [mend(letter) for letter in sorted(transliterator._generator.letters)]
+    letters = [mend(letter) for letter in sorted(known_letters(transliterator))]
     letters = [letter for letter in letters if script_of(letter)]
     spelled = transliterator._stream(letters, 3, None, None, 1)
     pairs = [(letter, text) for letter, found in spelled for text, share in found if share]
-    sides: tuple[Counter[str], Counter[str]] = Counter(), Counter()
+    sides = defaultdict[str, float](float), defaultdict[str, float](float)
     for pair, score in zip(pairs, transliterator.score(pairs, threads=1), strict=True):
         for side, script in zip(sides, map(script_of, pair), strict=True):
             if script:
-                side[script] += math.exp(score.log_joint)  # type: ignore[assignment]
+                side[script] += math.exp(score.log_joint)
     source, target = (
-        sorted(name for name, mass in side.items() if mass >= _MIN_SCRIPT_SHARE * side.total())
+        sorted(name for name, p in side.items() if p >= _MIN_SCRIPT_SHARE * sum(side.values()))
         for side in sides
     )
     return source, target

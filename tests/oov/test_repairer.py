@@ -16,13 +16,32 @@ def test_nothing_else_changes(repairer):
     assert repairer.repair(lines) == [lines[0].replace("Борис", "Boris"), *lines[1:]]
 
 
-def test_a_word_is_never_left_half_spelled(repairer):
-    assert repairer.repair(["To Бориђс or ђћа"]) == ["To Boris or ђћа"]
+def test_a_word_is_never_left_half_spelled_and_losses_are_named(speller, caplog):
+    assert OovRepairer(speller).repair(["To Бориђс or ђћа"]) == ["To Boris or ђћа"]
+    assert "spelling: ђ (U+0452)\n" in caplog.text
+    assert "1 unknown word left unchanged" in caplog.text
+
+
+def test_symbols_stay_and_a_line_of_unknown_words_keeps_them_all(repairer):
+    assert repairer.repair(["Борис😀 €Нина\x07Вера", "ⅰ ⁇"]) == ["Boris😀 €Nina\x07Vera", "ⅰ ⁇"]
+
+
+def test_the_summary_counts_in_the_singular(repairer):
+    summary = "OOV rate 100.00%: 1 of 1 token (1 distinct word), in 1 of 1 line"
+    assert str(repairer.score(["Борис"]).summary) == summary
+
+
+def test_a_translators_folder_spells_the_word_as_it_was_written():
+    """Its table does not tell ज़ from ज, but its transliterator and a dictionary do."""
+    folder = SAVED_MODELS / "v1" / "translator"
+    repairer = OovRepairer(folder, dictionary=[("ज़ंजीबार", "زنجبار")])
+    assert repairer.repair(["ज़ंजीबार"]) == ["زنجبار"]
 
 
 def test_case_follows_the_source_word_and_the_sentence(repairer, speller):
     assert repairer.repair(["нина saw ИВАН, Вера and олег"]) == ["Nina saw IVAN, Vera and oleg"]
     assert repairer.repair(["we saw Вера"]) == ["we saw vera"]
+    assert repairer.repair(["<b>Вера</b> came"]) == ["<b>Vera</b> came"]
     assert OovRepairer(speller, case="title").repair(["we saw вера"]) == ["we saw Vera"]
 
 
@@ -63,8 +82,8 @@ def test_unk_is_spelled_or_copied(repairer):
     ("options", "error", "message"),
     [
         ({"links": ["0-0"]}, UsageError, "need the source"),
-        ({"source": ["a", "b"]}, InputError, "1 lines but .* 2"),
-        ({"unknowns": iter(["a", "b", "c"])}, InputError, "1 lines but .* 3"),
+        ({"source": ["a", "b"]}, InputError, "1 line but .* 2"),
+        ({"unknowns": iter(["a", "b", "c"])}, InputError, "1 line but .* 3"),
         ({"source": ["a"], "links": ["0-4"]}, InputError, "line 1: the link 0-4"),
         ({"replace_names": True}, UsageError, "an identifier"),
         ({"threshold": 2}, UsageError, "from 0 to 1"),
@@ -119,6 +138,13 @@ def test_a_translated_name_is_flagged_and_replaced_on_request(hindi):
     assert repairer.repair(lines, **given, replace_names=True) == ["Kavita wrote to Daniel ."]
 
 
+@pytest.mark.parametrize("frame", ["“{},” he said", "&quot;{}&apos;s book", "<b>{}</b> he said"])
+def test_replacing_a_name_keeps_the_marks_that_touch_it(hindi, frame):
+    repairer = OovRepairer(hindi, identifier=IDENTIFIER)
+    given = {"source": ["कविता ने डैनियल को लिखा ।"], "links": ["0-0"], "replace_names": True}
+    assert repairer.repair([frame.format("Poem")], **given) == [frame.format("Kavita")]
+
+
 def test_the_identifier_tells_terms_from_other_words(hindi):
     repairer = OovRepairer(hindi, identifier=IDENTIFIER)
     assert repairer.repair(["A किताब from लंदन"], threshold=0.5) == ["A किताब from London"]
@@ -132,7 +158,8 @@ def test_a_model_with_capitals_decides_the_case(hindi, make_lm):
 
 
 def test_command(speller, tmp_path):
-    done = run("oov", "--model", speller, stdin="To UNKБорис .\r\n\r\nend")
+    ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = run("oov", "--model", speller, stdin="To UNKБорис .\r\n\r\nend", env=ascii_locale)
     assert done.stdout == "To Boris .\r\n\r\nend"
     assert "OOV rate 25.00%" in done.stderr
     text = write_lines(tmp_path / "text", ["To Борис"])
