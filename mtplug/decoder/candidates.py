@@ -9,7 +9,6 @@ import numpy as np
 
 from mtplug._arrays import Float64s, Int64s
 from mtplug.decoder.language_model import UNKNOWN, LanguageModel
-from mtplug.decoder.orthography import without_latin_leaks
 from mtplug.decoder.sentences import Scribe
 from mtplug.decoder.settings import Settings
 from mtplug.decoder.stems import Stems
@@ -150,7 +149,7 @@ def _spell(models: Models, settings: Settings, words: list[str]) -> dict[str, di
     pairs, probabilities = [], []
     for word, candidates in zip(words, lists, strict=True):
         is_readable = known.issuperset(word)
-        for text, probability in without_latin_leaks(word, candidates):
+        for text, probability in candidates:
             if probability > settings.min_spelling_probability:
                 pairs.append((word, text if is_readable else style.without_source_letters(text)))
                 probabilities.append(probability)

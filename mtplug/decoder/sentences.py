@@ -7,9 +7,9 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from mtplug.decoder.orthography import orthography_of
 from mtplug.decoder.style import Style, is_in_script
 from mtplug.text.normalize import normalize
+from mtplug.text.orthography import orthography_of
 from mtplug.text.scripts import script_of
 from mtplug.text.tokenize import is_verbatim, tokenize
 
@@ -45,7 +45,7 @@ class Scribe:
 
     def __init__(self, style: Style, scripts: Sequence[str], *, capitalize: bool = False) -> None:
         self.style, self.scripts, self.capitalize = style, list(scripts), capitalize
-        self.orthography = orthography_of(style)
+        self.orthography = orthography_of(style.scripts, style.sign)
         self._describe = lru_cache(maxsize=1 << 17)(self._description)
 
     def read(self, line: str) -> list[Unit]:

@@ -1,14 +1,14 @@
 """The facts about a language pair's writing: punctuation, variant spellings and spare letters."""
 
 import unicodedata
-from collections.abc import Container, Iterable, Iterator
-from importlib.resources import files
+from collections.abc import Container, Iterable
 
 import regex
 
 from mtplug._wording import counted, listed
 from mtplug.text.cells import split_cells
 from mtplug.text.lines import Text, line_error, read_lines
+from mtplug.text.tables import shipped_files
 
 _FIRST_DELIMITER = regex.compile(r"[\t,;]")
 _WIDTHS = {
@@ -122,16 +122,9 @@ def is_in_script(character: str, script: str) -> bool:
     return unicodedata.name(character, "").startswith(script.upper())
 
 
-def shipped_files(suffix: str) -> Iterator[list[str]]:
-    """The lines of each data file whose name has this ending."""
-    for file in sorted(files(__package__).joinpath("data").iterdir(), key=str):
-        if file.name.endswith(suffix):
-            yield file.read_text("utf-8").split("\n")
-
-
 def shipped_style(source_script: str, target_script: str, tokens: Container[str]) -> Style | None:
     """The style for these scripts, if its sign is among the target text's tokens."""
-    for style in map(Style.read, shipped_files(".style.tsv")):
+    for style in map(Style.read, shipped_files(__package__, ".style.tsv")):
         if style.scripts == (source_script, target_script) and style.sign in tokens:
             return style
     return None

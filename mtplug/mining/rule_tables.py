@@ -9,7 +9,7 @@ from itertools import product
 
 from mtplug._errors import InputError
 from mtplug._wording import listed
-from mtplug.text.cells import split_cells
+from mtplug.text.cells import number_in, split_cells
 from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
 
@@ -97,10 +97,7 @@ def _letters(cell: str, rules: Text, line_number: int) -> list[str]:
 
 
 def _amount(cell: str, rules: Text, line_number: int) -> float:
-    try:
-        amount = float(normalize(cell).replace(",", "."))
-    except ValueError:
-        amount = math.nan
+    amount = number_in(cell)
     if not 0 <= amount < math.inf:
         raise line_error(rules, line_number, f"expected a number such as 0.3, not {cell[:50]!r}")
     return amount

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import regex
 
 from mtplug.decoder.notices import named
-from mtplug.decoder.orthography import orthography_of, without_latin_leaks
 from mtplug.decoder.style import Style
 from mtplug.oov.context import ContextModel
 from mtplug.text.normalize import normalize
+from mtplug.text.orthography import orthography_of
 from mtplug.text.scripts import script_of, scripts_in
 from mtplug.transliteration.letters import is_too_long, mend
 from mtplug.transliteration.ranking import Candidate
@@ -49,7 +49,8 @@ class Speller:
         forms: Mapping[str, str],
     ) -> None:
         self.transliterator, self._context = transliterator, context
-        self._style, self._forms, self._orthography = style, forms, orthography_of(style)
+        self._style, self._forms = style, forms
+        self._orthography = orthography_of(style.scripts, style.sign)
         lexicon = transliterator._lexicon
         self._frequencies: Mapping[str, float] = lexicon.frequencies if lexicon else {}
         self._dropped: set[str] = set()
@@ -108,7 +109,7 @@ class Speller:
         if is_too_long(word):
             return []
         totals: dict[str, float] = {}
-        for text, probability in without_latin_leaks(word, candidates):
+        for text, probability in candidates:
             written = self._without_unread(text, word)
             if written.strip() and (probability or written != text):
                 totals[written] = totals.get(written, 0.0) + max(probability, _MIN_PROBABILITY)

@@ -3,7 +3,9 @@
 The csv module will not do: in these lists a quote is often a letter (צה"ל) or a word of its own.
 """
 
+import math
 import re
+import unicodedata
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -100,3 +102,11 @@ def unquote(cell: str) -> str:
     """A cell without the spaces around it, and without its quotes if they enclose all of it."""
     match = _QUOTED_CELL.fullmatch(cell := cell.strip())
     return match[1].replace('""', '"').strip() if match else cell
+
+
+def number_in(cell: str) -> float:
+    """A number in any script's digits, with a decimal point or comma; NaN if there is none."""
+    try:
+        return float(unicodedata.normalize("NFKC", cell).replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return math.nan

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
-from mtplug.text.cells import has_open_quote, split_cells, whole_rows
+from mtplug.text.cells import has_open_quote, number_in, split_cells, whole_rows
 from mtplug.text.layout import Layout, column_order, find_delimiter, find_layout, usual_width
 from mtplug.text.lines import Text, as_file, is_typed, line_error, name_of, read_lines
 
@@ -101,10 +101,7 @@ def read_frequencies(source: WordList, *, columns: Columns = None) -> Iterator[t
 
 def _frequency(source: object, number: int, cell: str) -> float:
     is_grouped = _GROUPED_DIGITS.fullmatch(cell) and not cell.startswith("0")
-    try:
-        value = float(re.sub(r"\D", "", cell) if is_grouped else cell.replace(",", "."))
-    except ValueError:
-        value = math.nan
+    value = number_in(re.sub(r"\D", "", cell) if is_grouped else cell)
     if not 0 <= value < math.inf:
         raise line_error(
             source, number, f"expected a word and its frequency, but {cell[:50]!r} is no frequency"

@@ -22,6 +22,7 @@ from mtplug.text.wordlists import (
 from mtplug.transliteration.joint import JointModel, train_joint
 from mtplug.transliteration.letters import as_written, letters_if_short
 from mtplug.transliteration.lists import check_direction, key_of, read_dictionary, read_lexicon
+from mtplug.transliteration.noise import cleaned
 from mtplug.transliteration.ranking import UNUSED_DEV
 from mtplug.transliteration.transliterator import METHODS, Converters, Transliterator, known_letters
 from mtplug.transliteration.units import report_pairs
@@ -80,7 +81,7 @@ def train_transliterator(
     check_one_stdin(pairs, dev, lexicon, dictionary, *(converters or {}).values())
     words = None if lexicon is None else read_lexicon(lexicon)
     entries = None if dictionary is None else read_dictionary(dictionary)
-    rows = list(weighted_rows(pairs, chosen if columns else [], extra))
+    rows = cleaned(list(weighted_rows(pairs, chosen if columns else [], extra)))
     if not any(letters_if_short(row[0]) and letters_if_short(row[1]) for row, _ in rows):
         raise InputError(
             f"{name_of(pairs)} has no word pairs to train on; a row needs two words of up to "

@@ -1,10 +1,9 @@
 """The weights of training pairs: from a column that is named, or from the output of `mine`."""
 
 import logging
-import math
-import unicodedata
 from collections.abc import Iterator, Sequence
 
+from mtplug.text.cells import number_in
 from mtplug.text.lines import line_error
 from mtplug.text.wordlists import Row, WordList, read_numbered_rows
 
@@ -38,7 +37,7 @@ def weighted_rows(
 
 def _probabilities(pairs: WordList, rows: Sequence[tuple[int, Row]]) -> list[float]:
     """The third column, if it holds probabilities, and otherwise a 1 for each row."""
-    weights = [_number(row[2]) if len(row) > 2 and row[2] else 1.0 for _, row in rows]
+    weights = [number_in(row[2]) if len(row) > 2 and row[2] else 1.0 for _, row in rows]
     misfits = [index for index, weight in enumerate(weights) if not 0 <= weight <= 1]
     if misfits and sum(0 < weight < 1 for weight in weights) > len(rows) / 2:
         number, row = rows[misfits[0]]
@@ -54,14 +53,7 @@ def _probabilities(pairs: WordList, rows: Sequence[tuple[int, Row]]) -> list[flo
 
 
 def _stated_weight(pairs: WordList, line_number: int, cell: str) -> float:
-    weight = _number(cell)
+    weight = number_in(cell)
     if not 0 <= weight <= 1e15:
         raise line_error(pairs, line_number, f"expected a weight of 0 or more, not {cell[:50]!r}")
     return weight
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(unicodedata.normalize("NFKC", cell).replace(",", "."))
-    except ValueError:
-        return math.nan

@@ -12,7 +12,7 @@ import numpy as np
 
 from mtplug._arrays import Bools, Int64s
 from mtplug._errors import InputError
-from mtplug.text.cells import SPACES, split_cells
+from mtplug.text.cells import SPACES, number_in, split_cells
 from mtplug.text.lines import Text, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
 
@@ -86,7 +86,7 @@ def read_rules(text: Text) -> dict[str, float]:
         if not rules and cells[-1].casefold() in _SCORE_NAMES:
             _log.info("%s: line %d is taken as a header", name_of(text), number)
             continue
-        piece, score = normalize(cells[0]), _number(cells[-1])
+        piece, score = normalize(cells[0]), number_in(cells[-1])
         if len(cells) != 2 or not piece.strip("^$") or " " in piece or not math.isfinite(score):
             problem = f"expected an n-gram and its score, such as 'ng$ 7', not {line[:50]!r}"
             raise line_error(text, number, problem)
@@ -103,10 +103,3 @@ def _cells(line: str) -> list[str]:
         if not cells or (len(cells) == 2 and " " not in cells[0]):
             break
     return cells
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(cell.replace(",", ".").replace("\u2212", "-"))
-    except ValueError:
-        return math.nan

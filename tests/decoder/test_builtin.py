@@ -57,3 +57,8 @@ def test_formal_words_are_translated_and_names_spelled(builtin):
 def test_it_scores_well_on_the_development_set(builtin):
     lines = builtin.translate(DATA / "hi-ur" / "dev.hi")
     assert sacrebleu.corpus_bleu(lines, [lines_of(DATA / "hi-ur" / "dev.ur")]).score > 45
+
+
+def test_the_avagraha_is_written_and_not_reported_as_lost(builtin, caplog):
+    assert builtin.translate(["सोऽहम्"]) == ["سو'ہم"]
+    assert caplog.text == ""

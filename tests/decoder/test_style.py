@@ -4,13 +4,14 @@ import io
 import pytest
 
 from mtplug import InputError
-from mtplug.decoder.style import Style, shipped_files
+from mtplug.decoder.style import Style
+from mtplug.text.tables import shipped_files
 
 
 @pytest.mark.parametrize("delimiter", "\t,;")
 @pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
 def test_a_style_is_the_same_after_a_spreadsheet_saved_it(delimiter, quoting):
-    (shipped,) = shipped_files(".style.tsv")
+    (shipped,) = shipped_files("mtplug.decoder", ".style.tsv")
     lines, saved = [*shipped, 'mark\t"\t”', "# a note, with a comma"], io.StringIO()
     rows = [[*line.split("\t"), "", ""][:3] for line in lines]
     csv.writer(saved, delimiter=delimiter, quoting=quoting).writerows(rows)

@@ -47,8 +47,7 @@ def test_the_training_texts_bad_typing_stays_out_of_the_output(speller, tmp_path
 
 def test_no_spelling_is_partly_latin():
     pairs = [("मान", "مان"), ("नाम", "نام"), ("राम", "رام"), ("मार", "مار"), ("मदार", "مدار")]
-    speller = train_transliterator([*pairs, ("दद", "dd"), ("दन", "dn"), ("दम", "dm")])
-    assert speller.transliterate(["ददरा"])[0][0].text == "ddرا"
+    speller = train_transliterator([*pairs, ("दद", "dd")])
     assert train_translator(HINDI, URDU, transliterator=speller).translate(["ददरा"]) == ["ددرا"]
     assert OovRepairer(speller).repair(["ददरा"]) == ["ددرا"]
 

@@ -1,10 +1,10 @@
 import pytest
 
-from mtplug.decoder.orthography import orthography_of
-from mtplug.decoder.style import Style
+from mtplug.text.normalize import normalize
+from mtplug.text.orthography import orthography_of, orthography_of_words
 
-SCRIPTS = "scripts\tDevanagari\tArabic"
-URDU = orthography_of(Style([SCRIPTS, "sign\t۔"]))
+SCRIPTS = "Devanagari", "Arabic"
+URDU = orthography_of(SCRIPTS, "۔")
 COMMON = {"گھر", "بہت", "قائم"}
 
 
@@ -13,6 +13,7 @@ COMMON = {"گھر", "بہت", "قائم"}
     [
         ("هے كيا", "ہے کیا"),
         ("گهر بهت", "گھر بہت"),
+        ("دهوپ", "دھوپ"),
         ("گءی ہوجاءے جاوء", "گئی ہوجائے جاؤ"),
         ("قاءم ثناءاللہ", "قائم ثناءاللہ"),
         ("خلا ء", "خلاء"),
@@ -23,7 +24,7 @@ COMMON = {"گھر", "بہت", "قائم"}
     ],
 )
 def test_proper_typing(typed, proper):
-    assert URDU.proper(typed, COMMON.__contains__) == proper
+    assert URDU.proper(typed, lambda word: normalize(word) in COMMON) == proper
 
 
 def test_a_years_sign_touches_its_year_and_stands_nowhere_else():
@@ -32,6 +33,13 @@ def test_a_years_sign_touches_its_year_and_stands_nowhere_else():
 
 
 def test_a_style_without_the_sign_has_no_rules():
-    plain = orthography_of(Style([SCRIPTS]))
+    plain = orthography_of(SCRIPTS, "")
     assert plain.proper("آهي", len) == "آهي"
     assert not plain.needs_space("5", "۾")
+
+
+def test_a_list_is_urdu_by_its_letters_but_not_by_a_few_strays():
+    urdu, persian = ["گھر", "ٹیم", "شہر"], ["شهر", "خانه"]
+    assert orthography_of_words(urdu + persian) is URDU
+    assert orthography_of_words(urdu + 100 * persian) is None
+    assert orthography_of_words([]) is None

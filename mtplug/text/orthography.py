@@ -3,8 +3,10 @@
 The rules ship with mtplug and are not stored, so they also serve models that were saved earlier.
 A file of them goes with the style that has the same `scripts` and `sign` rows. Its other rows are:
 
+- `letters LETTERS`: a word list is in this language if it has them all, and not just in strays.
 - `always PATTERN [TEXT]`: a change to the target words. The changes are made in order.
 - `maybe PATTERN [TEXT]`: the same, but only if it gives a commoner word.
+- `likely PATTERN [TEXT]`: the same, unless it gives a rarer word.
 - `joined PATTERN`: a number with an ending that takes no space, such as an ordinal.
 - `year SIGN`: a word that is only written against the digits of a year.
 """
@@ -15,11 +17,9 @@ from functools import cache
 
 import regex
 
-from mtplug.decoder.style import Style, shipped_files
-from mtplug.transliteration.ranking import Candidate
+from mtplug.text.tables import shipped_files
 
-_LATIN = regex.compile(r"\p{Latin}")
-_OTHER = regex.compile(r"\p{Lo}")  # A letter of a script without case.
+_MIN_LETTER_SHARE = 0.01  # Of the words. Fewer may be strays from another language.
 _YEAR = regex.compile(r"(?<![\d.,])\d{3,4}$")
 
 
@@ -30,11 +30,12 @@ class Orthography:
         rows = [line.split("\t") for line in lines if line and not line.startswith("#")]
         cells = {kind: tuple(rest) for kind, *rest in rows}
         self.scripts, self.sign = cells.get("scripts", ()), "".join(cells.get("sign", ()))
+        self.letters = "".join(cells.get("letters", ())).split()
         self._year_sign = "".join(cells.get("year", ()))
         self._changes = [
-            (kind == "always", regex.compile(pattern), "".join(text))
+            (kind, regex.compile(pattern), "".join(text))
             for kind, pattern, *text in rows
-            if kind in ("always", "maybe")
+            if kind in ("always", "likely", "maybe")
         ]
         self._any_change = regex.compile("|".join(found.pattern for _, found, _ in self._changes))
         self._joined = [regex.compile(row[1]) for row in rows if row[0] == "joined"]
@@ -46,12 +47,15 @@ class Orthography:
         text = unicodedata.normalize("NFC", text)
         if not self._any_change.search(text):
             return text
-        for is_sure, pattern, replacement in self._changes:
-            if is_sure:
+        for kind, pattern, replacement in self._changes:
+            if kind == "always":
                 text = pattern.sub(replacement, text)
             elif pattern.search(text):
                 pairs = ((word, pattern.sub(replacement, word)) for word in text.split())
-                text = " ".join(max(pair, key=commonness) for pair in pairs)
+                ordered = (pair[::-1] if kind == "likely" else pair for pair in pairs)
+                text = " ".join(
+                    max(pair, key=commonness) for pair in ordered
+                )  # The first of a tie.
         return text
 
     def needs_space(self, before: str, after: str) -> bool:
@@ -71,23 +75,20 @@ class Orthography:
         return (words, True) if _YEAR.search(before) else (rest or words, False)
 
 
-def without_latin_leaks(word: str, candidates: Sequence[Candidate]) -> Sequence[Candidate]:
-    """A word's spellings, but those that are only partly Latin, unless nothing else is left.
-
-    A transliterator makes them if some of its pairs had an English word for their target.
-    """
-    if _LATIN.search(word):
-        return candidates
-    kept = [one for one in candidates if not (_LATIN.search(one.text) and _OTHER.search(one.text))]
-    return kept or candidates
-
-
-def orthography_of(style: Style) -> Orthography:
-    """The shipped rules that go with a style, if there are any."""
-    fitting = (one for one in _shipped() if (one.scripts, one.sign) == (style.scripts, style.sign))
+def orthography_of(scripts: tuple[str, ...], sign: str) -> Orthography:
+    """The rules that go with a translator's style; if there are none, ones that change nothing."""
+    fitting = (one for one in _shipped() if (one.scripts, one.sign) == (scripts, sign))
     return next(fitting, Orthography())
+
+
+def orthography_of_words(words: Sequence[str]) -> Orthography | None:
+    """The rules for the language that these words are in, if its letters give it away."""
+    text = "".join(words)
+    least = max(_MIN_LETTER_SHARE * len(words), 1)
+    fitting = (one for one in _shipped() if min(map(text.count, one.letters)) >= least)
+    return next(fitting, None)
 
 
 @cache
 def _shipped() -> list[Orthography]:
-    return list(map(Orthography, shipped_files(".orthography.tsv")))
+    return list(map(Orthography, shipped_files(__package__, ".orthography.tsv")))
