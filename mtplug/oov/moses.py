@@ -7,6 +7,7 @@ from mtplug.oov.escaping import escape, unescape
 from mtplug.oov.finding import TOKEN, Finder, position_of, token_spans
 from mtplug.oov.inputs import Line
 from mtplug.oov.scoring import Scorer
+from mtplug.text.parallel import split_tokens
 from mtplug.transliteration.ranking import Candidate
 
 _FLOOR = 1e-30  # Moses takes logarithms, in single precision.
@@ -63,6 +64,8 @@ def _tag(token: str, candidates: Sequence[Candidate]) -> str:
     if not candidates or escape(candidates[0].text) == token:
         return token
     texts = "||".join(escape(candidate.text) for candidate in candidates)
+    if texts.endswith(("\\", "=")):  # Moses would take the closing quote for text, or for a start.
+        texts += " "
     shares = "||".join(_number(candidate.probability) for candidate in candidates)
     return f'<translit translation="{texts}" prob="{shares}">{token}</translit>'
 
@@ -77,8 +80,8 @@ def phrase_rows(words: Iterable[str], scorer: Scorer, n: int, threads: int | Non
         for (text, probability), log_likelihood in zip(candidates, likelihoods, strict=True):
             inverse = _number(1.0 if text == word else math.exp(log_likelihood))
             scores = " ".join([inverse, inverse, _number(probability), _number(probability)])
-            last = len(word.split(" ")) - 1
-            links = " ".join(f"{min(j, last)}-{j}" for j in range(len(text.split())))
+            last = len(split_tokens(word)) - 1
+            links = " ".join(f"{min(j, last)}-{j}" for j in range(len(split_tokens(text))))
             rows.append(" ||| ".join([escape(word), escape(text), scores, links, "0 0 0"]))
     return sorted(rows)
 
