@@ -9,7 +9,8 @@ from mtplug._errors import InputError, UsageError
 from mtplug.mining.results import MinedPairs
 from mtplug.storage.atomic import PathName, write_text
 
-PRIOR_WEIGHT = 5.0
+_PRIOR_WEIGHT = 5.0
+_CLOSE_PROBABILITY = 0.5  # A close pair is no exact spelling, but still a good link.
 _MOSES_THRESHOLD = 0.5
 
 
@@ -38,7 +39,7 @@ def write_eflomal_priors(
     pairs: MinedPairs | Iterable[tuple[str, str, float]],
     path: PathName,
     *,
-    weight: float = PRIOR_WEIGHT,
+    weight: float = _PRIOR_WEIGHT,
 ) -> None:
     """Write lexical priors for ``eflomal-align --priors``.
 
@@ -49,7 +50,7 @@ def write_eflomal_priors(
         weight: The pseudo-count of a certain pair.
     """
     if not (math.isfinite(weight) and weight > 0):
-        raise UsageError(f"the weight of a prior must be above 0, not {weight}")
+        raise UsageError(f"weight must be above 0, not {weight!r}")
     rows = _good_links(pairs) if isinstance(pairs, MinedPairs) else pairs
     with write_text(path) as stream:
         for source, target, probability in rows:
@@ -68,10 +69,10 @@ def _good_links(mined: MinedPairs) -> Iterator[tuple[str, str, float]]:
     for source, target, probability, label in mined.all():
         if source.lower() == target.lower():
             yield source, target, 1.0
-        elif label != "other":  # A close pair is no exact spelling, but as good a link.
-            yield source, target, probability if label == "transliteration" else 0.5
+        elif label != "other":
+            yield source, target, probability if label == "transliteration" else _CLOSE_PROBABILITY
 
 
 def _are_tokens(*words: str) -> bool:
-    """Neither tool has a use for a phrase."""
-    return all(len(word.split()) == 1 for word in words)
+    """Neither tool has a use for a phrase, and a stray tab or line break would spoil the file."""
+    return all(word.split() == [word] for word in words)

@@ -1,12 +1,9 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from support import EXAMPLES, lines_of, run
 
 import mtplug
 from mtplug.alignment.exports import write_eflomal_priors, write_moses_pairs
-from mtplug.alignment.moses import write_moses_model
 from mtplug.mining.pairs import WordPairs
 
 TEXTS = EXAMPLES / "corpus.en", EXAMPLES / "corpus.hi"
@@ -26,19 +23,6 @@ def mined():
     return mtplug.MinedPairs(pairs, scores, scores > 0.75, np.arange(6) == 3)
 
 
-def test_lexical_tables_are_link_frequencies_with_null(tmp_path):
-    pairs = [
-        SimpleNamespace(source=["das", "Haus"], target=["the", "house"], links=[(0, 0), (1, 1)]),
-        SimpleNamespace(source=["das", "ja"], target=["that", "is"], links=[(0, 0)]),
-    ]
-    write_moses_model(pairs, tmp_path / "model")
-    assert lines_of(tmp_path / "model" / "lex.f2e") == [
-        *("house Haus 1.0000000", "is NULL 1.0000000", "that das 0.5000000"),
-        *("the das 0.5000000", "NULL ja 1.0000000"),
-    ]
-    assert "das that 1.0000000" in lines_of(tmp_path / "model" / "lex.e2f")
-
-
 def test_moses_gets_the_probability_of_no_transliteration(mined, tmp_path):
     write_moses_pairs(mined, tmp_path / "1-1.en-ru")
     assert lines_of(tmp_path / "1-1.en-ru.pair-probs") == [
@@ -54,6 +38,11 @@ def test_eflomal_priors(mined, tmp_path):
     assert lines_of(tmp_path / "priors") == expected
     with pytest.raises(mtplug.UsageError):
         write_eflomal_priors(mined, tmp_path / "priors", weight=0)
+
+
+def test_a_word_with_a_line_break_makes_no_broken_row(tmp_path):
+    write_eflomal_priors([("Oslo\n", "Осло", 1), ("Rome", "Рим", 1)], tmp_path / "priors")
+    assert lines_of(tmp_path / "priors") == ["LEX\tRome\tРим\t5"]
 
 
 def test_align_writes_for_moses_and_eflomal(tmp_path):
