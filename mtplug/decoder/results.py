@@ -26,7 +26,8 @@ class Translation(NamedTuple):
 
     def _moses_row(self, line_index: int) -> str:
         features = " ".join(f"{name}= {value + 0.0:.6g}" for name, value in self.features.items())
-        return f"{line_index} ||| {self.text} ||| {features} ||| {self.score:.6g}"
+        text = self.text.replace("|||", "&#124;" * 3)  # Moses' escape; bars would shift the fields.
+        return f"{line_index} ||| {text} ||| {features} ||| {self.score:.6g}"
 
 
 class Choice(NamedTuple):

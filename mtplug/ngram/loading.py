@@ -35,7 +35,8 @@ def load_lm(path: PathName) -> Any:
         try:
             return _load(path)
         except (OSError, UnicodeError) as error:
-            if is_pipe or not _is_refused_at_once(error):
+            has_stray_space = "Was expecting n-gram header" in str(error)
+            if is_pipe or not (has_stray_space or _is_refused_at_once(error)):
                 raise
             with tempfile.TemporaryDirectory(prefix="mtplug-") as folder:
                 if not _copy_plainly(path, plain := Path(folder, "model.arpa")):
@@ -75,7 +76,7 @@ def _copy_plainly(path: PathName, copy: Path) -> bool:
         return False
     with write_text(copy) as stream:
         stream.write(_FIRST_LINE + "\n")
-        stream.writelines(line + "\n" for line in lines)
+        stream.writelines(line.rstrip(" \t") + "\n" for line in lines)
     return True
 
 

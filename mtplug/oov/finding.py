@@ -56,7 +56,7 @@ class Finder:
         """In order, and none overlapping another."""
         found = list(_unks(line))
         if self._prefix or self._suffix:
-            found += self._marked(line.text)
+            found += _marked(line.text, self._prefix, self._suffix)
         if line.unknowns is not None:
             found += _listed(line.text, line.unknowns)
         elif not (self._prefix or self._suffix):
@@ -82,25 +82,24 @@ class Finder:
                     kind: Kind = "marked" if match["marker"] else "script"
                     yield Spot(match.start(), match.end(), unescape(word), kind)
 
-    def _marked(self, text: str) -> Iterator[Spot]:
-        n_before, n_after = len(self._prefix), len(self._suffix)
-        for match in TOKEN.finditer(text) if self._prefix in text else ():
-            start, end = match.span()
-            # Detokenising may have put punctuation against the marked word.
-            while (
-                start < end and _is_sign(text[start]) and not text.startswith(self._prefix, start)
-            ):
-                start += 1
-            if not text.startswith(self._prefix, start, end):
-                continue
-            if n_after:
-                end = text.rfind(self._suffix, start + n_before, end) + n_after
-            if end - n_after > start + n_before:
-                word = text[start + n_before : end - n_after]
-                if not n_after and script_of(word):
-                    word = word.rstrip(".,;:!?)") if "&" not in word else word
-                    end = start + n_before + len(word)
-                yield Spot(start, end, unescape(word), "marked")
+
+def _marked(text: str, prefix: str, suffix: str) -> Iterator[Spot]:
+    n_before, n_after = len(prefix), len(suffix)
+    for match in TOKEN.finditer(text) if prefix in text else ():
+        start, end = match.span()
+        # Detokenising may have put punctuation against the marked word.
+        while start < end and _is_sign(text[start]) and not text.startswith(prefix, start):
+            start += 1
+        if not text.startswith(prefix, start, end):
+            continue
+        if n_after:
+            end = text.rfind(suffix, start + n_before, end) + n_after
+        if end - n_after > start + n_before:
+            word = text[start + n_before : end - n_after]
+            if not n_after and script_of(word):
+                word = word.rstrip(".,;:!?)") if "&" not in word else word
+                end = start + n_before + len(word)
+            yield Spot(start, end, unescape(word), "marked")
 
 
 def _script_patterns(scripts: Sequence[str]) -> tuple[regex.Pattern[str], regex.Pattern[str]]:
@@ -124,7 +123,7 @@ def _is_sign(character: str) -> bool:
 
 
 def _listed(text: str, unknowns: Sequence[str]) -> Iterator[Spot]:
-    """Moses lists words with their escapes, and with any factors after a bar."""
+    """Moses lists words with their escapes and any factors after a bar, but with no marker."""
     words = {normalize(unescape(word.split("|")[0] or word)) for word in unknowns}
     for match in TOKEN.finditer(text) if words else ():
         token = match[0]
@@ -134,6 +133,9 @@ def _listed(text: str, unknowns: Sequence[str]) -> Iterator[Spot]:
             for part, start, end in tokenize(token):
                 if normalize(part) in words:
                     yield Spot(match.start() + start, match.start() + end, part, "listed")
+    for spot in _marked(text, _MOSES_PREFIX, "") if words else ():
+        if normalize(spot.word) in words:
+            yield spot
 
 
 def _unks(line: Line) -> Iterator[Spot]:

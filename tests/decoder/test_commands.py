@@ -43,3 +43,8 @@ def test_wrong_usage(tmp_path):
     run("translate", "--explain", "-n", 2, status=2)
     run("train", "translator", "a", "b", "--heuristics", "4", "-o", tmp_path / "m", status=2)
     assert "no model folder" in run("translate", "--model", tmp_path / "none", status=1).stderr
+
+
+def test_bars_in_the_text_shift_no_field_of_an_nbest_list():
+    row = run("translate", "-n", 1, stdin="a|||b").stdout
+    assert row.split("|||")[:2] == ["0 ", " a&#124;&#124;&#124;b "]

@@ -28,6 +28,7 @@ def arpa(tmp_path_factory):
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: f"Made from three lines\n\n{text}".encode(),
+        lambda text: text.replace("\n", " \n").encode(),
         lambda text: gzip.compress(text.encode("utf-8-sig")),
     ],
 )

@@ -39,6 +39,11 @@ def test_with_a_list_only_listed_words_count():
     assert found("पेरिस", unknowns=[]) == []
 
 
+@pytest.mark.parametrize("word", ["लंदन", "मुंबई", "Борис", "Haus"])
+def test_a_listed_word_takes_moses_marker_with_it(word):
+    assert found(f"in UNK{word}, UNKother", unknowns=[word]) == [(f"UNK{word}", word)]
+
+
 def test_unks_share_out_their_source_words():
     source, links = ["बराक", "ओबामा", "ने"], [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1), (2, 2)]
     spots = found("<unk> <UNK> said &lt;unk&gt;", source=source, links=links)

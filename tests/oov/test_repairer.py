@@ -161,6 +161,8 @@ def test_command(speller, tmp_path):
     ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     done = run("oov", "--model", speller, stdin="To UNKБорис .\r\n\r\nend", env=ascii_locale)
     assert done.stdout == "To Boris .\r\n\r\nend"
+    for_moses = run("oov", "--model", speller, "--format", "xml", stdin="one\rtwo")
+    assert for_moses.stdout == "one\ntwo\n"
     assert "OOV rate 25.00%" in done.stderr
     text = write_lines(tmp_path / "text", ["To Борис"])
     cells = run("oov", "--model", speller, "--format", "tsv", "-n", 2, text).stdout.split("\t")

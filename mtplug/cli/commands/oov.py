@@ -101,7 +101,10 @@ def _pieces(repairer: "OovRepairer", job: "Job", form: str, given: dict[str, Any
 
     tally, n, threshold = Tally(), given["n"], given["threshold"]
     if form == "xml":
-        yield from repairer._marked_up(job, threshold, n or 5)
+        # Moses drops a last line that has no line feed.
+        yield from (
+            line.rstrip("\r\n") + "\n" for line in repairer._marked_up(job, threshold, n or 5)
+        )
     elif form == "phrase-table":
         yield from (row + "\n" for row in repairer._phrase_rows(job, n or 100))
     elif form == "text":
