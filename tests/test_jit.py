@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from support import run, write_lines
+from support import EXAMPLES, run, write_lines
 
 
 def test_kernels_are_cached_even_where_numba_can_write_nowhere(tmp_path):
@@ -28,3 +28,39 @@ def test_a_change_to_a_called_kernel_reaches_its_cached_caller(tmp_path):
         write_lines(package / "inner.py", [*header, "@kernel", f"def inner(): return {value}"])
         env = {**os.environ, "PYTHONPATH": str(tmp_path)}
         assert int(subprocess.check_output(command, env=env)) == value
+
+
+def test_a_full_disk_or_a_damaged_cache_stops_no_run(tmp_path):
+    write_lines(
+        tmp_path / "toy.py", ["from mtplug._jit import kernel", "@kernel", "def f(): return 7"]
+    )
+
+    def errors(first=""):
+        command = [sys.executable, "-Bc", f"{first}import toy; assert toy.f() == 7"]
+        env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        return subprocess.run(
+            command, cwd=tmp_path, env=env, stderr=subprocess.PIPE, check=True
+        ).stderr
+
+    assert b"cannot keep" in errors("import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (9, 9)); ")
+    assert errors() == b""
+    for suffix in ("nbi", "nbc"):
+        (file,) = tmp_path.glob(f"cache/*/*.{suffix}")
+        file.write_bytes(file.read_bytes()[:50])
+        assert errors() == b""
+        assert file.stat().st_size > 50
+
+
+def test_a_process_can_fork_after_kernels_ran_on_threads():
+    code = f"""
+import multiprocessing, mtplug
+from numba.np.ufunc import parallel
+def links(_):
+    texts = {str(EXAMPLES / "corpus.en")!r}, {str(EXAMPLES / "corpus.hi")!r}
+    return list(map(str, mtplug.align(*texts, translit=True, threads=2)))
+first = links(0)
+assert not parallel._is_initialized  # numba's own thread pool may not survive a fork.
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    assert pool.map(links, [0]) == [first]
+"""
+    assert subprocess.run([sys.executable, "-c", code], timeout=200).returncode == 0
