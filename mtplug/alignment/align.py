@@ -114,6 +114,8 @@ def align(
         threads: The default is every core. The result does not depend on it.
     """
     settings, decoding = defaults(backend, recipe)
+    if callable(hooks):
+        raise UsageError("hooks must be a list of functions, not one function")
     if tune_on is not None:
         _refuse("tuning trains several times", checkpoint=checkpoint, work_dir=work_dir)
         _refuse("tuning chooses lambda", **{"lambda": translit_weight})

@@ -1,7 +1,9 @@
 """A trained aligner: saving it, loading it, and aligning new text."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -21,13 +23,18 @@ from mtplug.mining.training import usable_pairs
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.lines import Text
+from mtplug.text.normalize import normalize
 from mtplug.text.parallel import read_parallel
+from mtplug.text.scripts import script_of
 from mtplug.text.vocabulary import Vocabulary
 
 PART_NAME = "aligner"
 _ROWS_AT_ONCE = 1 << 14
 # Well under the miner's own prior, which lets in short translations such as "to" and "до".
 _LISTING_PRIOR = 0.03
+_N_WATCHED, _MIN_WATCHED, _MIN_KNOWN_SHARE = 2000, 100, 0.05
+
+_log = logging.getLogger(__name__)
 
 
 class LexicalEntry(NamedTuple):
@@ -92,7 +99,7 @@ class Aligner:
         )
         done = ordered_map(
             lambda batch: self._align_batch(batch, decoding),
-            batches,
+            self._watched(batches),
             1 if one_by_one else n_threads,
         )
         return (alignment for alignments in done for alignment in alignments)
@@ -148,6 +155,24 @@ class Aligner:
         return map(source.__getitem__, pairs.source.tolist()), map(
             target.__getitem__, pairs.target.tolist()
         )
+
+    def _watched(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """Pass the batches through, and warn if the first has next to no known word on a side."""
+        rest = iter(batches)
+        for batch in islice(rest, 1):
+            sides = zip(("source", "target"), batch.tokens, self._model.languages, strict=True)
+            for side, tokens, language in sides:
+                words = [normalize(token) for token in tokens[:_N_WATCHED] if script_of(token)]
+                n_known = sum(word in language.vocabulary for word in words)
+                if len(words) >= _MIN_WATCHED and n_known < _MIN_KNOWN_SHARE * len(words):
+                    _log.warning(
+                        "the model knows next to none of the %s words; "
+                        "are the sides swapped, or in another language?",
+                        side,
+                    )
+                    break
+            yield batch
+        yield from rest
 
     def _align_batch(self, batch: Batch, decoding: Decoding) -> Iterator[Alignment]:
         source, target, model = Vocabulary(), Vocabulary(), self._model

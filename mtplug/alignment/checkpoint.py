@@ -10,7 +10,7 @@ from mtplug.alignment.aligner import PART_NAME, Aligner
 from mtplug.alignment.corpus import Corpus
 from mtplug.alignment.links import SoftLinks
 from mtplug.alignment.settings import Settings
-from mtplug.storage.atomic import PathName
+from mtplug.storage.atomic import PathName, is_vacant
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.storage.spool import Spool
 
@@ -32,7 +32,7 @@ def load_checkpoint(
     path: PathName, settings: Settings, corpus: Corpus, checksum: int
 ) -> tuple[Aligner, Spool] | None:
     """Where training stopped, or None if nothing is saved at `path` yet."""
-    if not Path(path).is_dir() or not any(Path(path).iterdir()):
+    if not Path(path).is_dir() or is_vacant(Path(path)):
         return None
     remedy = "remove it, or name another folder, to start again"
     folder = ModelFolder(path)

@@ -44,7 +44,7 @@ class Settings:
     def stages(self) -> list[str]:
         """The model of each iteration."""
         stages: list[str] = []
-        for item in self.schedule.lower().replace(" ", "").split(","):
+        for item in str(self.schedule).lower().replace(" ", "").split(","):
             match = _STAGE.fullmatch(item)
             if match is None or match[1] not in self.MODELS:
                 raise UsageError(

@@ -46,7 +46,8 @@ class TranslitHook:
         if self.matches.mixture is None and table.iteration in (first_try, last_try):
             self.matches = self._mine(model, self.matches.pairs) or self.matches
             if self.matches.mixture is None and table.iteration == last_try:
-                _log.info("nothing to mine in this text; only identical tokens count as matches")
+                where = "in this text" if first_try == _MINING_ITERATION else "after one iteration"
+                _log.info("nothing to mine %s; only identical tokens count as matches", where)
         table._add_counts(self.matches.counts(model.settings.translit_weight))
 
     def _mine(self, model: Model, identical: Counts) -> Matches | None:

@@ -13,7 +13,7 @@ from mtplug.alignment.formats import FORMATS
 from mtplug.alignment.giza.a3 import format_record
 from mtplug.alignment.moses import make_folder, write_moses_model
 from mtplug.alignment.results import Alignment
-from mtplug.cli.output import open_output, write_lines
+from mtplug.cli.output import check_distinct, open_output, write_lines
 from mtplug.storage.folder import check_destination
 
 _log = logging.getLogger(__name__)
@@ -25,6 +25,7 @@ class AlignOutputs:
     def __init__(self, options: dict[str, Any], stack: ExitStack) -> None:
         self.n_lines = self.n_links = self.n_mined = 0
         self._options = options
+        check_distinct(options, "output", "scores", "table", "pairs", "eflomal_priors", "save")
         if options["save"]:
             check_destination(options["save"])
         if options["moses"]:
@@ -32,13 +33,16 @@ class AlignOutputs:
         if options["eflomal_priors"]:
             check_writable(options["eflomal_priors"])
         self._output = stack.enter_context(open_output(options["output"]))
-        self._scores, self._table, self._pairs = (
-            options[name] and stack.enter_context(open_output(options[name]))
-            for name in ("scores", "table", "pairs")
+        self._scores = options["scores"] and stack.enter_context(open_output(options["scores"]))
+        self._learned = stack.enter_context(ExitStack())
+        self._table, self._pairs = (
+            options[name] and self._learned.enter_context(open_output(options[name]))
+            for name in ("table", "pairs")
         )
 
     def write(self, aligner: Aligner, alignments: Iterable[Alignment]) -> None:
-        self._write_learned(aligner)
+        with self._learned:  # These files are kept even if the links' reader goes away.
+            self._write_learned(aligner)
         if self._options["moses"]:
             write_moses_model(self._printing(alignments), self._options["moses"])
         else:
@@ -57,6 +61,8 @@ class AlignOutputs:
         if self._pairs or options["eflomal_priors"] or is_counted:
             mined = aligner.transliterations()
             self.n_mined = len(mined)
+            if not mined and (self._pairs or options["eflomal_priors"]):
+                _log.warning("the aligner has no transliterations to write")
             if self._pairs:
                 write_lines(self._pairs, (f"{e}\t{f}\t{p:.4f}" for e, f, p in mined))
             if options["eflomal_priors"]:

@@ -1,10 +1,12 @@
 """Where a command's results go."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TextIO
+from pathlib import Path
+from typing import Any, TextIO
 
+from mtplug._errors import UsageError
 from mtplug.storage.atomic import write_text
 
 
@@ -27,6 +29,17 @@ def open_output(path: str | None) -> Iterator[TextIO]:
         sys.stdout.flush()
     except BrokenPipeError:  # The reader has all that it wants. click would exit with 1.
         raise OutputClosed from None
+
+
+def check_distinct(given: Mapping[str, Any], *names: str) -> None:
+    """Refuse one path for two of these options, since one output would replace the other."""
+    seen: dict[Path, str] = {}
+    for name in names:
+        if given[name] in (None, "-") or Path(given[name]).is_char_device():
+            continue
+        flag = "--" + name.replace("_", "-")
+        if (other := seen.setdefault(Path(given[name]).resolve(), flag)) != flag:
+            raise UsageError(f"{other} and {flag} both name {given[name]}; give each its own")
 
 
 def write_lines(stream: TextIO, lines: Iterable[str], *, flush: bool = False) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mtplug._errors import InputError
@@ -16,8 +16,8 @@ _log = logging.getLogger(__name__)
 _EXACT, _CLOSE, _OTHER = _CLASSES = ("transliteration", "close", "other")
 _LABELS = {
     **{name: name for name in _CLASSES},
-    **dict.fromkeys(("1", "yes", "true"), _EXACT),
-    **dict.fromkeys(("0", "no", "false"), _OTHER),
+    **dict.fromkeys(("1", "1.0", "yes", "y", "true"), _EXACT),
+    **dict.fromkeys(("0", "0.0", "no", "n", "false"), _OTHER),
 }
 _Pair = tuple[str, str]
 
@@ -73,12 +73,11 @@ def evaluate_pairs(gold: WordList, hypothesis: WordList, *, columns: Columns = N
 
 def _read_labels(gold: WordList, columns: Columns) -> tuple[dict[_Pair, str], bool]:
     rows = [
-        (number, (normalize(row[0]), normalize(row[1])), "".join(row[2:3]).lower())
+        (number, (normalize(row[0]), normalize(row[1])), _label_cell(row[2:]))
         for number, row in read_numbered_rows(gold, columns=columns)
         if all(row[:2])
     ]
-    thirds = {third for _, _, third in rows}
-    is_labelled = bool(thirds & set(_CLASSES)) or (thirds <= set(_LABELS) and thirds != {"1"})
+    is_labelled = _are_labels([third for _, _, third in rows])
     labels: dict[_Pair, str] = {}
     for number, pair, third in rows:
         label = _LABELS.get(third) if is_labelled else _EXACT
@@ -88,6 +87,22 @@ def _read_labels(gold: WordList, columns: Columns) -> tuple[dict[_Pair, str], bo
         if labels.setdefault(pair, label) != label:
             _log.warning("%s, line %d: this pair keeps its earlier label", name_of(gold), number)
     return labels, is_labelled
+
+
+def _label_cell(rest: Sequence[str]) -> str:
+    """The class, even after a probability as in `mine --all`; or else the first cell."""
+    cells = [cell.lower() for cell in rest]
+    return next((cell for cell in cells if cell in _CLASSES), "".join(cells[:1]))
+
+
+def _are_labels(cells: list[str]) -> bool:
+    """A column of nothing but ones holds counts or weights."""
+    labels = [_LABELS[cell] for cell in cells if cell in _LABELS]
+    if any(cell in _CLASSES for cell in cells) or (
+        _OTHER in labels and 2 * len(labels) > len(cells)
+    ):
+        return True
+    return len(labels) == len(cells) and not set(cells) <= {"1", "1.0"}
 
 
 def _mined_pairs(hypothesis: WordList) -> Iterator[_Pair]:

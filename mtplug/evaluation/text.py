@@ -1,5 +1,6 @@
 """Scoring translations with sacrebleu."""
 
+import logging
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,8 @@ from mtplug._wording import counted
 from mtplug.text.lines import Text, check_one_stdin, name_of, read_lines
 
 _N_RESAMPLES = 1000
+_MIN_LINES_TO_JUDGE = 100
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,12 @@ def evaluate_text(gold: Text, hypothesis: Text, *, baseline: Text | None = None)
     if not references:
         raise InputError(f"there are no lines in the gold, {name_of(gold)}")
     lines = _matching_lines(hypothesis, "hypothesis", gold, len(references))
-    metrics = {"bleu": BLEU(references=[references]), "chrf": CHRF(references=[references])}
+    metrics = {
+        "bleu": BLEU(references=[references], force=True),
+        "chrf": CHRF(references=[references]),
+    }
+    if 2 * sum(line.endswith(" .") for line in lines) > max(len(lines), _MIN_LINES_TO_JUDGE):
+        _log.warning("%s looks tokenised, which may change its score", name_of(hypothesis))
     fields: dict[str, Any] = {"n_sentences": len(lines)}
     if baseline is not None:
         baseline_lines = _matching_lines(baseline, "baseline", gold, len(references))

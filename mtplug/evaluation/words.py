@@ -52,7 +52,9 @@ def evaluate_words(
     answered = [
         (candidates[word][:n], references[word]) for word in references if word in candidates
     ]
-    if not answered:
+    if not candidates:
+        _log.warning("the hypothesis, %s, is empty", name_of(hypothesis))
+    elif not answered:
         _log.warning("no gold word has a candidate; does the gold need --columns 2,1?")
     ranks = [rank for found, right in answered if (rank := _rank(found, right))]
     n_words = len(references)

@@ -80,7 +80,7 @@ def mine(
     if seed is not None:
         known = Seed(from_list(read_pairs(seed)).pairs, supervised, min_ending_count)
     pairs, written = read_candidates(source, target, links, columns)
-    if known is not None:
+    if known is not None and len(known.pairs):
         _check_letters(known.pairs.source_words, known.pairs.target_words, pairs, "seed")
     if miner is not None:
         mixture = classifier_of(miner).mixture

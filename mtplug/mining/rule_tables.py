@@ -10,12 +10,12 @@ from itertools import product
 from mtplug._errors import InputError
 from mtplug._wording import listed
 from mtplug.text.cells import number_in, split_cells
+from mtplug.text.layout import is_column_name
 from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
 
 _BUILT_IN = ("he-en", "hi-ur")
 _SETTINGS = ("gap_cost", "max_cost", "min_letters")
-_HEADERS = (["source", "target"], ["source", "target", "cost"])
 _NOTHING = "_"
 _MAX_RULE_LENGTH = 8
 
@@ -73,10 +73,11 @@ def _rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     numbered = [
         (number, line)
         for number, line in enumerate(lines, 1)
-        if not line.lstrip().removeprefix('"').startswith("#")
+        if not line.lstrip().removeprefix('"').startswith(("#", "sep="))
     ]
     # Decimal commas come with semicolons, and either sign may be a letter in a table with tabs.
     delimiter = next((mark for mark in "\t;," if any(mark in line for _, line in numbered)), "\t")
+    is_first = True
     for number, line in numbered:
         cells = split_cells(line, delimiter)
         while cells and not cells[-1]:
@@ -84,8 +85,16 @@ def _rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
         # An empty first cell is an indent, unless only one side and a cost follow it.
         while cells and not cells[0] and not (len(cells) == 3 and cells[2][0].isdigit()):
             del cells[0]
-        if cells and [cell.lower() for cell in cells] not in _HEADERS:
+        if cells and not (is_first and _is_header(cells)):
+            is_first = False
             yield number, cells
+
+
+def _is_header(cells: list[str]) -> bool:
+    """Two-letter codes may be a rule's letters, unless a word stands in place of the cost."""
+    if len(cells) == 3:
+        return math.isnan(number_in(cells[2])) and all(map(is_column_name, cells[:2]))
+    return len(cells) == 2 and all(len(cell) > 3 and is_column_name(cell) for cell in cells)
 
 
 def _letters(cell: str, rules: Text, line_number: int) -> list[str]:

@@ -1,5 +1,6 @@
 """Word alignments as grids."""
 
+import logging
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from mtplug.text.parallel import read_parallel, split_tokens
 
 _N_LINES_TO_MINE = 5000
 _MAX_CELLS = 40_000
+_log = logging.getLogger(__name__)
 
 
 class _Sentence(NamedTuple):
@@ -93,6 +95,8 @@ def _sentences(source: Text, target: Text | None, links: Links) -> Iterator[_Sen
         sentence = _Sentence(number, split_tokens(pair[0]), split_tokens(pair[1]), frozenset(found))
         _check_inside(links, sentence)
         yield sentence
+    if any(all_links):
+        _log.warning("%s has more lines than the text; are they its links?", name_of(links))
 
 
 def _check_inside(links: object, sentence: _Sentence) -> None:

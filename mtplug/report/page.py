@@ -1,6 +1,7 @@
 """What the views share: the page around them, and making the user's text safe."""
 
 import html
+import sys
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
 
@@ -64,4 +65,4 @@ def shown_rows(first: int, count: int) -> range:
     """The 0-based numbers of `count` rows from row `first`, which counts from 1."""
     check_count("first", first)
     check_count("count", count)
-    return range(first - 1, first - 1 + count)
+    return range(min(first - 1, sys.maxsize), min(first - 1 + count, sys.maxsize))

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -20,6 +21,11 @@ PathName: TypeAlias = str | os.PathLike[str]
 def temporary_name(path: Path) -> Path:
     """A free name beside `path`, on the same file system."""
     return path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.tmp")
+
+
+def is_vacant(folder: Path) -> bool:
+    """Whether a folder holds nothing but files under `temporary_name`."""
+    return all(re.fullmatch(r"\..*\.[0-9a-f]{8}\.tmp", file.name) for file in folder.iterdir())
 
 
 @contextmanager

@@ -18,9 +18,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mtplug._errors import InputError, ModelError
+from mtplug._errors import InputError, ModelError, UsageError
 from mtplug._version import __version__
-from mtplug.storage.atomic import PathName, temporary_name
+from mtplug.storage.atomic import PathName, is_vacant, temporary_name
 
 FORMAT_VERSION = 1
 _FORMAT = "mtplug model"
@@ -49,7 +49,7 @@ class Part:
 def check_destination(path: PathName) -> None:
     """Refuse a place where no model may be saved. Call it before long training, too."""
     folder = Path(path)
-    is_usable = folder.is_dir() and (not any(folder.iterdir()) or _read_manifest(folder))
+    is_usable = folder.is_dir() and (is_vacant(folder) or _read_manifest(folder))
     if folder.exists() and not is_usable:
         raise ModelError(f"{folder} exists and is not an mtplug model; choose another name")
     parent = next((parent for parent in folder.resolve().parents if parent.exists()), folder)
@@ -153,6 +153,8 @@ class ModelFolder:
     """A saved model, from which parts are read as they are needed."""
 
     def __init__(self, path: PathName) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise UsageError(f"expected the path of a model folder, not {type(path).__name__}")
         self.path = Path(path)
         if not self.path.is_dir():
             raise ModelError(f"there is no model folder at {self.path}")

@@ -3,6 +3,7 @@
 The csv module will not do: in these lists a quote is often a letter (צה"ל) or a word of its own.
 """
 
+import logging
 import math
 import re
 import unicodedata
@@ -20,6 +21,7 @@ _CELLS = {
     for mark in ",;\t"
 }
 _BREAK = re.compile(r" *[\t\n][\t\n ]*")
+_log = logging.getLogger(__name__)
 
 NumberedLine = tuple[int, str]
 
@@ -30,7 +32,9 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     Every tab ends a cell here. `whole_rows` tells beforehand which ones are inside a cell.
     """
     if delimiter == SPACES:
-        return line.split()
+        return list(map(unquote, line.split())) if '"' in line else line.split()
+    if "\t" in line and delimiter != "\t":
+        line = _BREAK.sub(" ", line)
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     if delimiter in (",", ";"):
@@ -45,13 +49,15 @@ def has_open_quote(line: str, delimiter: str) -> bool:
     return any(map(_is_open, _raw_cells(line, delimiter)))
 
 
-def whole_rows(lines: Iterable[NumberedLine], delimiter: str, width: int) -> Iterator[NumberedLine]:
+def whole_rows(
+    name: str, lines: Iterable[NumberedLine], delimiter: str, width: int
+) -> Iterator[NumberedLine]:
     """A line for each row, with a space for any tab or line break inside a quoted cell.
 
-    Quotes count as such only if that gives a row the list's usual `width`, where its lines do not
-    have it as they stand. No line is read ahead, unless a quote is open.
+    Quotes count as such only if that gives a row the list's usual `width`. No line is read ahead,
+    unless a quote is open.
     """
-    rest, ahead = iter(lines), deque[NumberedLine]()
+    rest, ahead, has_told = iter(lines), deque[NumberedLine](), False
     while item := ahead.popleft() if ahead else next(rest, None):
         number, line = item
         if '"' not in line or delimiter not in _CELLS:
@@ -60,6 +66,9 @@ def whole_rows(lines: Iterable[NumberedLine], delimiter: str, width: int) -> Ite
         if any(map(_is_open, _raw_cells(line, delimiter))):
             ahead.extend(islice(rest, _MAX_LINES_IN_ROW - 1 - len(ahead)))
         row, n_lines = _first_row([line, *(text for _, text in ahead)], delimiter, width)
+        if n_lines > 1 and not has_told:
+            _log.info("%s, line %d: line breaks inside quotes are taken as spaces", name, number)
+            has_told = True
         for _ in range(n_lines - 1):
             ahead.popleft()
         yield number, row
@@ -73,15 +82,20 @@ def _first_row(lines: list[str], delimiter: str, width: int) -> tuple[str, int]:
         cells = _raw_cells("\n".join(lines[:n_lines]), delimiter)
         if any(map(_is_open, cells)):
             continue
-        has_stray_break = any("\n" in c and not _QUOTED_CELL.fullmatch(c.strip()) for c in cells)
-        are_rows = all(
-            len(split_cells(line, delimiter)) == width and not has_open_quote(line, delimiter)
-            for line in lines[:n_lines]
-        )
-        if len(cells) == width and not has_stray_break and not are_rows:
+        is_row = n_lines == 1 and len(split_cells(lines[0], delimiter)) == width
+        if len(cells) == width and not is_row and all(_is_sound(c, delimiter) for c in cells):
             return delimiter.join(_BREAK.sub(" ", cell) for cell in cells), n_lines
         break
     return lines[0], 1
+
+
+def _is_sound(cell: str, delimiter: str) -> bool:
+    """Whether any breaks in a cell are inside its own quotes, not between two stray ones."""
+    cell = cell.strip(" ")
+    if not _BREAK.search(cell):
+        return True
+    is_stray = delimiter == "\t" and (cell[1:2] in "\t\n" or ("\t" in cell and "\n" in cell))
+    return bool(_QUOTED_CELL.fullmatch(cell)) and not is_stray
 
 
 def _raw_cells(text: str, delimiter: str) -> list[str]:

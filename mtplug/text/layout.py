@@ -1,6 +1,7 @@
 """Telling from a word list's first rows how it is laid out: delimiter, title and header."""
 
 import logging
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -8,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from statistics import mode
 
-from mtplug.text.cells import NO_DELIMITER, SPACES, NumberedLine, split_cells
+from mtplug.text.cells import NO_DELIMITER, SPACES, NumberedLine, number_in, split_cells
 from mtplug.text.lines import line_error, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_of
@@ -18,7 +19,6 @@ _log = logging.getLogger(__name__)
 
 _MAX_TITLE_ROWS = 5
 _DECLARATION = re.compile(r"sep=[,;\t]")  # Excel's own, on the first line.
-_SIDE_NAMES = (("source", "src"), ("target", "tgt", "trg"))
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _COUNTED_WORD = re.compile(r"\s*(?:\S+ +\d[\d.e+-]*|\d+ +\S+)\s*")
 
@@ -77,39 +77,12 @@ def find_layout(
     is_regular = min_width > 1 and 3 * n_usual >= 2 * widths.total()
     if at is not None:
         n_skipped, header = rows[at]
+        if len(header) == width - 1 and are_numbers([cells[0] for _, cells in rows[at + 1 :]]):
+            header = ["", *header]  # R writes no name above its row numbers.
         width, is_regular = max(width, len(header)), True
     may_split_a_word = delimiter in (",", ";", SPACES) and is_regular
     max_width = max(width, min_width) if may_split_a_word else None
     return Layout(delimiter, header, n_skipped, max(widths), max_width)
-
-
-def column_order(
-    source: object, layout: Layout, sample: Sequence[NumberedLine], min_width: int
-) -> list[int]:
-    """The columns in the order to read them in, if the user chose none and it is not their own.
-
-    Those that a header calls source and target come first. Row numbers are left out.
-    """
-    header, everything = [cell.casefold() for cell in layout.header], range(layout.width)
-    sides = [at for names in _SIDE_NAMES for at, cell in enumerate(header) if cell in names]
-    if len(sides) == min_width == 2 and sorted(sides) != [0, 1]:
-        one, other = (at + 1 for at in sides)
-        _log.info("%s: columns %d and %d are taken as the pair", name_of(source), one, other)
-        return [*sides, *(at for at in everything if at not in sides)]
-    if sides == [1, 0] and min_width == 2:  # As a list has it whose columns were swapped.
-        _log.warning(
-            "%s: column 1 is taken as the source, though it is named %r; if that is wrong, "
-            "give --columns 2,1",
-            *(name_of(source), layout.header[0]),
-        )
-    data = (line for number, line in sample if number > layout.n_skipped)
-    rows = [cells for line in data if any(cells := split_cells(line, layout.delimiter))]
-    if rows and all(len(row) > 2 and row[0].isdecimal() for row in rows):
-        has_words = [any(script_of(row[at][:MAX_WORD_LENGTH]) for row in rows) for at in (1, 2)]
-        if has_words == [True, min_width > 1]:  # A word and its frequency, or a pair.
-            _log.info("%s: column 1 is taken as row numbers", name_of(source))
-            return list(everything[1:])
-    return []
 
 
 def _likeliest_delimiter(source: object, lines: Sequence[NumberedLine], min_width: int) -> str:
@@ -184,6 +157,13 @@ def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
     """A header has the words of one, or some of them and a column that is unlike it."""
     (number, cells), below = rows[0], [cells for _, cells in rows[1:]]
     filled = [cell.casefold() for cell in cells if cell]
+    is_wide = len(cells) > 2 and len(filled) > 1 and len(below) > 1
+    if (
+        (is_wide or not cells[0])
+        and not are_numbers(cells[:1])
+        and are_numbers([row[0] for row in below])
+    ):
+        return True  # It stands above row numbers.
     if len(set(filled)) < len(filled):
         return False
     labels = [set(re.findall(r"[^\W\d_]+", cell)) & _column_names() for cell in filled]
@@ -213,6 +193,17 @@ def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
         f"{filled[0]!r} and {filled[1]!r} may be a header or a pair. If a header, give "
         f"--columns {filled[0]},{filled[1]}; if a pair, put the header 'source', 'target' above it",
     )
+
+
+def are_numbers(column: Sequence[str]) -> bool:
+    """Whether a column holds numbers, but for the odd gap or total."""
+    n_numbers = sum(math.isfinite(number_in(cell[:MAX_WORD_LENGTH])) for cell in column)
+    return n_numbers > 0 and 5 * n_numbers >= 4 * len(column)
+
+
+def is_column_name(cell: str) -> bool:
+    """Whether a header might hold this word."""
+    return cell.casefold() in _column_names()
 
 
 def _stands_out(cell: str, column: list[str]) -> bool:

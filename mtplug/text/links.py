@@ -60,7 +60,9 @@ def _items(links: Any) -> Iterator[Any]:
 
 def _parse(source: object, number: int, item: Any, one_based: bool) -> list[tuple[Link, bool]]:
     if isinstance(item, str):
-        found = [_parse_link(source, number, token) for token in item.split()]
+        found = [
+            _parse_link(source, number, token) for token in item.removeprefix("\ufeff").split()
+        ]
     else:
         try:
             found = [(operator.index(i), operator.index(j), True) for i, j in item]

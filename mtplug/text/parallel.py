@@ -113,4 +113,8 @@ def _tab_columns(line: str) -> list[str]:
     if not "".join(cells[2:]).strip(" "):
         del cells[2:]
     # Tokenised text has a space inside its own quotes, and to drop those would move its tokens.
-    return [unquote(cell) if _IN_TIGHT_QUOTES.fullmatch(cell) else cell for cell in cells]
+    are_quoted = [bool(_IN_TIGHT_QUOTES.fullmatch(cell)) for cell in cells]
+    return [
+        unquote(cell) if is_quoted and (cell != '""' or all(are_quoted)) else cell
+        for cell, is_quoted in zip(cells, are_quoted, strict=True)
+    ]

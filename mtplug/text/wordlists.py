@@ -3,14 +3,15 @@
 import logging
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
 from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
 from mtplug.text.cells import has_open_quote, number_in, split_cells, whole_rows
-from mtplug.text.layout import Layout, column_order, find_delimiter, find_layout, usual_width
+from mtplug.text.columns import word_columns
+from mtplug.text.layout import Layout, find_delimiter, find_layout, usual_width
 from mtplug.text.lines import Text, as_file, is_typed, line_error, name_of, read_lines
 
 _log = logging.getLogger(__name__)
@@ -114,7 +115,7 @@ def parse_columns(columns: Columns) -> list[str | int]:
     if columns is None:
         return []
     parsed: list[str | int] = []
-    for column in columns.split(",") if isinstance(columns, str) else columns:
+    for column in str(columns).split(",") if isinstance(columns, str | int) else columns:
         name = str(column).strip()
         is_number = re.fullmatch("-?[0-9]{1,9}", name)
         if not name or (is_number and int(name) < 1):
@@ -136,7 +137,7 @@ class _Table:
             delimiter = find_delimiter(source, sample, min_width)
             if not is_typed(source):
                 width = usual_width(sample, delimiter)
-                numbered = whole_rows(chain(sample, numbered), delimiter, width)
+                numbered = whole_rows(name_of(source), chain(sample, numbered), delimiter, width)
                 sample = list(islice(numbered, _SAMPLE_SIZE))
             self.layout = find_layout(source, sample, delimiter, names, min_width)
         elif names:  # Given rows are data, unless the caller speaks of a header.
@@ -148,7 +149,7 @@ class _Table:
         self.lines = chain((item for item in sample if item[0] > self.layout.n_skipped), numbered)
         self.indices = [self._index(column) for column in columns]
         if are_lines and not columns:
-            self.indices = column_order(source, self.layout, sample, min_width)
+            self.indices = word_columns(source, self.layout, sample, min_width)
 
     def _index(self, column: str | int) -> int:
         header, width = [cell.casefold() for cell in self.layout.header], self.layout.width
@@ -191,9 +192,14 @@ class _Table:
         return tuple(cells[index] if index < len(cells) else "" for index in indices)
 
     def _given(self, number: int, row: Any) -> list[str]:
-        if isinstance(row, str | bytes) or not isinstance(row, Iterable):
+        if isinstance(row, str | bytes | Mapping) or not isinstance(row, Iterable):
             problem = f"expected a tuple of words, not {type(row).__name__}"
             raise line_error(self._source, number, problem)
+        row = list(row)
+        if any(isinstance(cell, list | tuple | set | dict) for cell in row[:2]):
+            raise line_error(
+                self._source, number, "expected a word in each cell; give a row for each"
+            )
         # NaN, which is unequal to itself, is how data frames hold an empty cell.
         return ["" if cell is None or cell != cell else str(cell).strip() for cell in row]
 

@@ -66,3 +66,10 @@ def test_a_model_of_format_1_still_aligns_as_it_did():
     assert {(0, 4), (2, 2), (3, 1), (4, 0), (5, 6)} <= set(found)
     assert found.score == pytest.approx(1.9948, abs=1e-3)
     assert ("Istanbul", "इस्तांबुल") in [pair[:2] for pair in aligner.transliterations()]
+
+
+def test_swapped_sides_get_a_warning(example, aligned, caplog):
+    assert len(list(aligned.aligner.align(*example))) == len(aligned)
+    assert caplog.text == ""
+    assert len(list(aligned.aligner.align(*example[::-1]))) == len(aligned)
+    assert caplog.text.count("are the sides swapped") == 1

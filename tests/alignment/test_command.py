@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import signal
 import subprocess
 import time
@@ -91,6 +92,16 @@ def test_a_killed_run_resumes_to_the_same_result(tmp_path):
     assert resumed.stdout == run(*arguments).stdout
 
 
+def test_what_was_learned_is_kept_when_the_reader_of_the_links_goes(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    flags = "--table", tmp_path / "table", "--save", tmp_path  # Into the folder that was empty.
+    subprocess.run([*COMMAND, "align", *CORPUS, *flags], stdout=writer, check=True)
+    os.close(writer)
+    assert len(lines_of(tmp_path / "table")) > 1000
+    assert (tmp_path / "manifest.json").exists()
+
+
 def test_bad_input_names_its_place_and_leaves_old_output(tmp_path):
     output = write_lines(tmp_path / "links", ["old"])
     bitext = write_lines(tmp_path / "bitext", ["a ||| b", "no separator"])
@@ -103,7 +114,13 @@ def test_bad_input_names_its_place_and_leaves_old_output(tmp_path):
 
 @pytest.mark.parametrize(
     "flags",
-    [["--model", "m", "--lambda", "3"], ["--line-buffered"], ["--pairs", "p"], ["--schedule", "x"]],
+    [
+        ["--model", "m", "--lambda", "3"],
+        ["--line-buffered"],
+        ["--pairs", "p"],
+        ["--schedule", "x"],
+        ["-o", "same", "--table", "./same"],
+    ],
 )
 def test_bad_usage(flags, tmp_path):
     assert run("align", *CORPUS, *flags, status=2, cwd=tmp_path).stdout == ""

@@ -58,3 +58,22 @@ def test_command(tmp_path):
     done = run("evaluate", "pairs", gold, mined, "--columns", "2,1,3", "--json")
     assert json.loads(done.stdout)["f1"] == 0
     assert "same order" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "gold",
+    [
+        [",source,target,label", "0,a,b,transliteration", "1,c,d,other"],
+        ["a,b,1.0", "c,d,0.0"],
+        ["a,b,Y", "c,d,N"],
+        ["a\tb\t0.9000\ttransliteration", "c\td\t0.0100\tother"],
+    ],
+)
+def test_labels_as_other_tools_write_them(gold):
+    scores = evaluate_pairs(gold, [("a", "b")])
+    assert (scores.n_gold, scores.f1) == (1, 100)
+
+
+def test_one_missing_label_does_not_make_every_pair_true():
+    with pytest.raises(InputError, match="line 3: expected one of the labels"):
+        evaluate_pairs(["a,b,1", "c,d,0", "e,f,"], [("a", "b")])

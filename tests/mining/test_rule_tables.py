@@ -34,3 +34,8 @@ def test_a_misspelled_name_lists_the_built_in_tables():
 def test_a_bad_rule_is_named(line):
     with pytest.raises(InputError, match="line 2"):
         read_rules(["b\ty", line])
+
+
+@pytest.mark.parametrize("top", [["sep=;"], ["ru;en;cost"], ["Russian;English"]])
+def test_what_stands_above_the_rules_is_no_rule(top):
+    assert read_rules([*top, "ш;sh;0", "ка;ka"]).costs == {("ш", "sh"): 0, ("ка", "ka"): 0}

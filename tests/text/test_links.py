@@ -35,3 +35,7 @@ def test_a_bad_link_is_named_with_its_line(tmp_path, bad):
 def test_bad_lists_are_refused(bad):
     with pytest.raises(InputError, match="line 1"):
         list(read_links(bad))
+
+
+def test_files_joined_with_their_byte_order_marks():
+    assert list(read_links(["\ufeff0-0", "\ufeff1-4"])) == [[(0, 0)], [(1, 4)]]

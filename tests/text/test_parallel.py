@@ -10,6 +10,7 @@ from mtplug.text.parallel import read_parallel, split_tokens
     [
         ('"yes , sir"\t"say "" no """\t\t', ("yes , sir", 'say " no "')),
         ('""\t"b"', ("", "b")),
+        ('""\tb', ('""', "b")),
         ('" a "\t"a" or "b"', ('" a "', '"a" or "b"')),
         ('"a" ||| "b"', ('"a" ', ' "b"')),
     ],

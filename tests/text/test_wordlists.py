@@ -40,7 +40,7 @@ def test_a_break_or_a_tab_in_a_quoted_cell_is_a_space(delimiter, quoting):
     rng = random.Random(0)
     for _ in range(200):
         rows = [[*pair, 'a "note"'] for pair in PAIRS]
-        inside = rng.choice(["\n", "\r\n", "\n\n", f"\n{delimiter}", *"\t" * (delimiter == "\t")])
+        inside = rng.choice(["\n", "\r\n", "\n\n", "\t", "\n,;"])
         rows[rng.randrange(4)][rng.randrange(3)] += inside + rng.choice(["", "more"])
         text = io.StringIO()
         csv.writer(text, delimiter=delimiter, quoting=quoting).writerows(rows)
@@ -49,32 +49,49 @@ def test_a_break_or_a_tab_in_a_quoted_cell_is_a_space(delimiter, quoting):
 
 
 def test_quotes_that_are_words_join_no_rows():
-    rows = [("a", '"'), ('"', "b"), ('"c', "d"), ("e", 'f"'), ("g", '"h'), ('i"', "j"), ("k", "l")]
-    assert list(read_pairs(map("\t".join, rows))) == rows
+    rng = random.Random(0)
+    for _ in range(2000):
+        words = rng.choices(['"', "a", "b", "c"], k=12)
+        rows = [("x", "y")] * 8 + list(zip(words[::2], words[1::2], strict=True))
+        lines = ["\t".join(row) + rng.choice(["", "", "\n", "\t0.5"]) for row in rows]
+        assert list(read_pairs("\n".join(lines).split("\n"))) == rows
+    rows = [('"c', "d"), ("e", 'f"'), ("g", '"h'), ('i"', "j"), ("k", "l")]
+    assert list(read_pairs("\n\n".join(map("\t".join, rows)).split("\n"))) == rows
 
 
 @pytest.mark.parametrize(
-    "lines",
+    ("top", "row"),
     [
-        [",en,hi", "0,London,लंदन", "1,Goa,गोवा"],
-        ["id\tEnglish\tHindi", "7\tLondon\tलंदन", "3\tGoa\tगोवा"],
-        ["1;London;लंदन", "2;Goa;गोवा"],
-        ["note,target,source", "city,लंदन,London", "state,गोवा,Goa"],
+        ([",en,hi"], "{n},{a},{b}"),
+        ([",0,1"], "{n},{a},{b}"),
+        ([",Unnamed: 0,en,hi"], "{n},{n},{a},{b}"),
+        (["Nr;Wort;Umschrift"], "{n}.;{a};{b}"),
+        (["id\tsource\ttarget"], "{n}.0\t{a}\t{b}"),
+        (['"en"\t"hi"'], '"{n}"\t"{a}"\t"{b}"'),
+        ([], "{n};{a};{b}"),
+        ([",English,Hindi"], ",{a},{b}"),
+        ([], "{a}\t\t{b}"),
     ],
 )
-def test_the_pair_is_found_beside_row_numbers_and_by_its_names(lines):
-    assert list(read_pairs(lines)) == [PAIRS[0], PAIRS[3]]
-    assert [row[:2] for row in read_rows(lines)] == [PAIRS[0], PAIRS[3]]
-    assert next(read_pairs(lines, columns="1,2")) != PAIRS[0]
+def test_row_numbers_and_empty_columns_are_passed_over(top, row):
+    pairs = [PAIRS[0], PAIRS[3]]
+    lines = top + [row.format(n=n, a=a, b=b) for n, (a, b) in enumerate(pairs)]
+    assert list(read_pairs(lines)) == list(read_rows(lines)) == pairs
+    assert list(read_pairs(lines, columns="1,2")) != pairs
+    if "en" in "".join(top):
+        assert list(read_pairs(lines, columns="en,hi")) == pairs
 
 
 def test_numerals_are_no_row_numbers():
     assert list(read_pairs(["1\tone\t0.9", "2\ttwo\t0.8"])) == [("1", "one"), ("2", "two")]
 
 
-def test_a_header_that_puts_the_target_first_is_reported(caplog):
-    assert list(read_pairs(["target\tsource", "लंदन\tLondon"])) == [("लंदन", "London")]
-    assert "give --columns 2,1" in caplog.text
+@pytest.mark.parametrize(
+    ("header", "remedy"), [("target,source,note", "2,1"), ("name,target,source", "3,2")]
+)
+def test_a_header_that_names_other_columns_is_reported_but_not_obeyed(header, remedy, caplog):
+    assert list(read_pairs([header, "London,लंदन,wiki"])) == PAIRS[:1]
+    assert f"give --columns {remedy}" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -84,6 +101,7 @@ def test_a_header_that_puts_the_target_first_is_reported(caplog):
         (['a , "b,""c""" '], [("a", 'b,"c"')]),
         (["a;b;0,9", "c;d;0,8"], [("a", "b"), ("c", "d")]),
         (["sep=;", "a,b;c"], [("a,b", "c")]),
+        (['"a" "b"'], [("a", "b")]),
         (["a b", "c  d"], [("a", "b"), ("c", "d")]),
         (['idf\tצה"ל', '"\t"', '"a\tb'], [("idf", 'צה"ל'), ('"', '"'), ('"a', "b")]),
         (['idf,צה"ל'], [("idf", 'צה"ל')]),
@@ -124,6 +142,8 @@ def test_doubtful_first_rows_are_reported(caplog):
         (["just some running text"], None, "line 1: expected 2 columns"),
         (["en\thi", "a\tb"], "en,ur", "no column is named 'ur'; the row holds en, hi"),
         (["en\ten\thi"], "en,hi", "two columns are named"),
+        ([{"en": "a", "hi": "b"}], None, "expected a tuple of words, not dict"),
+        ({"a": ["b", "c"]}, None, "a word in each cell"),
         (["a\tb"], "1,3", "no column 3"),
         ([("a", "b"), "cd"], None, "line 2: expected a tuple"),
     ],
@@ -170,6 +190,7 @@ def test_lone_words_are_rows_at_width_one():
         ["घर 1.2e3", "कम 1"],
         ["   1200 घर", "      1 कम"],
         ["rank,word,count", "1,घर,1200", "2,कम,1"],
+        [",word,count", "0,घर,1200", "1,कम,1"],
         {"घर": 1200, "कम": 1},
     ],
 )

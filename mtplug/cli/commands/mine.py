@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 import mtplug
 from mtplug.cli import options
-from mtplug.cli.output import open_output, write_lines
+from mtplug.cli.output import check_distinct, open_output, write_lines
 
 if TYPE_CHECKING:
     from mtplug.mining.miner import Miner
@@ -75,20 +75,21 @@ def command(**given: Any) -> None:
     from mtplug.storage.folder import check_destination
 
     _check_method(given)
+    check_distinct(given, "output", "table", "eflomal_priors", "save")
     if given["save"]:
         check_destination(given["save"])
     for name in filter(given.get, ("moses", "eflomal_priors")):
         check_writable(given[name] + (".pair-probs" if name == "moses" else ""))
-    with ExitStack() as stack:
-        output = stack.enter_context(open_output(given["output"]))
-        table = given["table"] and stack.enter_context(open_output(given["table"]))
-        mined = _mine(given)
-        if given["save"] and mined.miner is None:
-            _log.warning("no miner was saved in %s", given["save"])
-        elif given["save"] and mined.miner:
-            mined.miner.save(given["save"])
-        if table and mined.miner:
-            write_lines(table, _table_lines(mined.miner))
+    with open_output(given["output"]) as output:
+        with ExitStack() as stack:  # The table is kept even if the pairs' reader goes away.
+            table = given["table"] and stack.enter_context(open_output(given["table"]))
+            mined = _mine(given)
+            if table:
+                write_lines(table, _table_lines(mined.miner))
+            if given["save"] and mined.miner is None:
+                _log.warning("no miner was saved in %s", given["save"])
+            elif given["save"] and mined.miner:
+                mined.miner.save(given["save"])
         if given["moses"]:
             write_moses_pairs(mined, given["moses"])
         if given["eflomal_priors"]:
@@ -134,7 +135,7 @@ def _alignment(miner: "Miner | None", source: str, target: str) -> str:
     return " ".join(f"{one}:{other}".replace(" ", "_") for one, other in units)
 
 
-def _table_lines(miner: "Miner") -> Iterator[str]:
+def _table_lines(miner: "Miner | None") -> Iterator[str]:
     yield "source\ttarget\tprobability\tfrequency"
-    for source, target, probability, frequency in miner.character_table():
+    for source, target, probability, frequency in miner.character_table() if miner else ():
         yield f"{source}\t{target}\t{probability:.4f}\t{frequency:.1f}"
