@@ -186,7 +186,7 @@ class _Collector:
         return found
 
     def _proper(self, text: str) -> str:
-        return self._models.scribe.orthography.proper(text, self._models.lm.commonness)
+        return self._models.scribe.orthography.proper(text)
 
     def guesses(self, key: str) -> dict[str, float]:
         """The likeliest translations by analogy that are real words."""

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import chain, islice
 
 from mtplug.decoder.extraction import Aligned
@@ -47,15 +48,16 @@ def make_scribes(pairs: Sequence[tuple[str, str]], style: Style | None) -> tuple
 
 
 class TargetText:
-    """Reads target lines, and keeps count of their words as they are written."""
+    """Reads target lines, mends their typing, and counts their words as they are then written."""
 
     def __init__(self, scribe: Scribe) -> None:
         self._scribe = scribe
+        self._proper = cache(scribe.orthography.proper)
         self._written: Counter[str] = Counter()
         self._first: Counter[str] = Counter()  # A line's first word says little about its case.
 
     def read(self, line: str) -> list[str]:
-        units = self._scribe.read(line)
+        units = self._scribe.read(" ".join(map(self._proper, line.split(" "))))
         words = [unit.text for unit in units if unit.kind is Kind.WORD]
         self._first.update(words[:1])
         self._written.update(words[1:])

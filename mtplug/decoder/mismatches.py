@@ -10,7 +10,7 @@ from mtplug.decoder.corpus import survey
 from mtplug.decoder.language_model import LanguageModel
 from mtplug.decoder.sentences import Kind, Scribe
 from mtplug.text.lines import Text, name_of
-from mtplug.text.scripts import scripts_in
+from mtplug.text.scripts import main_script, scripts_in
 from mtplug.transliteration.transliterator import Transliterator, known_letters
 
 _SAMPLE_SIZE = 100_000
@@ -47,11 +47,19 @@ def check_lm(lm: LanguageModel, frequencies: Sequence[tuple[str, int]]) -> None:
         _log.warning("the language model knows next to no target word; is it for that language?")
 
 
-def check_transliterator(transliterator: Transliterator, scribe: Scribe) -> None:
-    found = scripts_in("".join(known_letters(transliterator)))
+def check_transliterator(transliterator: Transliterator, scribes: Sequence[Scribe]) -> None:
+    scribe, letters = scribes[0], sorted(known_letters(transliterator))
+    found = scripts_in("".join(letters))
+    spelled = transliterator.transliterate([c for c in letters if c.isalpha()], threads=1)
+    written = main_script(best[0].text for best in spelled if best and best[0].probability)
     if found and found.isdisjoint(scribe.scripts):
         _log.warning(
             "the transliterator reads %s script, but the source is in %s; it must spell source "
             "words in the target language",
             *(listed(sorted(found)), listed(scribe.scripts)),
+        )
+    elif written and written not in scribes[1].scripts:
+        _log.warning(
+            "the transliterator writes %s script, but the target is in %s",
+            *(written, listed(scribes[1].scripts)),
         )

@@ -102,7 +102,7 @@ def train_translator(
     if dev is not None:
         mismatches.check_dev(dev, tuning_pairs, scribes)
     if transliterator is not None:
-        mismatches.check_transliterator(transliterator, scribes[0])
+        mismatches.check_transliterator(transliterator, scribes)
 
     corpus = _prepare(pairs, mono, scribes, threads)
     if own_lm is not None:

@@ -16,7 +16,12 @@ from mtplug.text.orthography import orthography_of
 from mtplug.text.scripts import script_of, scripts_in
 from mtplug.transliteration.letters import is_too_long, mend
 from mtplug.transliteration.ranking import Candidate
-from mtplug.transliteration.transliterator import Transliterator, known_letters
+from mtplug.transliteration.transliterator import (
+    Transliterator,
+    is_listed,
+    known_letters,
+    lexicon_of,
+)
 
 _N_CONSIDERED = 20
 _MAX_REMEMBERED = 100_000
@@ -51,8 +56,7 @@ class Speller:
         self.transliterator, self._context = transliterator, context
         self._style, self._forms = style, forms
         self._orthography = orthography_of(style.scripts, style.sign)
-        lexicon = transliterator._lexicon
-        self._frequencies: Mapping[str, float] = lexicon.frequencies if lexicon else {}
+        self._frequencies = lexicon_of(transliterator)
         self._dropped: set[str] = set()
         self._known: dict[tuple[str, int], list[Spelling]] = {}
         self.source_scripts, target_scripts = _scripts(transliterator)
@@ -113,7 +117,8 @@ class Speller:
             written = self._without_unread(text, word)
             if written.strip() and (probability or written != text):
                 totals[written] = totals.get(written, 0.0) + max(probability, _MIN_PROBABILITY)
-        return [self._spelling(text, math.log(total)) for text, total in totals.items()]
+        is_own = is_listed(self.transliterator, self._style.mend(word))
+        return [self._spelling(text, math.log(p), is_own=is_own) for text, p in totals.items()]
 
     def _without_unread(self, text: str, word: str) -> str:
         """The transliterator copies letters that it never saw. Drop a few; give up on many."""
@@ -126,16 +131,14 @@ class Speller:
         self._dropped.update(c for c in self._unread.findall(text) if spelled(c) in ("", c))
         return kept
 
-    def _spelling(self, text: str, score: float) -> Spelling:
+    def _spelling(self, text: str, score: float, *, is_own: bool = True) -> Spelling:
+        """`is_own` text is the user's, from a dictionary or copied, and keeps its letters."""
         key = normalize(text)
-        written = self._forms.get(key, text) if text == text.lower() else text
+        written = self._forms.get(key, text) if text == text.lower() and not is_own else text
         forms = () if self._context is None else self._context.forms(written, key)
-        if written != text or text == key:  # Otherwise it is the user's own, from a dictionary.
-            written = self._orthography.proper(written, self._frequency)
+        if not is_own:
+            written = self._orthography.proper(written)
         return Spelling(written, key, score, forms, bool(forms) or key in self._frequencies)
-
-    def _frequency(self, text: str) -> float:
-        return self._frequencies.get(normalize(text), 0.0)
 
 
 def _scripts(transliterator: Transliterator) -> tuple[list[str], list[str]]:

@@ -38,6 +38,7 @@ def view_translation(
         "other": "copied, dropped or from the glossary",
     }
     key = "The first option won. Beside each other one is what it would cost the line's score."
+    key = key if lines else "The text has no such lines."
     sections = map(_section, range(first, first + len(lines)), lines, explanations)
     return page("Translation", [note(key), legend(meanings), *sections])
 

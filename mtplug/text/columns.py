@@ -31,7 +31,9 @@ def word_columns(
 
 def _kept(columns: list[list[str]], header: Sequence[str], min_width: int) -> list[int]:
     filled = [at for at, cells in enumerate(columns) if header[at] or any(cells)]
-    worded = [at for at in filled if any(columns[at]) and not are_numbers(columns[at])]
+    worded = [
+        at for at in filled if any(columns[at]) and not _is_numbering(header[at], columns[at])
+    ]
     if len(worded) < min_width or filled.index(worded[0]) > _MAX_NUMBERINGS:
         return list(range(len(columns)))
     first = worded[0]
@@ -41,6 +43,12 @@ def _kept(columns: list[list[str]], header: Sequence[str], min_width: int) -> li
         first = first if has_frequency or is_unnamed else filled[0]
     rest = range(max(worded[min_width - 1], first), len(columns))
     return sorted({*(at for at in filled if at >= first), *rest})
+
+
+def _is_numbering(name: str, cells: Sequence[str]) -> bool:
+    """Numbers, or codes such as Q42. `id` alone may also be the code of Indonesian."""
+    are_codes = name.casefold() == "id" and all(any(map(str.isdigit, cell)) for cell in cells)
+    return are_codes or are_numbers(cells)
 
 
 def _check_names(source: object, header: Sequence[str], pair: list[int]) -> None:

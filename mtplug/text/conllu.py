@@ -1,17 +1,20 @@
 """Sentences from CoNLL-U or from tokenised text, whichever a file holds."""
 
+import logging
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from mtplug.text.lines import Text, line_error, read_lines
+from mtplug.text.lines import Text, is_live, line_error, name_of, read_lines
 from mtplug.text.parallel import split_tokens
 
 NO_TAG = "_"
 _N_COLUMNS = 10
 _ID = re.compile(r"[0-9]+([-.][0-9]+)?")
 _FIRST_ROW = re.compile(r"[01]([-.][0-9]+)?(\t[^\t]*){5}")
+_LIKE_A_FIRST_ROW = re.compile(r"1\s\S+(\s\S+)*\s_(\s|$)|1\t\S+\t\S+\t|ID\sFORM")
+_log = logging.getLogger(__name__)
 
 
 class Sentence(NamedTuple):
@@ -44,21 +47,30 @@ class Sentence(NamedTuple):
 
 def read_sentences(text: Text) -> Iterator[Sentence]:
     """The first line that is neither blank nor a comment decides the format for the whole text."""
-    lines, head = read_lines(text), []
+    lines, head, first = read_lines(text), list[str](), 1
     for line in lines:
+        if is_live(text) and not head and not line.strip():  # Both formats answer it alike.
+            yield Sentence([], line_number=first)
+            first += 1
+            continue
         head.append(line)
-        if line.strip() and not line.startswith("#"):
+        may_be_comment = line.startswith("# " if is_live(text) else "#")
+        if line.strip() and not may_be_comment:
             break
     if head and _FIRST_ROW.match(head[-1]):
-        yield from _blocks(text, chain(head, lines))
+        yield from _blocks(text, chain(head, lines), first)
     else:
-        for number, line in enumerate(chain(head, lines), 1):
+        if head and _LIKE_A_FIRST_ROW.match(head[-1]):
+            _log.warning(
+                "%s is read as tokenised text; CoNLL-U has 10 tab-separated columns and no header",
+                name_of(text),
+            )
+        for number, line in enumerate(chain(head, lines), first):
             yield Sentence(split_tokens(line), line_number=number)
 
 
-def _blocks(text: Text, lines: Iterable[str]) -> Iterator[Sentence]:
+def _blocks(text: Text, lines: Iterable[str], first: int) -> Iterator[Sentence]:
     block: list[str] = []
-    first = 1
     for line in lines:
         block.append(line if line.strip() else "")
         if not block[-1]:

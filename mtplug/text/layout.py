@@ -19,6 +19,7 @@ _log = logging.getLogger(__name__)
 
 _MAX_TITLE_ROWS = 5
 _DECLARATION = re.compile(r"sep=[,;\t]")  # Excel's own, on the first line.
+_LOST = re.compile(r"\?[? ]+")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _COUNTED_WORD = re.compile(r"\s*(?:\S+ +\d[\d.e+-]*|\d+ +\S+)\s*")
 
@@ -71,6 +72,12 @@ def find_layout(
     for number, _ in rows[:n_titles]:
         _log.info("%s: line %d is taken as a title", name_of(source), number)
         n_skipped = number
+    if 2 * sum(any(map(_LOST.fullmatch, cells)) for _, cells in rows) > len(rows):
+        _log.warning(
+            "%s has question marks for its words, as when it was saved in an encoding that lacks "
+            "their letters; save it as CSV UTF-8",
+            name_of(source),
+        )
     widths = Counter(len(cells) for _, cells in rows[n_titles:])
     header: Sequence[str] = ()
     width, n_usual = widths.most_common(1)[0]

@@ -52,6 +52,10 @@ class TextFile:
     encoding: str | None = None
 
 
+class LiveFile(TextFile):
+    """A file whose writer may wait for each line's answer, so that no reader can look ahead."""
+
+
 # A string is always a path. Text itself comes as a list, or any iterable, of lines.
 Text: TypeAlias = str | os.PathLike[str] | TextFile | Iterable[str]
 
@@ -71,9 +75,10 @@ def name_of(text: object) -> str:
     return "standard input" if file.path == "-" else os.fspath(file.path)
 
 
-def is_typed(text: object) -> bool:
-    """Whether `text` comes from a terminal, where each line should be answered at once."""
-    return name_of(text) == "standard input" and sys.stdin is not None and sys.stdin.isatty()
+def is_live(text: object) -> bool:
+    """Whether each line must be answered before the next is read, as at a terminal."""
+    is_typed = name_of(text) == "standard input" and sys.stdin is not None and sys.stdin.isatty()
+    return is_typed or isinstance(text, LiveFile)
 
 
 def line_error(text: object, line_number: int, problem: str) -> InputError:
@@ -152,6 +157,8 @@ def _unreadable(file: TextFile, error: Exception) -> InputError:
     name = name_of(file)
     if isinstance(error, OSError) and " " in name and name != "standard input":
         reason += " (a string is taken as a path; text itself goes in a list of lines)"
+    elif isinstance(error, FileNotFoundError) and not name.isascii() and "." not in name:
+        reason += " (this is taken as a file's name; text itself goes to standard input)"
     return InputError(f"cannot read {name[:200]}: {reason}")
 
 

@@ -3,7 +3,9 @@
 The rules ship with mtplug and are not stored, so they also serve models that were saved earlier.
 A file of them goes with the style that has the same `scripts` and `sign` rows. Its other rows are:
 
-- `letters LETTERS`: a word list is in this language if it has them all, and not just in strays.
+- `letter LETTER`: a word list is in this language if it has that, and not just in strays.
+- `frequencies CODE`: the list of wordfreq's that tells which of two words is commoner. The training
+  text cannot, since it may have the same fault throughout.
 - `always PATTERN [TEXT]`: a change to the target words. The changes are made in order.
 - `maybe PATTERN [TEXT]`: the same, but only if it gives a commoner word.
 - `likely PATTERN [TEXT]`: the same, unless it gives a rarer word.
@@ -12,11 +14,12 @@ A file of them goes with the style that has the same `scripts` and `sign` rows. 
 """
 
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import regex
 
+from mtplug.text.normalize import normalize
 from mtplug.text.tables import shipped_files
 
 _MIN_LETTER_SHARE = 0.01  # Of the words. Fewer may be strays from another language.
@@ -30,7 +33,8 @@ class Orthography:
         rows = [line.split("\t") for line in lines if line and not line.startswith("#")]
         cells = {kind: tuple(rest) for kind, *rest in rows}
         self.scripts, self.sign = cells.get("scripts", ()), "".join(cells.get("sign", ()))
-        self.letters = "".join(cells.get("letters", ())).split()
+        self.letter = "".join(cells.get("letter", ()))
+        self._language = "".join(cells.get("frequencies", ()))
         self._year_sign = "".join(cells.get("year", ()))
         self._changes = [
             (kind, regex.compile(pattern), "".join(text))
@@ -40,8 +44,8 @@ class Orthography:
         self._any_change = regex.compile("|".join(found.pattern for _, found, _ in self._changes))
         self._joined = [regex.compile(row[1]) for row in rows if row[0] == "joined"]
 
-    def proper(self, text: str, commonness: Callable[[str], float]) -> str:
-        """Target words as they should be typed. `commonness` ranks the ways to type one word."""
+    def proper(self, text: str) -> str:
+        """Target words as they should be typed."""
         if not self._changes:
             return text
         text = unicodedata.normalize("NFC", text)
@@ -52,11 +56,14 @@ class Orthography:
                 text = pattern.sub(replacement, text)
             elif pattern.search(text):
                 pairs = ((word, pattern.sub(replacement, word)) for word in text.split())
-                ordered = (pair[::-1] if kind == "likely" else pair for pair in pairs)
-                text = " ".join(
-                    max(pair, key=commonness) for pair in ordered
-                )  # The first of a tie.
+                tied_first = (pair[::-1] if kind == "likely" else pair for pair in pairs)
+                text = " ".join(max(pair, key=self._frequency) for pair in tied_first)
         return text
+
+    def _frequency(self, word: str) -> float:
+        from wordfreq import get_frequency_dict
+
+        return get_frequency_dict(self._language).get(normalize(word), 0.0)
 
     def needs_space(self, before: str, after: str) -> bool:
         """Whether a number and a word, in either order, need a space that the source lacks."""
@@ -85,7 +92,7 @@ def orthography_of_words(words: Sequence[str]) -> Orthography | None:
     """The rules for the language that these words are in, if its letters give it away."""
     text = "".join(words)
     least = max(_MIN_LETTER_SHARE * len(words), 1)
-    fitting = (one for one in _shipped() if min(map(text.count, one.letters)) >= least)
+    fitting = (one for one in _shipped() if text.count(one.letter) >= least)
     return next(fitting, None)
 
 

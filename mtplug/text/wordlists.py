@@ -12,7 +12,7 @@ from mtplug._wording import counted
 from mtplug.text.cells import has_open_quote, number_in, split_cells, whole_rows
 from mtplug.text.columns import word_columns
 from mtplug.text.layout import Layout, find_delimiter, find_layout, usual_width
-from mtplug.text.lines import Text, as_file, is_typed, line_error, name_of, read_lines
+from mtplug.text.lines import Text, as_file, is_live, line_error, name_of, read_lines
 
 _log = logging.getLogger(__name__)
 
@@ -132,10 +132,10 @@ class _Table:
         names = [column for column in columns if isinstance(column, str)]
         items, are_lines = _open(source)
         numbered: Iterator[tuple[int, Any]] = enumerate(items, 1)
-        sample = list(islice(numbered, 1 if is_typed(source) else _SAMPLE_SIZE))
+        sample = list(islice(numbered, 1 if is_live(source) else _SAMPLE_SIZE))
         if are_lines:
             delimiter = find_delimiter(source, sample, min_width)
-            if not is_typed(source):
+            if not is_live(source):
                 width = usual_width(sample, delimiter)
                 numbered = whole_rows(name_of(source), chain(sample, numbered), delimiter, width)
                 sample = list(islice(numbered, _SAMPLE_SIZE))

@@ -21,7 +21,8 @@ from mtplug.text.wordlists import (
 from mtplug.transliteration.letters import letters_if_short, mend
 from mtplug.transliteration.ranking import Lexicon
 
-_LIKE_A_TABLE = re.compile(r"[^\s\d][,;](?!\s)")
+# A comma or semicolon that touches a word, or a data frame's header with no name for its index.
+_LIKE_A_TABLE = re.compile(r"^(?!.*\t).*?(?:[^\s\d][,;](?!\s)|\d[,;][^\s\d])|^\t\S")
 _N_SAMPLED_ENTRIES = 100
 _log = logging.getLogger(__name__)
 
@@ -50,7 +51,7 @@ def read_word_lines(words: Text) -> Iterator[str]:
 def _unquoted(lines: Iterable[str], name: str) -> Iterator[str]:
     has_told = False
     for number, line in enumerate(lines, 1):
-        if number == 1 and "\t" not in line and _LIKE_A_TABLE.search(line):
+        if number == 1 and _LIKE_A_TABLE.search(line):
             _log.warning(
                 "%s, line 1: %r is read as one word; if this is a table, give --columns",
                 *(name, line[:50]),

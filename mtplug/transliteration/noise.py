@@ -2,14 +2,13 @@
 
 import logging
 import unicodedata
-from collections import Counter
 from collections.abc import Sequence
 
 import regex
 
 from mtplug._wording import counted
-from mtplug.text.normalize import normalize
 from mtplug.text.orthography import orthography_of_words
+from mtplug.text.scripts import scripts_in
 from mtplug.text.wordlists import Row
 
 _LATIN = regex.compile(r"\p{Latin}")
@@ -25,13 +24,14 @@ def cleaned(rows: _Rows) -> _Rows:
 
 
 def _without_latin_strays(rows: _Rows) -> _Rows:
-    """Where neither side is in Latin letters, a few such targets would leak into spellings."""
+    """Where the targets are in another script, the letters of a few would leak into spellings."""
     has_latin = [bool(_LATIN.search(row[1])) for row, _ in rows]
     if not 0 < sum(has_latin) <= _MAX_STRAY_SHARE * len(rows):
         return rows
-    marked = zip(rows, has_latin, strict=True)
     kept = [
-        (row, weight) for (row, weight), is_odd in marked if not is_odd or _LATIN.search(row[0])
+        (row, weight)
+        for (row, weight), is_odd in zip(rows, has_latin, strict=True)
+        if not is_odd or (_LATIN.search(row[0]) and scripts_in(row[1]) != {"Latin"})  # Tシャツ
     ]
     if n_strays := len(rows) - len(kept):
         _log.info("left out %s with Latin letters in the target", counted(n_strays, "word pair"))
@@ -40,15 +40,11 @@ def _without_latin_strays(rows: _Rows) -> _Rows:
 
 def _properly_typed(rows: _Rows) -> _Rows:
     """With the targets as their language is typed, if mtplug has rules for it."""
-    counts = Counter(unicodedata.normalize("NFC", row[1]) for row, _ in rows)
-    orthography = orthography_of_words(list(counts))
+    targets = list(dict.fromkeys(row[1] for row, _ in rows))
+    orthography = orthography_of_words(targets)
     if orthography is None:
         return rows
-
-    def commonness(text: str) -> int:  # Among the targets that are typed as the models see them.
-        return counts[normalize(text)]
-
-    proper = {row[1]: orthography.proper(row[1], commonness) for row, _ in rows}
+    proper = {text: orthography.proper(text) for text in targets}
     if n_changed := sum(new != unicodedata.normalize("NFC", old) for old, new in proper.items()):
         _log.info("corrected the typing of %s", counted(n_changed, "target"))
     return [((row[0], proper[row[1]], *row[2:]), weight) for row, weight in rows]

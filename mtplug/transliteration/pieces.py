@@ -42,6 +42,8 @@ def _readable(text: str, known: frozenset[str]) -> str:
     """The letters of one character. With an accent that is new, it is read as the bare letter."""
     if _has_folded_symbol(text):
         return ""
+    if text == "\u2019" and text not in known and "'" in known:  # As word processors type it.
+        return "'"
     letters = to_letters(text)  # Nothing for a space, which is then copied.
     if not known.issuperset(letters):
         parts = unicodedata.normalize("NFD", letters)

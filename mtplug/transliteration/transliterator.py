@@ -304,3 +304,13 @@ Converters: TypeAlias = Mapping[str, Transliterator | WordList]
 def known_letters(transliterator: Transliterator) -> frozenset[str]:
     """The source letters that it has a spelling for, as `letters.to_letters` gives them."""
     return transliterator._generator.letters
+
+
+def is_listed(transliterator: Transliterator, word: str) -> bool:
+    """Whether its dictionary decides the word's spellings."""
+    return bool(transliterator._listed(word))
+
+
+def lexicon_of(transliterator: Transliterator) -> Mapping[str, float]:
+    """The normalised target words that it prefers, with their frequencies."""
+    return transliterator._lexicon.frequencies if transliterator._lexicon else {}

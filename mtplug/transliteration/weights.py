@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 
+from mtplug._wording import counted
 from mtplug.text.cells import number_in
 from mtplug.text.lines import line_error
 from mtplug.text.wordlists import Row, WordList, read_numbered_rows
@@ -30,6 +31,12 @@ def weighted_rows(
         weights = _probabilities(pairs, numbered)
     # Smoothing takes weights for counts, so the best pair must count at least once.
     scale = min(max(weights, default=0.0), 1.0) or 1.0
+    if n_weightless := sum(weight / scale <= _NEGLIGIBLE_WEIGHT for weight in weights):
+        _log.info(
+            "left out %s with a weight near 0 in the third column, or the class close or other "
+            "in the fourth",
+            counted(n_weightless, "row"),
+        )
     for (_, row), weight in zip(numbered, weights, strict=True):
         if weight / scale > _NEGLIGIBLE_WEIGHT:
             yield (*row[:2], *row[len(row) - len(supplements) :]), weight / scale

@@ -62,3 +62,17 @@ def test_it_scores_well_on_the_development_set(builtin):
 def test_the_avagraha_is_written_and_not_reported_as_lost(builtin, caplog):
     assert builtin.translate(["सोऽहम्"]) == ["سو'ہم"]
     assert caplog.text == ""
+
+
+@pytest.mark.parametrize(
+    ("hindi", "urdu"),
+    [
+        ("कई लोग आए।", "کئی لوگ آئے۔"),
+        ("वह घर आई. फिर सो गई.", "وہ گھر آئی۔ پھر سو گئی۔"),
+        ("सी. बी. आई. ने", "سی بی آئی نے"),
+        ("राम ||| राम | राम|NN", "رام ||| رام۔ رام|NN"),
+        ("ये विटामिन ए", "یہ وٹامن اے"),
+    ],
+)
+def test_what_only_looks_like_something_else(builtin, hindi, urdu):
+    assert builtin.translate([hindi]) == [urdu]

@@ -72,3 +72,16 @@ def test_wrong_settings_are_refused(options):
 def test_unusable_text_is_refused(sides):
     with pytest.raises(InputError):
         train_translator(*sides)
+
+
+def test_text_typed_on_an_arabic_keyboard_throughout_teaches_proper_urdu():
+    keyboard = str.maketrans("ہھکی", "ههكي")
+    typed = train_translator(HINDI, [line.translate(keyboard) for line in URDU])
+    assert "ھ" in "".join(URDU)
+    assert typed.translate(HINDI) == train_translator(HINDI, URDU).translate(HINDI)
+
+
+def test_a_transliterator_for_another_target_is_named(caplog):
+    speller = train_transliterator([("राम", "ram"), ("मार", "mar")])
+    train_translator(HINDI[:9], URDU[:9], transliterator=speller)
+    assert "writes Latin script, but the target is in Arabic" in caplog.text

@@ -170,3 +170,8 @@ def test_command(speller, tmp_path):
     row = json.loads(run("oov", "--model", speller, "--format", "jsonl", text).stdout)
     assert (row["start"], row["end"], row["candidates"][0]["text"]) == (3, 8, "Boris")
     run("oov", "--model", speller, "-n", 2, text, status=2)
+
+
+def test_a_dictionary_entry_keeps_its_letters():
+    repairer = OovRepairer(SAVED_MODELS / "v1" / "translator", dictionary=[("शाती", "شاطئ")])
+    assert repairer.repair(["शाती"]) == ["شاطئ"]

@@ -1,7 +1,10 @@
+import os
+
 import pytest
 
 from mtplug import InputError
 from mtplug.text.conllu import read_sentences, with_misc
+from mtplug.text.lines import LiveFile
 
 
 def row(number, word, tag="_", misc="_"):
@@ -52,3 +55,27 @@ def test_tokenised_text_may_start_with_a_hash_a_blank_or_a_number():
 def test_a_bad_row_is_named(bad):
     with pytest.raises(InputError, match="line 2: expected"):
         list(read_sentences([row(1, "a"), bad]))
+
+
+@pytest.mark.parametrize(
+    ("line", "is_like"),
+    [
+        ("1\tलंदन\t_\tPROPN", True),
+        (row(1, "लंदन").replace("\t", " "), True),
+        ("ID\tFORM\tLEMMA", True),
+        ("1 लंदन में है", False),
+    ],
+)
+def test_what_is_nearly_conllu_is_pointed_out(line, is_like, caplog):
+    assert [sentence.words for sentence in read_sentences([line])] == [line.split()]
+    assert ("read as tokenised text" in caplog.text) == is_like
+
+
+def test_a_live_text_is_not_read_ahead(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    writer = os.open(tmp_path / "pipe", os.O_RDWR)
+    sentences = read_sentences(LiveFile(tmp_path / "pipe"))
+    for line in ("", "#tag word"):
+        os.write(writer, f"{line}\n".encode())
+        assert next(sentences).words == line.split()
+    os.close(writer)

@@ -1,11 +1,9 @@
 import pytest
 
-from mtplug.text.normalize import normalize
 from mtplug.text.orthography import orthography_of, orthography_of_words
 
 SCRIPTS = "Devanagari", "Arabic"
 URDU = orthography_of(SCRIPTS, "۔")
-COMMON = {"گھر", "بہت", "قائم"}
 
 
 @pytest.mark.parametrize(
@@ -16,6 +14,7 @@ COMMON = {"گھر", "بہت", "قائم"}
         ("دهوپ", "دھوپ"),
         ("گءی ہوجاءے جاوء", "گئی ہوجائے جاؤ"),
         ("قاءم ثناءاللہ", "قائم ثناءاللہ"),
+        ("ئی یو", "ای یو"),
         ("خلا ء", "خلاء"),
         ("ءمیں", "ء میں"),
         ("کوئ گ\u064a\u0654ے گ\u06cc\u0654ے", "کوئی گئے گئے"),
@@ -24,7 +23,7 @@ COMMON = {"گھر", "بہت", "قائم"}
     ],
 )
 def test_proper_typing(typed, proper):
-    assert URDU.proper(typed, lambda word: normalize(word) in COMMON) == proper
+    assert URDU.proper(typed) == proper
 
 
 def test_a_years_sign_touches_its_year_and_stands_nowhere_else():
@@ -34,7 +33,7 @@ def test_a_years_sign_touches_its_year_and_stands_nowhere_else():
 
 def test_a_style_without_the_sign_has_no_rules():
     plain = orthography_of(SCRIPTS, "")
-    assert plain.proper("آهي", len) == "آهي"
+    assert plain.proper("آهي") == "آهي"
     assert not plain.needs_space("5", "۾")
 
 

@@ -3,12 +3,14 @@ import csv
 import io
 import itertools
 import logging
+import os
 import random
 
 import pytest
 from support import DATA, needs_data, write_lines
 
 from mtplug import InputError, UsageError
+from mtplug.text.lines import LiveFile
 from mtplug.text.wordlists import read_frequencies, read_pairs, read_rows
 
 PAIRS = [("London", "लंदन"), ("New York", "न्यू यॉर्क"), ("Smith, John", "स्मिथ"), ("Goa", "गोवा")]
@@ -219,3 +221,16 @@ def test_any_text_gives_rows_or_an_input_error():
 def test_real_lists_lose_only_their_header():
     assert len(list(read_pairs(DATA / "names/en-he.dev.tsv"))) == 8006
     assert len(list(read_pairs(DATA / "names/multi.dev.tsv"))) == 15811
+
+
+def test_letters_lost_in_saving_are_pointed_out(caplog):
+    assert len(list(read_pairs(["London,????", "New York,???? ?????"]))) == 2
+    assert "save it as CSV UTF-8" in caplog.text
+
+
+def test_a_live_list_is_not_read_ahead(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    writer = os.open(tmp_path / "pipe", os.O_RDWR)
+    os.write(writer, b"London,city\n")
+    assert next(read_rows(LiveFile(tmp_path / "pipe"), columns="1", min_width=1)) == ("London",)
+    os.close(writer)

@@ -33,7 +33,14 @@ def test_quotes_around_a_cell_are_taken_off_in_a_file_alone(tmp_path, caplog):
 
 @pytest.mark.parametrize(
     ("line", "is_table"),
-    [("anna,анна", True), ('"anna";"анна"', True), ("Smith, John", False), ("1,000", False)],
+    [
+        ("anna,анна", True),
+        ('"anna";"анна"', True),
+        ("1,анна", True),
+        ("\tword", True),
+        ("Smith, John", False),
+        ("1,000", False),
+    ],
 )
 def test_a_table_without_columns_is_pointed_out(tmp_path, caplog, line, is_table):
     assert len(list(read_words(write_lines(tmp_path / "words", [line, line])))) == 2

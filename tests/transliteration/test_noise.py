@@ -20,7 +20,8 @@ def test_arabic_and_persian_keep_their_own_letters():
 
 def test_latin_targets_go_only_where_they_are_strays():
     assert targets([*URDU, ("टीम", "team")]) == targets(URDU)
-    assert targets([*URDU, ("tv", "TV")])[-1] == "TV"
+    assert targets([*URDU, ("tv", "TV")]) == targets(URDU)
+    assert targets([*URDU, ("t-shirt", "Tシャツ")])[-1] == "Tシャツ"
     assert targets([("टीम", "team"), ("घर", "گھر")]) == ["team", "گھر"]
 
 

@@ -225,3 +225,9 @@ def test_accuracy_on_hebrew_names():
     scores = evaluate_words(gold, rows)
     assert scores.top_1 > 53.5
     assert scores.top_n > 87.5
+
+
+def test_a_curly_apostrophe_is_read_as_the_straight_one():
+    model = train_transliterator([("o'ra", "ора"), ("ra", "ра"), ("d'or", "дор"), ("od", "од")])
+    straight, curly = model.transliterate(["d'ora", "d\u2019ora"], n=3)
+    assert curly == straight

@@ -11,7 +11,7 @@ import click
 import mtplug
 from mtplug._wording import counted
 from mtplug.cli import options
-from mtplug.text.lines import TextFile, is_typed
+from mtplug.text.lines import TextFile, is_live
 
 if TYPE_CHECKING:
     from mtplug.alignment.aligner import Aligner
@@ -104,7 +104,7 @@ def command(source: TextFile, target: TextFile | None, **given: Any) -> None:
     started = time.perf_counter()
     from mtplug.cli.align_outputs import AlignOutputs
 
-    given["line_buffered"] |= bool(given["model"]) and is_typed(source)
+    given["line_buffered"] |= bool(given["model"]) and is_live(source)
     with ExitStack() as stack:
         outputs = AlignOutputs(given, stack)
         outputs.write(*_align(source, target, given))

@@ -10,7 +10,7 @@ import click
 
 from mtplug.cli import options
 from mtplug.cli.output import open_output
-from mtplug.text.lines import TextFile, check_one_stdin, is_typed
+from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
 if TYPE_CHECKING:
     from mtplug.oov.repairer import Job, OovRepairer
@@ -85,7 +85,7 @@ def command(text: TextFile, model: str, form: str, output: str | None, **given: 
     from mtplug.oov.repairer import Job, OovRepairer
 
     check_one_stdin(text, *(value for value in given.values() if isinstance(value, TextFile)))
-    one_by_one = given["line_buffered"] or is_typed(text)
+    one_by_one = given["line_buffered"] or is_live(text)
     job = Job(text, one_by_one=one_by_one, **{name: given[name] for name in _JOB})
     with open_output(output) as stream:
         repairer = OovRepairer(model, **{name: given[name] for name in _REPAIRER})

@@ -7,7 +7,7 @@ import click
 
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
-from mtplug.text.lines import TextFile, is_typed
+from mtplug.text.lines import TextFile, is_live
 
 
 @click.command()
@@ -48,7 +48,7 @@ def command(
     from mtplug.decoder.translator import Request, Translator
 
     gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
-    request = Request(one_by_one=line_buffered or is_typed(text), **given)
+    request = Request(one_by_one=line_buffered or is_live(text), **given)
     with open_output(output) as stream:
         translator = Translator.builtin() if model is None else Translator.load(model)
         if explain:
