@@ -34,7 +34,7 @@ Source: TypeAlias = tuple[Role, str]  # For the glossary, the text is its target
 
 
 class Candidate(NamedTuple):
-    text: str | None  # As it is written; None to copy the source.
+    text: str | None  # As the training text wrote it; None to copy the source.
     origin: str
     lm_words: tuple[str, ...]
 
@@ -179,14 +179,9 @@ class _Collector:
             written = " ".join(map(forms.get, words, words))
             known = lm.known(target, written)
             lm_words = UNKNOWN if known is None else known
-            found = _Target(
-                self._proper(written), lm_words, known is None, len(words), *lm.alone(lm_words)
-            )
+            found = _Target(written, lm_words, known is None, len(words), *lm.alone(lm_words))
             self._targets[target] = found
         return found
-
-    def _proper(self, text: str) -> str:
-        return self._models.scribe.orthography.proper(text)
 
     def guesses(self, key: str) -> dict[str, float]:
         """The likeliest translations by analogy that are real words."""
@@ -207,7 +202,7 @@ class _Collector:
                 origin = "both" if spelled else "translation"
             else:
                 origin = "transliteration" if spelled else "stem"
-                written = self._proper(spelled) if is_unknown else written
+                written = spelled if is_unknown else written
             if not spelled and (is_unknown or self._is_joint):
                 self._without_prior[len(self.items)] = target
             count = table.target_count(target) if row < 0 and self._is_joint else 0.0

@@ -66,15 +66,20 @@ class Explanation(NamedTuple):
         return "\n".join(rows)
 
 
-def _text_of(option: Option, unit: Unit) -> str:
+def _text_of(models: Models, option: Option, unit: Unit) -> str:
     if option.text is None:
         return unit.text
+    if option.origin in ("glossary", "letters"):
+        return option.text
+    text = models.scribe.orthography.proper(option.text)  # Only now: most options are never shown.
     is_name = option.origin == "transliteration" and unit.text[0].isupper()
-    return option.text[0].upper() + option.text[1:] if is_name else option.text
+    return text[:1].upper() + text[1:] if is_name else text
 
 
 def line_of(models: Models, units: Sequence[Unit], path: Path) -> str:
-    pieces = [Piece(start, end, _text_of(one, units[start])) for start, end, one in path.choices()]
+    pieces = [
+        Piece(start, end, _text_of(models, one, units[start])) for start, end, one in path.choices()
+    ]
     return models.scribe.write(units, pieces)
 
 
@@ -125,7 +130,8 @@ def explanation(models: Models, units: Sequence[Unit], arcs: Arcs, beam: int) ->
             source = " ".join(unit.text for unit in units[first:last])
             score = offset + window.score(first, last, option)
             channel = float(option.features[option.row, _CHANNEL]) + 0.0
-            choice = Choice(source, _text_of(option, units[first]), option.origin, score, channel)
+            text = _text_of(models, option, units[first])
+            choice = Choice(source, text, option.origin, score, channel)
             choices.append((option is not winner, -score, first, last, choice))
         choices.sort()
         for place in range(start, end):

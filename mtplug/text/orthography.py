@@ -6,6 +6,7 @@ A file of them goes with the style that has the same `scripts` and `sign` rows. 
 - `letter LETTER`: a word list is in this language if it has that, and not just in strays.
 - `frequencies CODE`: the list of wordfreq's that tells which of two words is commoner. The training
   text cannot, since it may have the same fault throughout.
+- `suspect PATTERN`: a quick test, for `re`. Text that it does not match needs none of the changes.
 - `always PATTERN [TEXT]`: a change to the target words. The changes are made in order.
 - `maybe PATTERN [TEXT]`: the same, but only if it gives a commoner word.
 - `likely PATTERN [TEXT]`: the same, unless it gives a rarer word.
@@ -13,6 +14,7 @@ A file of them goes with the style that has the same `scripts` and `sign` rows. 
 - `year SIGN`: a word that is only written against the digits of a year.
 """
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -41,7 +43,7 @@ class Orthography:
             for kind, pattern, *text in rows
             if kind in ("always", "likely", "maybe")
         ]
-        self._any_change = regex.compile("|".join(found.pattern for _, found, _ in self._changes))
+        self._suspect = re.compile("".join(cells.get("suspect", ())))
         self._joined = [regex.compile(row[1]) for row in rows if row[0] == "joined"]
 
     def proper(self, text: str) -> str:
@@ -49,7 +51,7 @@ class Orthography:
         if not self._changes:
             return text
         text = unicodedata.normalize("NFC", text)
-        if not self._any_change.search(text):
+        if not self._suspect.search(text):
             return text
         for kind, pattern, replacement in self._changes:
             if kind == "always":

@@ -1,6 +1,9 @@
+import random
+
 import pytest
 
-from mtplug.text.orthography import orthography_of, orthography_of_words
+from mtplug.text.orthography import Orthography, orthography_of, orthography_of_words
+from mtplug.text.tables import shipped_files
 
 SCRIPTS = "Devanagari", "Arabic"
 URDU = orthography_of(SCRIPTS, "۔")
@@ -42,3 +45,12 @@ def test_a_list_is_urdu_by_its_letters_but_not_by_a_few_strays():
     assert orthography_of_words(urdu + persian) is URDU
     assert orthography_of_words(urdu + 100 * persian) is None
     assert orthography_of_words([]) is None
+
+
+def test_the_quick_test_hides_no_change():
+    (lines,) = shipped_files("mtplug.text", ".orthography.tsv")
+    slow = Orthography(line for line in lines if not line.startswith("suspect"))
+    rng, letters = random.Random(0), [*map(chr, range(0x621, 0x656)), *"ہھیےکۀ    "]
+    for _ in range(5000):
+        text = "".join(rng.choices(letters, k=3))
+        assert URDU.proper(text) == slow.proper(text)
