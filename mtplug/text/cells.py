@@ -20,7 +20,7 @@ _CELLS = {
     mark: re.compile(rf"[^\S{mark}]*(?:{_QUOTED}[^\S{mark}]*|([^{mark}]*))({mark}|\Z)")
     for mark in ",;\t"
 }
-_BREAK = re.compile(r" *[\t\n][\t\n ]*")
+_BREAK = re.compile(r"(?<! ) *[\t\n][\t\n ]*")
 _log = logging.getLogger(__name__)
 
 NumberedLine = tuple[int, str]

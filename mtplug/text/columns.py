@@ -10,6 +10,7 @@ from mtplug.text.lines import name_of
 
 _SIDE_NAMES = (("source", "src"), ("target", "tgt", "trg"))
 _MAX_NUMBERINGS = 2  # A data frame that was saved twice has as many.
+_MAX_JUDGED = 20
 _log = logging.getLogger(__name__)
 
 
@@ -19,14 +20,15 @@ def word_columns(
     """The columns without row numbers or empty ones before the words; nothing if that is all."""
     data = (line for number, line in sample if number > layout.n_skipped)
     rows = [cells for line in data if any(cells := split_cells(line, layout.delimiter))]
-    columns = [[row[at] if at < len(row) else "" for row in rows] for at in range(layout.width)]
+    judged = range(min(layout.width, _MAX_JUDGED))
+    columns = [[row[at] if at < len(row) else "" for row in rows] for at in judged]
     header = [*layout.header, *[""] * layout.width]
     kept = _kept(columns, header, min_width)
     if skipped := [str(at + 1) for at in range(max(kept, default=0)) if at not in kept]:
         _log.info("%s: no words are in column %s", name_of(source), listed(skipped, "or"))
     if min_width > 1:
         _check_names(source, header, kept[:2])
-    return kept if skipped else []
+    return [*kept, *range(len(judged), layout.width)] if skipped else []
 
 
 def _kept(columns: list[list[str]], header: Sequence[str], min_width: int) -> list[int]:

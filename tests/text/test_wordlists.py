@@ -217,6 +217,13 @@ def test_any_text_gives_rows_or_an_input_error():
                 assert all(word.strip() for word, _ in read(lines, columns=columns))
 
 
+@pytest.mark.parametrize("unit", ["1,a,", '"a\t', '" ', " ", '"",'])
+def test_a_line_as_long_as_the_limit_ends_in_rows_or_an_error(unit):
+    line = '"x' + unit * (200_000 // len(unit)) + 'y"\tz'
+    with contextlib.suppress(InputError):
+        assert len(list(read_rows(["a,b", line, "c,d"], min_width=1))) in (1, 2, 3)
+
+
 @needs_data
 def test_real_lists_lose_only_their_header():
     assert len(list(read_pairs(DATA / "names/en-he.dev.tsv"))) == 8006
