@@ -14,12 +14,8 @@ from mtplug.decoder.settings import RECIPES, Settings
 from mtplug.decoder.stems import Stems
 from mtplug.decoder.style import Style
 from mtplug.decoder.table import Table
-from mtplug.transliteration.builtin import (
-    builtin_transliterator,
-    data_lines,
-    exceptions,
-    urdu_lexicon,
-)
+from mtplug.text.tables import data_lines
+from mtplug.transliteration.builtin import builtin_transliterator, exceptions, urdu_lexicon
 
 _COUNTS = (30.0, 10.0, 5.0)  # How often a word's first, second and later translations "occurred".
 _TEXT_SHARE = 0.2  # Of a word's probability with no context; the lexicon gives the rest.

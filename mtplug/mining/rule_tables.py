@@ -4,7 +4,6 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.resources import files
 from itertools import product
 
 from mtplug._errors import InputError
@@ -13,6 +12,7 @@ from mtplug.text.cells import number_in, split_cells
 from mtplug.text.layout import is_column_name
 from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
+from mtplug.text.tables import data_lines
 
 _BUILT_IN = ("he-en", "hi-ur")
 _SETTINGS = ("gap_cost", "max_cost", "min_letters")
@@ -59,7 +59,7 @@ def read_rules(rules: Text) -> RuleTable:
 def _opened(rules: Text) -> list[str]:
     file = as_file(rules)
     if file is not None and file.path in _BUILT_IN:
-        return files(__package__).joinpath(f"data/{file.path}.tsv").read_text("utf-8").split("\n")
+        return data_lines(__package__, f"{file.path}.tsv")
     if file is not None and file.path != "-" and not os.path.lexists(file.path):
         raise InputError(
             f"cannot read {name_of(rules)[:200]}: it is neither a file nor a built-in table, "

@@ -32,7 +32,7 @@ class Orthography:
     """With no rows, it changes nothing."""
 
     def __init__(self, lines: Iterable[str] = ()) -> None:
-        rows = [line.split("\t") for line in lines if line and not line.startswith("#")]
+        rows = [line.split("\t") for line in lines]
         cells = {kind: tuple(rest) for kind, *rest in rows}
         self.scripts, self.sign = cells.get("scripts", ()), "".join(cells.get("sign", ()))
         self.letter = "".join(cells.get("letter", ()))

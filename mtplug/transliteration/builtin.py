@@ -4,8 +4,8 @@ It is put together from readable files at each start, which is quicker than trai
 """
 
 from functools import cache
-from importlib.resources import files
 
+from mtplug.text.tables import data_lines
 from mtplug.transliteration.lists import grouped, key_of
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rewriting import RewritingModel
@@ -43,9 +43,3 @@ def urdu_lexicon() -> Lexicon:
     ]
     listed = [item for item in get_frequency_dict("ur").items() if not item[0].isascii()]
     return Lexicon.of(listed + own)
-
-
-def data_lines(package: str, name: str) -> list[str]:
-    """The lines of a package's data file, without its comments."""
-    lines = files(package).joinpath(f"data/{name}").read_text("utf-8").splitlines()
-    return [line for line in lines if line and not line.startswith("#")]

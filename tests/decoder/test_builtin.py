@@ -5,7 +5,8 @@ import sacrebleu
 from support import DATA, lines_of, needs_data
 
 from mtplug.text.scripts import scripts_in
-from mtplug.transliteration.builtin import builtin_transliterator, data_lines
+from mtplug.text.tables import data_lines
+from mtplug.transliteration.builtin import builtin_transliterator
 from mtplug.transliteration.rewriting import RewritingModel
 
 SPELLINGS = {
