@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from mtplug._errors import UsageError
-from mtplug.storage.atomic import write_text
+from mtplug.storage.atomic import is_stream, write_text
 
 
 class OutputClosed(Exception):
@@ -35,7 +35,7 @@ def check_distinct(given: Mapping[str, Any], *names: str) -> None:
     """Refuse one path for two of these options, since one output would replace the other."""
     seen: dict[Path, str] = {}
     for name in names:
-        if given[name] in (None, "-") or Path(given[name]).is_char_device():
+        if given[name] in (None, "-") or is_stream(Path(given[name])):
             continue
         flag = "--" + name.replace("_", "-")
         if (other := seen.setdefault(Path(given[name]).resolve(), flag)) != flag:

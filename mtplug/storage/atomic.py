@@ -28,6 +28,12 @@ def is_vacant(folder: Path) -> bool:
     return all(re.fullmatch(r"\..*\.[0-9a-f]{8}\.tmp", file.name) for file in folder.iterdir())
 
 
+def is_stream(path: Path) -> bool:
+    """Whether this is a device, a named pipe or an open descriptor."""
+    is_descriptor = str(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/"))
+    return is_descriptor or (path.exists() and not path.is_file() and not path.is_dir())
+
+
 @contextmanager
 def write_text(path: PathName) -> Iterator[TextIO]:
     """Write UTF-8 to `path`, compressed if its name ends in .gz, .bz2 or .xz.
@@ -35,8 +41,7 @@ def write_text(path: PathName) -> Iterator[TextIO]:
     A device or a named pipe is written directly, since it cannot be replaced.
     """
     given = Path(path)
-    is_descriptor = str(given).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/"))
-    is_special = is_descriptor or (given.exists() and not given.is_file())
+    is_special = is_stream(given) or given.is_dir()
     final = given if is_special else given.resolve()
     scratch = final if is_special else temporary_name(final)
     try:

@@ -102,6 +102,12 @@ def test_what_was_learned_is_kept_when_the_reader_of_the_links_goes(tmp_path):
     assert (tmp_path / "manifest.json").exists()
 
 
+def test_outputs_may_share_a_stream(model):
+    flags = "--model", model, "-o", "/dev/stdout", "--scores", "/dev/stdout"
+    lines = run("align", *flags, stdin="Priya ||| प्रिया\n").stdout.splitlines()
+    assert len(lines) == 2 and "0-0" in lines
+
+
 def test_bad_input_names_its_place_and_leaves_old_output(tmp_path):
     output = write_lines(tmp_path / "links", ["old"])
     bitext = write_lines(tmp_path / "bitext", ["a ||| b", "no separator"])
