@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import click
 
 from mtplug import _progress
-from mtplug.text.lines import TextFile
+from mtplug.text.lines import LiveFile, TextFile
 
 Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -25,6 +25,11 @@ _ENCODING = "mtplug.encoding"
 def text_file(name: str) -> TextFile:
     """The type of every input: a file's name, in the encoding that --encoding gives."""
     return TextFile(name, click.get_current_context().meta.get(_ENCODING))
+
+
+def live(text: TextFile, is_line_buffered: bool) -> TextFile:
+    """The main input, marked so that no reader looks ahead if --line-buffered was given."""
+    return LiveFile(text.path, text.encoding) if is_line_buffered else text
 
 
 def together(*decorators: Decorator) -> Decorator:

@@ -11,7 +11,6 @@ from typing import Any
 from mtplug._errors import InputError
 from mtplug.ngram.loading import load_lm
 from mtplug.storage.atomic import PathName
-from mtplug.text.normalize import normalize
 
 LOG_10 = math.log(10)
 UNKNOWN = ("<unk>",)
@@ -90,11 +89,6 @@ class LanguageModel:
             if all(map(model.__contains__, words)):
                 return tuple(words)
         return None
-
-    def commonness(self, written: str) -> float:
-        """A word's log probability with no context, or minus infinity if the model lacks it."""
-        known = self.known(normalize(written), written)
-        return -math.inf if known is None else self.alone(known)[0]
 
     def alone(self, words: Sequence[str]) -> tuple[float, float]:
         """With no context, the natural log probabilities of the first word and of the rest."""

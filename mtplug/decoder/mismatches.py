@@ -1,7 +1,6 @@
 """Whether the other inputs of training are for the languages of the parallel text."""
 
 import logging
-import math
 from collections.abc import Sequence
 from itertools import chain, islice
 
@@ -10,6 +9,7 @@ from mtplug.decoder.corpus import survey
 from mtplug.decoder.language_model import LanguageModel
 from mtplug.decoder.sentences import Kind, Scribe
 from mtplug.text.lines import Text, name_of
+from mtplug.text.normalize import normalize
 from mtplug.text.scripts import main_script, scripts_in
 from mtplug.transliteration.transliterator import Transliterator, known_letters
 
@@ -42,7 +42,7 @@ def check_mono(mono: Text, sentences: Sequence[Sequence[str]], scribe: Scribe) -
 
 
 def check_lm(lm: LanguageModel, frequencies: Sequence[tuple[str, int]]) -> None:
-    n_known = sum(n for word, n in frequencies if lm.commonness(word) > -math.inf)
+    n_known = sum(n for word, n in frequencies if lm.known(normalize(word), word) is not None)
     if n_known <= _MIN_KNOWN_SHARE * sum(n for _, n in frequencies):
         _log.warning("the language model knows next to no target word; is it for that language?")
 

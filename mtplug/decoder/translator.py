@@ -18,7 +18,7 @@ from mtplug.decoder.sentences import Unit
 from mtplug.decoder.settings import Settings
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import Part
-from mtplug.text.lines import Text, check_one_stdin, read_lines
+from mtplug.text.lines import Text, check_one_stdin, is_live, read_lines
 from mtplug.text.wordlists import WordList
 
 MAX_N = 1000
@@ -34,7 +34,6 @@ class Request(NamedTuple):
     translate_foreign: bool = False
     beam: int | None = None
     threads: int | None = None
-    one_by_one: bool = False  # Read no line before the last one is answered.
 
 
 class _Batch(NamedTuple):
@@ -147,7 +146,8 @@ class Translator:
         check_choice("translit", request.translit, ("all", "oov", "none"))
         check_count("beam", beam)
         check_one_stdin(text, request.glossary)
-        threads = 1 if request.one_by_one else thread_count(request.threads)
+        one_by_one = is_live(text)
+        threads = 1 if one_by_one else thread_count(request.threads)
         planner = Planner(
             models,
             may_drop=settings.is_log_linear,
@@ -159,7 +159,7 @@ class Translator:
             candidates = gather(models, settings, batch.new_sources, request.translit)
             return batch, weigh(models, settings, candidates)
 
-        size = 1 if request.one_by_one else _BATCH_CHARACTERS
+        size = 1 if one_by_one else _BATCH_CHARACTERS
         groups = batches_by_size(read_lines(text), lambda line: len(line) + 1, size)
         notices = Notices(text, models, spells=request.translit != "none")
         options: dict[Source, list[Option]] = {}

@@ -21,7 +21,7 @@ from mtplug.oov.scoring import Scorer
 from mtplug.oov.spellings import Speller
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder
-from mtplug.text.lines import Text, as_file
+from mtplug.text.lines import Text, as_file, is_live
 from mtplug.text.links import Links
 from mtplug.text.parallel import split_tokens
 from mtplug.text.wordlists import WordList
@@ -42,11 +42,10 @@ class Job:
     links: Links | None = None
     unknowns: Text | None = None
     threads: int | None = None
-    one_by_one: bool = False
 
     def batches(self) -> Iterator[list[Line]]:
         thread_count(self.threads)
-        size = 1 if self.one_by_one else _LINES_PER_BATCH
+        size = 1 if is_live(self.text) else _LINES_PER_BATCH
         return read_batches(self.text, self.source, self.links, self.unknowns, size)
 
 

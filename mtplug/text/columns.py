@@ -43,7 +43,7 @@ def _kept(columns: list[list[str]], header: Sequence[str], min_width: int) -> li
         has_frequency = any(at > first and at not in worded for at in filled)
         is_unnamed = any(header) and not header[filled[0]]
         first = first if has_frequency or is_unnamed else filled[0]
-    rest = range(max(worded[min_width - 1], first), len(columns))
+    rest = range(worded[min_width - 1], len(columns))
     return sorted({*(at for at in filled if at >= first), *rest})
 
 

@@ -23,6 +23,7 @@ Columns: TypeAlias = str | Sequence[str | int] | None
 Row: TypeAlias = tuple[str, ...]
 
 _SAMPLE_SIZE = 100
+_NO_ROWS, _NO_WORDS = (str, bytes, Mapping), (list, tuple, set, dict)
 _NUMBER = re.compile(r"\d[\d.,e+-]*")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _GROUPED_DIGITS = re.compile(r"\d{1,3}(?:[, \xa0\u202f]\d{3})+|\d{1,3}(?:\.\d{3}){2,}")
@@ -192,14 +193,16 @@ class _Table:
         return tuple(cells[index] if index < len(cells) else "" for index in indices)
 
     def _given(self, number: int, row: Any) -> list[str]:
-        if isinstance(row, str | bytes | Mapping) or not isinstance(row, Iterable):
+        if not isinstance(row, tuple) and (
+            isinstance(row, _NO_ROWS) or not isinstance(row, Iterable)
+        ):
             problem = f"expected a tuple of words, not {type(row).__name__}"
             raise line_error(self._source, number, problem)
-        row = list(row)
-        if any(isinstance(cell, list | tuple | set | dict) for cell in row[:2]):
-            raise line_error(
-                self._source, number, "expected a word in each cell; give a row for each"
-            )
+        row = tuple(row)
+        for cell in row[:2]:
+            if isinstance(cell, _NO_WORDS):
+                problem = "expected a word in each cell; give a row for each"
+                raise line_error(self._source, number, problem)
         # NaN, which is unequal to itself, is how data frames hold an empty cell.
         return ["" if cell is None or cell != cell else str(cell).strip() for cell in row]
 

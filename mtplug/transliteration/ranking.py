@@ -19,7 +19,6 @@ from mtplug.text.normalize import normalize
 from mtplug.transliteration.generator import Pool
 
 LEXICON_WEIGHTS = (2.2, 0.15)  # For being listed, and for the logarithm of the frequency.
-UNUSED_DEV = "the dev list is not used: the model finds none of its spellings; check its columns"
 _STIFFNESS = 20.0  # How firmly fitted weights are held to their defaults.
 
 

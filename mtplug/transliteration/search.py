@@ -23,7 +23,7 @@ from mtplug.transliteration.beam import (
     build_lattice,
     lattice_size,
 )
-from mtplug.transliteration.hashing import scramble
+from mtplug.transliteration.hashing import mix_one
 
 _EDGE, _REST = 0, 1  # A path's tail: an edge and the tail after it; scored as its best whole path.
 _TAILS_PER_STEP = 16
@@ -121,8 +121,7 @@ def _read_lattice(
         while tail[rest, _REST] >= 0:
             unit = edge[tail[rest, _EDGE], UNIT]
             for place in range(spellings.starts[unit], spellings.starts[unit + 1]):
-                code = scramble(code, spellings.symbols[place] + 1)
-                code ^= code >> 29
+                code = mix_one(code, spellings.symbols[place])
             paths[end], rest = unit, tail[rest, _REST]
             end += 1
         known = 0

@@ -1,13 +1,11 @@
 """Training a transliterator from a word list."""
 
-import logging
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from mtplug._checks import check_choice, check_count
 from mtplug._errors import InputError, UsageError
-from mtplug._wording import counted
 from mtplug._workers import thread_count
 from mtplug.text.lines import check_one_stdin, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
@@ -23,14 +21,18 @@ from mtplug.transliteration.joint import JointModel, train_joint
 from mtplug.transliteration.letters import as_written, letters_if_short
 from mtplug.transliteration.lists import check_direction, key_of, read_dictionary, read_lexicon
 from mtplug.transliteration.noise import cleaned
-from mtplug.transliteration.ranking import UNUSED_DEV
-from mtplug.transliteration.transliterator import METHODS, Converters, Transliterator, known_letters
+from mtplug.transliteration.transliterator import (
+    METHODS,
+    Converters,
+    Transliterator,
+    fit_ranking,
+    known_letters,
+)
 from mtplug.transliteration.units import report_pairs
 from mtplug.transliteration.weights import weighted_rows
 
 DEFAULT_ORDER = 7
 MAX_ORDER = 12
-_log = logging.getLogger(__name__)
 
 
 def train_transliterator(
@@ -102,7 +104,7 @@ def train_transliterator(
     else:
         trained = Transliterator(_train_ngram(rows, order, threads), words, entries)
         if held_out is not None:
-            _fit_ranking(trained, held_out, threads)
+            fit_ranking(trained, _answers(held_out, known_letters(trained)), threads, is_dev=True)
     check_direction(entries or {}, known_letters(trained))
     return trained
 
@@ -121,17 +123,13 @@ def _train_ngram(rows: Iterable[tuple[Row, float]], order: int, threads: int | N
     return model
 
 
-def _fit_ranking(transliterator: Transliterator, dev: Iterable[Row], threads: int | None) -> None:
-    known = known_letters(transliterator)
+def _answers(dev: Iterable[Row], known: frozenset[str]) -> dict[str, set[str]]:
     answers: dict[str, set[str]] = {}
     for source, target in dev:
         letters = letters_if_short(source)
         if letters and known.issuperset(letters):
             answers.setdefault(letters, set()).add(key_of(target))
-    if n_words := transliterator._fit(answers, threads):
-        _log.info("fitted the ranking on %s", counted(n_words, "held-out word"))
-    else:
-        _log.warning("%s", UNUSED_DEV)
+    return answers
 
 
 def _checked_method(

@@ -1,5 +1,6 @@
 """The transliterator: a generator of spellings, with a lexicon and a dictionary around it."""
 
+import logging
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
@@ -11,6 +12,7 @@ import numpy as np
 from mtplug._batches import batches
 from mtplug._checks import check_count, check_range
 from mtplug._errors import ModelError, UsageError
+from mtplug._wording import counted
 from mtplug._workers import ordered_map
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
@@ -43,6 +45,7 @@ _GENERATORS: dict[str, Callable[[Part], Generator]] = {
 _POOL_SIZE = 20  # Spellings that are weighed for a word, however few are asked for.
 _POOL_SIZE_WITH_LEXICON = 50
 _SPELLINGS_PER_TASK = 10_000
+_log = logging.getLogger(__name__)
 
 
 class Transliterator:
@@ -314,3 +317,19 @@ def is_listed(transliterator: Transliterator, word: str) -> bool:
 def lexicon_of(transliterator: Transliterator) -> Mapping[str, float]:
     """The normalised target words that it prefers, with their frequencies."""
     return transliterator._lexicon.frequencies if transliterator._lexicon else {}
+
+
+def fit_ranking(
+    transliterator: Transliterator,
+    answers: Mapping[str, set[str]],
+    threads: int | None,
+    *,
+    is_dev: bool,
+) -> None:
+    """Fit its weights to held-out words and say so, or warn if the user's dev list is no use."""
+    if n_words := transliterator._fit(answers, threads):
+        _log.info("fitted the ranking on %s", counted(n_words, "held-out word"))
+    elif is_dev:
+        _log.warning(
+            "the dev list is not used: the model finds none of its spellings; check its columns"
+        )

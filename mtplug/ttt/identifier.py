@@ -14,7 +14,7 @@ from mtplug.evaluation.tags import MARK
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.conllu import Sentence, read_sentences, with_misc
-from mtplug.text.lines import Text, name_of
+from mtplug.text.lines import Text, is_live, name_of
 from mtplug.text.scripts import script_of
 from mtplug.ttt.classifier import Classifier
 from mtplug.ttt.thesis import RulesAndContexts
@@ -74,12 +74,11 @@ class Identifier:
         flat = self._model.probabilities(tokens, is_eligible) * is_eligible[tokens.ids]
         return [flat[start:end].tolist() for start, end in pairwise(tokens.starts.tolist())]
 
-    def _stream(
-        self, text: Text, threads: int | None, one_by_one: bool = False
-    ) -> Iterator[tuple[Sentence, list[float]]]:
+    def _stream(self, text: Text, threads: int | None) -> Iterator[tuple[Sentence, list[float]]]:
         def score(batch: list[Sentence]) -> list[tuple[Sentence, list[float]]]:
             return list(zip(batch, self._score(batch), strict=True))
 
+        one_by_one = is_live(text)
         size = 1 if one_by_one else _TOKENS_PER_BATCH
         batches = batches_by_size(self._read(text), lambda one: len(one.words) + 1, size)
         return chain.from_iterable(ordered_map(score, batches, 1 if one_by_one else threads))
@@ -104,11 +103,10 @@ class Identifier:
         threads: int | None,
         *,
         with_probabilities: bool = False,
-        one_by_one: bool = False,
     ) -> Iterator[list[str]]:
         """Each sentence's lines of output."""
         check_range("threshold", threshold)
-        for sentence, values in self._stream(text, threads, one_by_one):
+        for sentence, values in self._stream(text, threads):
             marks = [value >= threshold and value > 0 for value in values]
             shown = [f"{value:.4f}" for value in values] if with_probabilities else []
             if not sentence.lines:

@@ -15,6 +15,7 @@ from mtplug._errors import InputError
 from mtplug.text.cells import SPACES, number_in, split_cells
 from mtplug.text.lines import Text, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
+from mtplug.ttt.tokens import Tokens
 
 THRESHOLD = 10  # A word is a sure term if its scores add up to more.
 _TOP_SCORE = 10
@@ -38,6 +39,13 @@ def ngrams(word: str, longest: int) -> Iterator[str]:
 def sure_terms(words: Sequence[str], rules: Mapping[str, float]) -> Bools:
     longest = max(map(len, rules), default=0)
     return np.array([_total(word, rules, longest) for word in words]) > THRESHOLD
+
+
+def picked_by(rules: Mapping[str, float], tokens: Tokens, is_eligible: Bools) -> Bools:
+    """Which of a text's distinct words are both eligible and sure terms."""
+    is_sure = is_eligible.copy()
+    is_sure[is_eligible] = sure_terms(tokens.chosen(is_eligible), rules)
+    return is_sure
 
 
 def learn_rules(words: Sequence[str], counts: Int64s, is_name: Bools) -> dict[str, float]:

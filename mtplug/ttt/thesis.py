@@ -8,7 +8,7 @@ import numpy as np
 from mtplug._arrays import Bools, Float64s, Int32s
 from mtplug.storage.folder import Part
 from mtplug.ttt.classes import EDGE, N_CLASSES, checked_classes, classes_of, induce_classes
-from mtplug.ttt.rules import sure_terms
+from mtplug.ttt.rules import picked_by
 from mtplug.ttt.tokens import TAGS, UNTAGGED, Tokens
 
 
@@ -43,8 +43,7 @@ class RulesAndContexts:
         if self.by_tag is not None:
             by_tag = self.by_tag[tokens.before(tokens.tags, UNTAGGED), tokens.tags]
             accepted = np.where(tokens.is_tagged, by_tag, accepted)
-        is_sure = is_eligible.copy()
-        is_sure[is_eligible] = sure_terms(tokens.chosen(is_eligible), self.rules)
+        is_sure = picked_by(self.rules, tokens, is_eligible)
         return np.where(is_sure[tokens.ids], 1.0, accepted)
 
     def to_part(self) -> Part:

@@ -27,7 +27,7 @@ from mtplug.ttt.guesses import guess_labels
 from mtplug.ttt.identifier import Identifier
 from mtplug.ttt.inputs import Lists, Pair, read_lists, read_sides
 from mtplug.ttt.links import label_by_links
-from mtplug.ttt.rules import learn_rules, read_rules, sure_terms
+from mtplug.ttt.rules import learn_rules, picked_by, read_rules
 from mtplug.ttt.spelling import Matcher
 from mtplug.ttt.thesis import RulesAndContexts
 from mtplug.ttt.tokens import PROPER, Tokens
@@ -135,7 +135,7 @@ def _guessed_examples(
     tokens = source.tokens
     if rules is None:  # Pairs show what terms look like better than rare n-grams do.
         rules = {} if lists.pairs else _learned_rules(source)
-    is_sure = _picked_by(rules, source)
+    is_sure = _sure_words(rules, source)
     if not lists.pairs and not tokens.is_tagged.any():
         _log.warning("plain text alone teaches little; give pairs or a translation if you can")
     spellings = _spellings(lists.pairs, lists.lexicon, threads)
@@ -145,7 +145,7 @@ def _guessed_examples(
 
 def _fit_thesis(source: _Source, rules: dict[str, float] | None) -> RulesAndContexts:
     rules = _learned_rules(source) if rules is None else rules
-    is_sure = _picked_by(rules, source)
+    is_sure = _sure_words(rules, source)
     if not is_sure.any():
         raise InputError("the rules pick no word to learn from; give more text or other rules")
     return RulesAndContexts.fit(source.tokens, rules, is_sure[source.tokens.ids])
@@ -157,10 +157,9 @@ def _learned_rules(source: _Source) -> dict[str, float]:
     return learn_rules(tokens.chosen(is_eligible), tokens.counts[is_eligible], is_name[is_eligible])
 
 
-def _picked_by(rules: dict[str, float], source: _Source) -> Bools:
-    """Which words the rules make sure terms."""
-    is_sure = source.is_eligible.copy()
-    is_sure[source.is_eligible] = sure_terms(source.tokens.chosen(source.is_eligible), rules)
+def _sure_words(rules: dict[str, float], source: _Source) -> Bools:
+    """Which words the rules make sure terms, with a note of how many."""
+    is_sure = picked_by(rules, source.tokens, source.is_eligible)
     if rules:
         level = logging.INFO if is_sure.any() else logging.WARNING
         picked = counted(int(is_sure.sum()), "word")

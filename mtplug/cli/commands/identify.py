@@ -7,7 +7,7 @@ import click
 import mtplug
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
-from mtplug.text.lines import LiveFile, TextFile, is_live
+from mtplug.text.lines import TextFile, is_live
 
 
 @click.command()
@@ -36,8 +36,7 @@ def command(
     Example:
       echo "ओबामा लंदन में हैं ।" | mtplug identify --model terms
     """
-    text = LiveFile(text.path, text.encoding) if line_buffered else text
-    one_by_one = is_live(text)
+    text = options.live(text, line_buffered)
     with open_output(output) as stream:
-        sentences = mtplug.Identifier.load(model)._marked(text, one_by_one=one_by_one, **given)
-        write_lines(stream, map("\n".join, sentences), flush=one_by_one)
+        sentences = mtplug.Identifier.load(model)._marked(text, **given)
+        write_lines(stream, map("\n".join, sentences), flush=is_live(text))

@@ -85,8 +85,8 @@ def command(text: TextFile, model: str, form: str, output: str | None, **given: 
     from mtplug.oov.repairer import Job, OovRepairer
 
     check_one_stdin(text, *(value for value in given.values() if isinstance(value, TextFile)))
-    one_by_one = given["line_buffered"] or is_live(text)
-    job = Job(text, one_by_one=one_by_one, **{name: given[name] for name in _JOB})
+    text = options.live(text, given["line_buffered"])
+    job, one_by_one = Job(text, **{name: given[name] for name in _JOB}), is_live(text)
     with open_output(output) as stream:
         repairer = OovRepairer(model, **{name: given[name] for name in _REPAIRER})
         for piece in _pieces(repairer, job, form, given):

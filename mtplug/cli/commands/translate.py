@@ -48,7 +48,7 @@ def command(
     from mtplug.decoder.translator import Request, Translator
 
     gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
-    request = Request(one_by_one=line_buffered or is_live(text), **given)
+    text, request = options.live(text, line_buffered), Request(**given)
     with open_output(output) as stream:
         translator = Translator.builtin() if model is None else Translator.load(model)
         if explain:
@@ -61,4 +61,4 @@ def command(
             )
         else:
             lines = (line for line in translator._lines(text, request))
-        write_lines(stream, lines, flush=request.one_by_one)
+        write_lines(stream, lines, flush=is_live(text))

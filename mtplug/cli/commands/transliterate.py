@@ -7,7 +7,7 @@ import click
 import mtplug
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
-from mtplug.text.lines import LiveFile, TextFile, check_one_stdin, is_live
+from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
 
 @click.command()
@@ -54,7 +54,7 @@ def command(
         raise click.UsageError("--converter needs a --model that was trained with an interlingua")
     cuts = given["min_ratio"], given["max_mass"]
     n = given["n"] or (1 if cuts == (None, None) else 10)
-    words = LiveFile(words.path, words.encoding) if given["line_buffered"] else words
+    words = options.live(words, given["line_buffered"])
     one_by_one = is_live(words)
     with open_output(output) as stream:
         if model is None:

@@ -13,7 +13,6 @@ from mtplug._batches import batches
 from mtplug._checks import check_choice
 from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
-from mtplug._wording import counted
 from mtplug._workers import ordered_map
 from mtplug.text.wordlists import Row
 from mtplug.transliteration import letters
@@ -30,7 +29,8 @@ from mtplug.transliteration.discriminative.transliterator import (
 )
 from mtplug.transliteration.joint import JointModel, estimate_joint
 from mtplug.transliteration.lists import key_of
-from mtplug.transliteration.ranking import UNUSED_DEV, Lexicon
+from mtplug.transliteration.ranking import Lexicon
+from mtplug.transliteration.transliterator import fit_ranking
 from mtplug.transliteration.units import align, report_pairs
 
 _MAX_EPOCHS = 12
@@ -115,10 +115,7 @@ def train_discriminative(
 
     model = DiscriminativeModel(joint, counts, best, supplements)
     trained = DiscriminativeTransliterator(model, lexicon, dictionary, cells)
-    if n_words := trained._fit(answers, threads):
-        _log.info("fitted the ranking on %s", counted(n_words, "held-out word"))
-    elif dev is not None:
-        _log.warning("%s", UNUSED_DEV)
+    fit_ranking(trained, answers, threads, is_dev=dev is not None)
     if is_held.any():
         learner.learn(random.permutation(np.flatnonzero(is_held[aligned.kept])))
         learner.learn(random.permutation(len(kept)))
