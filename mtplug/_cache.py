@@ -3,6 +3,7 @@
 import logging
 import os
 import pickle
+import re
 import sys
 import tempfile
 import zlib
@@ -16,6 +17,11 @@ import numba
 from numba.core.caching import FunctionCache
 
 _log = logging.getLogger(__name__)
+# Parsing each module with `ast` would slow every start. The linter refuses relative imports.
+_IMPORT = re.compile(
+    r"^(?:from (?P<package>[\w.]+) import (?P<members>\([^)]*\)|.*)|import (?P<module>[\w.]+))",
+    re.MULTILINE,
+)
 
 
 def cache_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
@@ -57,19 +63,30 @@ def _warn_once(reason: str) -> None:
 
 @cache
 def _fingerprint(module_name: str) -> int:
-    """A checksum of a module's source, and that of all it takes from the rest of its package."""
-    package = ".".join(module_name.split(".")[:2]) + "."
+    """A checksum of a module's source, and of every module whose code or constants it can reach.
+
+    The imports are read from the source, since a constant does not know where it came from. A
+    kernel can only use global names, so imports inside functions are not followed.
+    """
     names = [module_name]
     for name in names:
-        for value in list(vars(sys.modules[name]).values()):
-            home = getattr(value, "__module__", None)
-            if isinstance(home, str) and home.startswith(package) and home not in names:
-                names.append(home)
-    checksum = 0
-    for name in sorted(names):
-        file = Path(sys.modules[name].__file__ or "")
-        checksum = zlib.crc32(file.read_bytes() if file.is_file() else b"", checksum)
-    return checksum
+        names += [imported for imported in _source_facts(name)[1] if imported not in names]
+    return zlib.crc32(repr([_source_facts(name)[0] for name in sorted(names)]).encode())
+
+
+@cache
+def _source_facts(module_name: str) -> tuple[int, tuple[str, ...]]:
+    """The checksum of a module's file, and the modules of the same project that it imports."""
+    file = Path(getattr(sys.modules[module_name], "__file__", None) or "")
+    source = file.read_bytes() if file.is_file() else b""
+    project = module_name.partition(".")[0]
+    candidates = []
+    for match in _IMPORT.finditer(source.decode()):
+        package = match["package"] or match["module"]
+        members = re.findall(r"\w+", match["members"] or "")
+        candidates += [package, *(f"{package}.{member}" for member in members)]
+    own = (name for name in candidates if name.partition(".")[0] == project)
+    return zlib.crc32(source), tuple(dict.fromkeys(name for name in own if name in sys.modules))
 
 
 def _private_temporary_folder() -> Path | None:

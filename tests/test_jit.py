@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from support import EXAMPLES, run, write_lines
 
 
@@ -17,17 +18,28 @@ def test_kernels_are_cached_even_where_numba_can_write_nowhere(tmp_path):
     assert "compiling" not in second.stderr
 
 
-def test_a_change_to_a_called_kernel_reaches_its_cached_caller(tmp_path):
-    package = tmp_path / "toy" / "kernels"
-    package.mkdir(parents=True)
-    header = ["from mtplug._jit import kernel"]
-    caller = ["from toy.kernels.inner import inner", "@kernel", "def outer(): return inner()"]
-    write_lines(package / "outer.py", header + caller)
-    command = [sys.executable, "-Bc", "from toy.kernels.outer import outer; print(outer())"]
+@pytest.mark.parametrize(
+    ("imports", "expression", "changed"),
+    [
+        ("from toy.first.inner import inner", "inner()", "first/inner.py"),
+        ("from toy.second.inner import inner", "inner()", "second/inner.py"),
+        ("from toy.second import inner as module", "module.inner()", "second/inner.py"),
+        ("from toy.second.inner import (\n    VALUE,\n)", "VALUE", "second/inner.py"),
+        ("from toy.second.middle import middle", "middle()", "third/inner.py"),
+    ],
+)
+def test_a_change_to_what_a_kernel_uses_renews_its_cache(imports, expression, changed, tmp_path):
+    def write_kernel(file, first_line, name, result):
+        (tmp_path / "toy" / file).parent.mkdir(parents=True, exist_ok=True)
+        header = ["from mtplug._jit import kernel", first_line]
+        write_lines(tmp_path / "toy" / file, [*header, "@kernel", f"def {name}(): return {result}"])
+
+    write_kernel("first/outer.py", imports, "outer", expression)
+    write_kernel("second/middle.py", "from toy.third.inner import inner", "middle", "inner()")
+    command = [sys.executable, "-Bc", "from toy.first.outer import outer; print(outer())"]
     for value in (1, 22):
-        write_lines(package / "inner.py", [*header, "@kernel", f"def inner(): return {value}"])
-        env = {**os.environ, "PYTHONPATH": str(tmp_path)}
-        assert int(subprocess.check_output(command, env=env)) == value
+        write_kernel(changed, f"VALUE = {value}", "inner", "VALUE")
+        assert int(subprocess.check_output(command, cwd=tmp_path)) == value
 
 
 def test_a_full_disk_or_a_damaged_cache_stops_no_run(tmp_path):
