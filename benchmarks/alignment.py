@@ -8,8 +8,8 @@ from pathlib import Path
 from harness import MTPLUG, argument_parser, find_peer, measure, print_table, write_lines
 
 import mtplug
+from mtplug.text.corpora.parallel import split_tokens
 from mtplug.text.lines import read_lines
-from mtplug.text.parallel import split_tokens
 
 ROOT = Path(__file__).resolve().parent.parent
 ROMAN = "a b v g d e e zh z i y k l m n o p r s t u f kh ts ch sh shch _ y _ e yu ya"

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import MTPLUG, argument_parser, measure, print_table
 
 from mtplug.evaluation.tags import evaluate_tags
-from mtplug.text.conllu import read_sentences
+from mtplug.text.corpora.conllu import read_sentences
 from mtplug.text.lines import read_lines
 
 

@@ -10,9 +10,9 @@ from harness import MTPLUG, argument_parser, find_peer, measure, print_table, wr
 from mtplug.evaluation.pairs import evaluate_pairs
 from mtplug.mining.candidates import read_candidates
 from mtplug.mining.mine import mine
-from mtplug.mining.rules import mine_by_rules
+from mtplug.mining.other_methods.rules import mine_by_rules
 from mtplug.text.lines import read_lines
-from mtplug.text.wordlists import read_pairs
+from mtplug.text.wordlists.reader import read_pairs
 
 LANGUAGES = ("en", "hi", "he", "ru", "ur")
 SCORES = ["mined", "P", "R", "strict F1", "lenient F1", "seconds", "MB"]

@@ -8,9 +8,9 @@ from harness import MTPLUG, argument_parser, measure, print_table
 from mining import bare_cross_product, write_pairs
 
 from mtplug.mining.candidates import read_candidates
-from mtplug.mining.em import folds_of, run_em
+from mtplug.mining.mixture.em import folds_of, run_em
+from mtplug.mining.mixture.unsupervised import promising_pairs, train_mixture, usable_pairs
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.training import promising_pairs, train_mixture, usable_pairs
 from mtplug.text.lines import read_lines
 
 N_SHIFTS = 8

@@ -13,8 +13,8 @@ from harness import MTPLUG, argument_parser, measure, print_table
 
 from mtplug.evaluation.text import evaluate_text
 from mtplug.oov.repairer import OovRepairer
+from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import read_lines
-from mtplug.text.parallel import read_parallel
 from mtplug.text.scripts import scripts_in
 
 

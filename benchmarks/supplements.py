@@ -15,7 +15,7 @@ from harness import MTPLUG, argument_parser, measure, print_table
 from mtplug import Transliterator, train_transliterator
 from mtplug.text.lines import read_lines
 from mtplug.text.normalize import normalize
-from mtplug.text.wordlists import read_rows
+from mtplug.text.wordlists.reader import read_rows
 
 HEADER = ("en", "ja", "he", "ru", "ko")
 DIRECTIONS = {"en-ja": "English to katakana", "ja-en": "katakana to English"}

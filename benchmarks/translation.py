@@ -13,8 +13,8 @@ from harness import MTPLUG, argument_parser, measure, print_table
 from mtplug.evaluation.text import evaluate_text
 from mtplug.evaluation.words import evaluate_words
 from mtplug.text.lines import read_lines
-from mtplug.text.wordlists import read_pairs
-from mtplug.transliteration.builtin import builtin_transliterator
+from mtplug.text.wordlists.reader import read_pairs
+from mtplug.transliteration.rules.builtin import builtin_transliterator
 
 SETS = ["hi-ur/test", "news/ntrex"]
 # Aksharamukha has no command. Urdu is typed without the vowel marks that it writes.

@@ -10,11 +10,11 @@ from functools import lru_cache
 from harness import argument_parser, print_table
 
 from mtplug.decoder import storing
-from mtplug.decoder.channel import Channel
-from mtplug.decoder.training import train_translator
-from mtplug.decoder.tuning import Tuner
+from mtplug.decoder.models.channel import Channel
+from mtplug.decoder.training.train import train_translator
+from mtplug.decoder.training.tuning import Tuner
 from mtplug.evaluation.text import evaluate_text
-from mtplug.text.parallel import read_parallel
+from mtplug.text.corpora.parallel import read_parallel
 
 SETS = ["hi-ur/test", "news/ntrex"]
 HEURISTICS = [(), (1,), (2,), (1, 2)]

@@ -13,7 +13,7 @@ from harness import MTPLUG, argument_parser, find_peer, measure, print_table
 from mtplug import Transliterator
 from mtplug.evaluation.words import evaluate_words
 from mtplug.text.lines import read_lines
-from mtplug.text.wordlists import read_pairs
+from mtplug.text.wordlists.reader import read_pairs
 
 TASKS = {
     "en-he": ("English to Hebrew", "en-he", "1,2"),

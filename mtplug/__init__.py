@@ -17,18 +17,18 @@ if TYPE_CHECKING:
     from mtplug.alignment.align import align as align
     from mtplug.alignment.aligner import Aligner as Aligner
     from mtplug.alignment.aligner import LexicalEntry as LexicalEntry
-    from mtplug.alignment.exports import write_eflomal_priors as write_eflomal_priors
-    from mtplug.alignment.exports import write_moses_pairs as write_moses_pairs
-    from mtplug.alignment.giza.a3 import read_giza_links as read_giza_links
-    from mtplug.alignment.giza.interpolation import interpolate as interpolate
-    from mtplug.alignment.moses import write_moses_model as write_moses_model
+    from mtplug.alignment.decoding.symmetrization import symmetrize as symmetrize
+    from mtplug.alignment.evidence.ttable import TTable as TTable
     from mtplug.alignment.results import Alignment as Alignment
-    from mtplug.alignment.symmetrization import symmetrize as symmetrize
-    from mtplug.alignment.ttable import TTable as TTable
+    from mtplug.alignment.toolchains.exports import write_eflomal_priors as write_eflomal_priors
+    from mtplug.alignment.toolchains.exports import write_moses_pairs as write_moses_pairs
+    from mtplug.alignment.toolchains.giza.a3 import read_giza_links as read_giza_links
+    from mtplug.alignment.toolchains.giza.interpolation import interpolate as interpolate
+    from mtplug.alignment.toolchains.moses import write_moses_model as write_moses_model
     from mtplug.decoder.results import Choice as Choice
     from mtplug.decoder.results import Explanation as Explanation
     from mtplug.decoder.results import Translation as Translation
-    from mtplug.decoder.training import train_translator as train_translator
+    from mtplug.decoder.training.train import train_translator as train_translator
     from mtplug.decoder.translator import Translator as Translator
     from mtplug.evaluation.links import LinkScores as LinkScores
     from mtplug.evaluation.links import evaluate_links as evaluate_links
@@ -43,9 +43,9 @@ if TYPE_CHECKING:
     from mtplug.mining.mine import mine as mine
     from mtplug.mining.miner import CharacterPair as CharacterPair
     from mtplug.mining.miner import Miner as Miner
+    from mtplug.mining.other_methods.rules import mine_by_rules as mine_by_rules
     from mtplug.mining.results import MinedPair as MinedPair
     from mtplug.mining.results import MinedPairs as MinedPairs
-    from mtplug.mining.rules import mine_by_rules as mine_by_rules
     from mtplug.ngram.arpa import train_lm as train_lm
     from mtplug.oov.repairer import OovRepairer as OovRepairer
     from mtplug.oov.results import OovReport as OovReport
@@ -87,7 +87,7 @@ _HOMES = {
     "OovWord": "oov.results",
     "PairScore": "transliteration.pair_scores",
     "PairScores": "evaluation.pairs",
-    "TTable": "alignment.ttable",
+    "TTable": "alignment.evidence.ttable",
     "TagScores": "evaluation.tags",
     "TextFile": "text.lines",
     "TextScores": "evaluation.text",
@@ -102,22 +102,22 @@ _HOMES = {
     "evaluate_tags": "evaluation.tags",
     "evaluate_text": "evaluation.text",
     "evaluate_words": "evaluation.words",
-    "interpolate": "alignment.giza.interpolation",
+    "interpolate": "alignment.toolchains.giza.interpolation",
     "mine": "mining.mine",
     "mine_by_filtering": "transliteration.filtering",
-    "mine_by_rules": "mining.rules",
-    "read_giza_links": "alignment.giza.a3",
-    "symmetrize": "alignment.symmetrization",
+    "mine_by_rules": "mining.other_methods.rules",
+    "read_giza_links": "alignment.toolchains.giza.a3",
+    "symmetrize": "alignment.decoding.symmetrization",
     "train_identifier": "ttt.training",
     "train_lm": "ngram.arpa",
-    "train_translator": "decoder.training",
+    "train_translator": "decoder.training.train",
     "train_transliterator": "transliteration.training",
     "view_links": "report.links",
     "view_pairs": "report.pairs",
     "view_translation": "report.translation",
-    "write_eflomal_priors": "alignment.exports",
-    "write_moses_model": "alignment.moses",
-    "write_moses_pairs": "alignment.exports",
+    "write_eflomal_priors": "alignment.toolchains.exports",
+    "write_moses_model": "alignment.toolchains.moses",
+    "write_moses_pairs": "alignment.toolchains.exports",
 }
 
 __all__ = sorted(_HOMES)

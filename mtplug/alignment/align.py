@@ -8,27 +8,27 @@ from mtplug._errors import UsageError
 from mtplug._progress import progress
 from mtplug._wording import counted
 from mtplug.alignment.aligner import Aligner
-from mtplug.alignment.corpus import Corpus
-from mtplug.alignment.decoding import Decoded, Decoder, decode
-from mtplug.alignment.giza import driver
-from mtplug.alignment.giza.programs import Programs, find_programs
-from mtplug.alignment.matches import Matches
-from mtplug.alignment.results import Alignment, alignments_of
-from mtplug.alignment.settings import RECIPES, Decoding, Run, Settings, defaults, not_none
-from mtplug.alignment.thesis import (
+from mtplug.alignment.corpus.shards import Corpus
+from mtplug.alignment.decoding.decoder import Decoded, Decoder, decode
+from mtplug.alignment.em.executor import Threads
+from mtplug.alignment.evidence.matches import Matches
+from mtplug.alignment.evidence.thesis import (
     Interpolation,
     add_other_spellings,
     with_other_spellings,
 )
-from mtplug.alignment.training import train, untrained
-from mtplug.alignment.ttable import Hook
-from mtplug.alignment.tuning import choose_weight, read_gold
-from mtplug.alignment.workforce import Threads
+from mtplug.alignment.evidence.ttable import Hook
+from mtplug.alignment.results import Alignment, alignments_of
+from mtplug.alignment.settings import RECIPES, Decoding, Run, Settings, defaults, not_none
+from mtplug.alignment.toolchains.giza import driver
+from mtplug.alignment.toolchains.giza.programs import Programs, find_programs
+from mtplug.alignment.training.schedule import train, untrained
+from mtplug.alignment.training.tuning import choose_weight, read_gold
 from mtplug.storage.atomic import PathName
 from mtplug.storage.spool import Spool
+from mtplug.text.corpora.links import Links
+from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text, check_one_stdin
-from mtplug.text.links import Links
-from mtplug.text.parallel import read_parallel
 
 
 class Alignments:

@@ -10,21 +10,21 @@ import numpy as np
 
 from mtplug._errors import UsageError
 from mtplug._workers import ordered_map, thread_count
-from mtplug.alignment.corpus import Batch, read_batches
-from mtplug.alignment.counts import Counts
-from mtplug.alignment.decoding import Decoder, decode
-from mtplug.alignment.matches import Matches
-from mtplug.alignment.model import Model
+from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.corpus.shards import Batch, read_batches
+from mtplug.alignment.decoding.decoder import Decoder, decode
+from mtplug.alignment.em.model import Model
+from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.results import Alignment, alignments_of
 from mtplug.alignment.settings import Decoding
-from mtplug.mining import mixture as mining
+from mtplug.mining.mixture import model as mining
+from mtplug.mining.mixture.unsupervised import usable_pairs
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.training import usable_pairs
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
+from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text
 from mtplug.text.normalize import normalize
-from mtplug.text.parallel import read_parallel
 from mtplug.text.scripts import script_of
 from mtplug.text.vocabulary import Vocabulary
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from mtplug.alignment.decoding import Decoded
-from mtplug.text.links import Link
-from mtplug.text.parallel import split_tokens
+from mtplug.alignment.decoding.decoder import Decoded
+from mtplug.text.corpora.links import Link
+from mtplug.text.corpora.parallel import split_tokens
 
 
 class _Batch:

@@ -10,7 +10,7 @@ from mtplug._checks import check_choice, check_range
 from mtplug._errors import UsageError
 from mtplug._wording import listed
 from mtplug._workers import thread_count
-from mtplug.alignment import symmetrization
+from mtplug.alignment.decoding import symmetrization
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import check_destination
 

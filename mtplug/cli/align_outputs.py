@@ -8,11 +8,11 @@ from contextlib import ExitStack
 from typing import Any
 
 from mtplug.alignment.aligner import Aligner
-from mtplug.alignment.exports import check_writable, write_eflomal_priors
 from mtplug.alignment.formats import FORMATS
-from mtplug.alignment.giza.a3 import format_record
-from mtplug.alignment.moses import make_folder, write_moses_model
 from mtplug.alignment.results import Alignment
+from mtplug.alignment.toolchains.exports import check_writable, write_eflomal_priors
+from mtplug.alignment.toolchains.giza.a3 import format_record
+from mtplug.alignment.toolchains.moses import make_folder, write_moses_model
 from mtplug.cli.output import check_distinct, open_output, write_lines
 from mtplug.storage.folder import check_destination
 

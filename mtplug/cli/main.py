@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable
 from importlib import import_module
 from pkgutil import iter_modules
+from types import ModuleType
 from typing import Any, NoReturn
 
 import click
@@ -19,37 +20,33 @@ from mtplug.cli import commands
 from mtplug.cli.output import OutputClosed
 
 
-class _ModuleGroup(click.Group):
-    """Finds subcommands by file name: `train lm` is `command` in `commands/train_lm.py`."""
+class _PackageGroup(click.Group):
+    """Finds subcommands by file name: `train lm` is `command` in `commands/train/lm.py`."""
+
+    def __init__(self, *arguments: Any, package: ModuleType = commands, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self._package = package
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted({*self.commands, *self._modules()})
+        return sorted(module.name for module in iter_modules(self._package.__path__))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        module = self._modules().get(cmd_name)
-        if module is None:
-            return self.commands.get(cmd_name)
-        command: click.Command = import_module(f"{commands.__name__}.{module}").command
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        module = import_module(f"{self._package.__name__}.{cmd_name}")
+        if hasattr(module, "__path__"):
+            return _PackageGroup(cmd_name, package=module, help=module.__doc__)
+        command: click.Command = module.command
         return command
-
-    def _modules(self) -> dict[str, str]:
-        group = "" if self is cli else self.name
-        names = (module.name.rpartition("_") for module in iter_modules(commands.__path__))
-        return {name[2]: "".join(name) for name in names if name[0] == group}
 
 
 @click.group(
-    cls=_ModuleGroup,
+    cls=_PackageGroup,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="mtplug")
 def cli() -> None:
     """Transliteration for word alignment and machine translation pipelines."""
-
-
-cli.add_command(_ModuleGroup("train", help="Train a model."))
-cli.add_command(_ModuleGroup("evaluate", help="Score output against gold answers."))
-cli.add_command(_ModuleGroup("view", help="Draw results as one self-contained HTML file."))
 
 
 def main() -> NoReturn:

@@ -6,16 +6,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from mtplug.decoder.candidates import Models
-from mtplug.decoder.corpus import TargetText
-from mtplug.decoder.language_model import LanguageModel
-from mtplug.decoder.sentences import Scribe
+from mtplug.decoder.models.language_model import LanguageModel
+from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.stems import Stems
+from mtplug.decoder.search.candidates import Models
 from mtplug.decoder.settings import RECIPES, Settings
-from mtplug.decoder.stems import Stems
-from mtplug.decoder.style import Style
-from mtplug.decoder.table import Table
-from mtplug.text.tables import data_lines
-from mtplug.transliteration.builtin import builtin_transliterator, exceptions, urdu_lexicon
+from mtplug.decoder.text.sentences import Scribe
+from mtplug.decoder.text.style import Style
+from mtplug.decoder.training.corpus import TargetText
+from mtplug.text.data_files import data_lines
+from mtplug.transliteration.rules.builtin import builtin_transliterator, exceptions, urdu_lexicon
 
 _COUNTS = (30.0, 10.0, 5.0)  # How often a word's first, second and later translations "occurred".
 _TEXT_SHARE = 0.2  # Of a word's probability with no context; the lexicon gives the rest.

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import regex
 
 from mtplug._wording import listed
-from mtplug.decoder.candidates import Models, Source
-from mtplug.decoder.search import Option
-from mtplug.decoder.sentences import Kind, Unit
+from mtplug.decoder.search.candidates import Models, Source
+from mtplug.decoder.search.stack_decoder import Option
+from mtplug.decoder.text.sentences import Kind, Unit
 from mtplug.text.lines import Text, name_of
 from mtplug.text.normalize import normalize
 from mtplug.transliteration.transliterator import known_letters

@@ -7,10 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float64s
-from mtplug.decoder.candidates import Models
-from mtplug.decoder.search import Arcs, Hypothesis, Option, Path, best_path, paths, search
-from mtplug.decoder.sentences import Piece, Unit
+from mtplug.decoder.search.candidates import Models
+from mtplug.decoder.search.stack_decoder import (
+    Arcs,
+    Hypothesis,
+    Option,
+    Path,
+    best_path,
+    paths,
+    search,
+)
 from mtplug.decoder.settings import FEATURES
+from mtplug.decoder.text.sentences import Piece, Unit
 
 _LM, _CHANNEL, _TERM = map(FEATURES.index, ("lm", "channel", "term"))
 _WINDOW = 6  # The steps after a choice whose language model scores it can change.

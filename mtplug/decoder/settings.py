@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from mtplug.decoder.channel import Channel
+from mtplug.decoder.models.channel import Channel
 
 # The features and their weights before tuning. The language model's weight is always 1.
 WEIGHTS = {

@@ -5,13 +5,13 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from mtplug.decoder.candidates import Models
-from mtplug.decoder.language_model import LanguageModel
-from mtplug.decoder.sentences import Scribe
+from mtplug.decoder.models.language_model import LanguageModel
+from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.stems import Stems
+from mtplug.decoder.search.candidates import Models
 from mtplug.decoder.settings import Settings
-from mtplug.decoder.stems import Stems
-from mtplug.decoder.style import Style
-from mtplug.decoder.table import Table
+from mtplug.decoder.text.sentences import Scribe
+from mtplug.decoder.text.style import Style
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.transliteration import transliterator

@@ -7,19 +7,20 @@ from mtplug._batches import batches_by_size
 from mtplug._checks import check_choice, check_count
 from mtplug._errors import UsageError
 from mtplug._workers import ordered_map, thread_count
-from mtplug.decoder import results, storing, terms
-from mtplug.decoder.candidates import Models, Source, gather
-from mtplug.decoder.features import weigh
+from mtplug.decoder import results, storing
 from mtplug.decoder.notices import Notices
-from mtplug.decoder.planning import Plan, Planner, arcs_of, sources_of
 from mtplug.decoder.results import Explanation, Translation
-from mtplug.decoder.search import Arcs, Option, best_path, search
-from mtplug.decoder.sentences import Unit
+from mtplug.decoder.search import terms
+from mtplug.decoder.search.candidates import Models, Source, gather
+from mtplug.decoder.search.features import weigh
+from mtplug.decoder.search.planning import Plan, Planner, arcs_of, sources_of
+from mtplug.decoder.search.stack_decoder import Arcs, Option, best_path, search
 from mtplug.decoder.settings import Settings
+from mtplug.decoder.text.sentences import Unit
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import Part
 from mtplug.text.lines import Text, check_one_stdin, is_live, read_lines
-from mtplug.text.wordlists import WordList
+from mtplug.text.wordlists.reader import WordList
 
 MAX_N = 1000
 _BATCH_CHARACTERS = 20_000

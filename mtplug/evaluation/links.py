@@ -8,8 +8,8 @@ from itertools import islice
 from mtplug._errors import InputError
 from mtplug._wording import counted
 from mtplug.evaluation.ratios import f_score, percent
+from mtplug.text.corpora.links import GoldLinks, Link, Links, read_gold_links, read_links
 from mtplug.text.lines import check_one_stdin, name_of
-from mtplug.text.links import GoldLinks, Link, Links, read_gold_links, read_links
 
 _log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from mtplug._errors import InputError
 from mtplug.evaluation.ratios import f_score, percent
 from mtplug.text.lines import check_one_stdin, line_error, name_of
 from mtplug.text.normalize import normalize
-from mtplug.text.wordlists import Columns, WordList, read_numbered_rows, read_rows
+from mtplug.text.wordlists.reader import Columns, WordList, read_numbered_rows, read_rows
 
 _log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mtplug._errors import InputError
 from mtplug.evaluation.ratios import f_score, percent
-from mtplug.text.conllu import Sentence, read_sentences
+from mtplug.text.corpora.conllu import Sentence, read_sentences
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.normalize import normalize
 

@@ -10,7 +10,7 @@ from mtplug._wording import counted
 from mtplug.evaluation.ratios import percent
 from mtplug.text.lines import check_one_stdin, name_of
 from mtplug.text.normalize import normalize
-from mtplug.text.wordlists import Columns, WordList, read_pairs
+from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 
 _log = logging.getLogger(__name__)
 

@@ -14,15 +14,15 @@ from mtplug._batches import batches_by_size
 from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
 from mtplug._wording import counted
+from mtplug.mining.mixture.unsupervised import usable_pairs
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.training import usable_pairs
+from mtplug.text.corpora.links import Link, Links, read_links
+from mtplug.text.corpora.parallel import read_parallel, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
-from mtplug.text.links import Link, Links, read_links
 from mtplug.text.normalize import MAX_WORD_LENGTH
-from mtplug.text.parallel import read_parallel, split_tokens
+from mtplug.text.tokens.words import letter_runs
 from mtplug.text.vocabulary import Vocabulary
-from mtplug.text.wordlists import Columns, WordList, read_pairs
-from mtplug.text.words import letter_runs
+from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 
 _log = logging.getLogger(__name__)
 

@@ -11,17 +11,17 @@ from mtplug._checks import check_range
 from mtplug._errors import UsageError
 from mtplug._wording import counted
 from mtplug._workers import thread_count
-from mtplug.mining.alphabet import LEAST_KNOWN_SHARE, letters_of, share_known
 from mtplug.mining.candidates import from_list, lack_of_words, read_candidates
-from mtplug.mining.learning import Seed, train_classifier
+from mtplug.mining.classifier.training import Seed, train_classifier
+from mtplug.mining.lattice.alphabet import LEAST_KNOWN_SHARE, letters_of, share_known
 from mtplug.mining.miner import Miner, classifier_of
 from mtplug.mining.pairs import WordPairs
 from mtplug.mining.results import MinedPairs
 from mtplug.storage.atomic import PathName
 from mtplug.storage.remote import Scheduler
+from mtplug.text.corpora.links import Links
 from mtplug.text.lines import Text, check_one_stdin
-from mtplug.text.links import Links
-from mtplug.text.wordlists import Columns, WordList, read_pairs
+from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 
 _log = logging.getLogger(__name__)
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._errors import InputError
-from mtplug.mining.alphabet import EMPTY, letters_of
-from mtplug.mining.classifier import Classifier
-from mtplug.mining.mixture import PART_NAME
+from mtplug.mining.classifier.model import Classifier
+from mtplug.mining.lattice.alphabet import EMPTY, letters_of
+from mtplug.mining.lattice.paths import best_paths
+from mtplug.mining.mixture.model import PART_NAME
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.paths import best_paths
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, save_model
 from mtplug.text.normalize import MAX_WORD_LENGTH, normalize

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from mtplug.text.tokenize import TAG
+from mtplug.text.tokens.tokenize import TAG
 
 CASES = ("auto", "lower", "title")
 _SENTENCE_END = re.compile(r"""(?:^|[.!?])(?:\s|["“„«‘(\[¿¡—–-]|&quot;|<[^<>]*>)*$""")

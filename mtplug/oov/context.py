@@ -14,8 +14,8 @@ import regex
 from mtplug.ngram.loading import load_lm
 from mtplug.storage.atomic import PathName
 from mtplug.text.normalize import normalize
-from mtplug.text.tokenize import TAG
-from mtplug.text.words import JOINERS
+from mtplug.text.tokens.tokenize import TAG
+from mtplug.text.tokens.words import JOINERS
 
 LM_WEIGHT = 0.5
 _BEAM = 10

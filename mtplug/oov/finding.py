@@ -12,8 +12,8 @@ from mtplug.oov.escaping import unescape
 from mtplug.oov.inputs import Line
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_of
-from mtplug.text.tokenize import VERBATIM, tokenize
-from mtplug.text.words import JOINERS, word_mark_pattern
+from mtplug.text.tokens.tokenize import VERBATIM, tokenize
+from mtplug.text.tokens.words import JOINERS, word_mark_pattern
 
 Kind: TypeAlias = Literal["script", "marked", "listed", "unk", "translated"]
 TOKEN = re.compile(r"[^ \t]+")

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from mtplug._batches import batches
 from mtplug._errors import UsageError
 from mtplug._wording import counted
+from mtplug.text.corpora.links import Link, Links, read_links
+from mtplug.text.corpora.parallel import _check_counts, _size, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, read_lines
-from mtplug.text.links import Link, Links, read_links
-from mtplug.text.parallel import _check_counts, _size, split_tokens
 
 
 class Line(NamedTuple):

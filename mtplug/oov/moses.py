@@ -7,7 +7,7 @@ from mtplug.oov.escaping import escape, unescape
 from mtplug.oov.finding import TOKEN, Finder, position_of, token_spans
 from mtplug.oov.inputs import Line
 from mtplug.oov.scoring import Scorer
-from mtplug.text.parallel import split_tokens
+from mtplug.text.corpora.parallel import split_tokens
 from mtplug.transliteration.ranking import Candidate
 
 _FLOOR = 1e-30  # Moses takes logarithms, in single precision.

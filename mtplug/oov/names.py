@@ -10,7 +10,7 @@ from mtplug.oov.finding import Spot, token_spans
 from mtplug.oov.inputs import Line
 from mtplug.oov.spellings import Spelling
 from mtplug.text.normalize import normalize
-from mtplug.text.tokenize import TAG
+from mtplug.text.tokens.tokenize import TAG
 
 _MIN_PROBABILITY = 0.5
 _MIN_LIKENESS = 0.6

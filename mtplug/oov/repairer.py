@@ -9,7 +9,7 @@ from mtplug._errors import UsageError
 from mtplug._wording import counted
 from mtplug._workers import thread_count
 from mtplug.decoder.storing import conventions_in, lm_in
-from mtplug.decoder.style import Style
+from mtplug.decoder.text.style import Style
 from mtplug.oov import moses
 from mtplug.oov.casing import CASES
 from mtplug.oov.context import ContextModel
@@ -21,10 +21,10 @@ from mtplug.oov.scoring import Scorer
 from mtplug.oov.spellings import Speller
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder
+from mtplug.text.corpora.links import Links
+from mtplug.text.corpora.parallel import split_tokens
 from mtplug.text.lines import Text, as_file, is_live
-from mtplug.text.links import Links
-from mtplug.text.parallel import split_tokens
-from mtplug.text.wordlists import WordList
+from mtplug.text.wordlists.reader import WordList
 from mtplug.transliteration.transliterator import MAX_N, Transliterator
 from mtplug.ttt.identifier import PART as IDENTIFIER_PART
 from mtplug.ttt.identifier import Identifier, identifier_scripts

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import regex
 
 from mtplug.decoder.notices import named
-from mtplug.decoder.style import Style
+from mtplug.decoder.text.style import Style
 from mtplug.oov.context import ContextModel
 from mtplug.text.normalize import normalize
 from mtplug.text.orthography import orthography_of

@@ -12,10 +12,10 @@ from mtplug.mining.mine import mine
 from mtplug.mining.miner import Miner
 from mtplug.report.page import escape, grid, legend, note, page, shown_rows
 from mtplug.storage.atomic import PathName
+from mtplug.text.corpora.links import GoldLinks, Link, Links, read_gold_links, read_links
+from mtplug.text.corpora.parallel import read_parallel, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
-from mtplug.text.links import GoldLinks, Link, Links, read_gold_links, read_links
 from mtplug.text.normalize import normalize
-from mtplug.text.parallel import read_parallel, split_tokens
 
 _N_LINES_TO_MINE = 5000
 _MAX_CELLS = 40_000

@@ -10,7 +10,7 @@ from mtplug.mining.miner import Miner
 from mtplug.report.page import escape, grid, isolated, note, page, shown_rows
 from mtplug.storage.atomic import PathName
 from mtplug.text.lines import name_of
-from mtplug.text.wordlists import Columns, WordList, read_rows
+from mtplug.text.wordlists.reader import Columns, WordList, read_rows
 
 _N_ROWS_TO_LEARN_FROM = 100_000
 _MAX_CHARACTERS = 60  # On each side of the heat map.

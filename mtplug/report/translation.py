@@ -7,7 +7,7 @@ from mtplug.decoder.translator import Translator
 from mtplug.report.page import escape, isolated, legend, note, page, shown_rows
 from mtplug.storage.atomic import PathName
 from mtplug.text.lines import Text, read_lines
-from mtplug.text.wordlists import WordList
+from mtplug.text.wordlists.reader import WordList
 
 _N_CHOICES = 5
 _COLOURS = {"translation": "link", "stem": "link", "transliteration": "translit", "both": "mixed"}

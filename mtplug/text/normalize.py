@@ -3,7 +3,7 @@
 import unicodedata
 from functools import cache
 
-from mtplug.text.tables import read_table
+from mtplug.text.data_files import read_table
 
 MAX_WORD_LENGTH = 64  # Longer words get no transliteration.
 

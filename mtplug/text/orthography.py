@@ -21,8 +21,8 @@ from functools import cache
 
 import regex
 
+from mtplug.text.data_files import shipped_files
 from mtplug.text.normalize import normalize
-from mtplug.text.tables import shipped_files
 
 _MIN_LETTER_SHARE = 0.01  # Of the words. Fewer may be strays from another language.
 _YEAR = regex.compile(r"(?<![\d.,])\d{3,4}$")

@@ -7,7 +7,7 @@ from functools import cache
 
 import regex
 
-from mtplug.text.tables import read_table
+from mtplug.text.data_files import read_table
 
 
 def script_of(word: str) -> str | None:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from mtplug.mining.candidates import lack_of_words, read_candidates
-from mtplug.mining.filtering import filter_pairs
+from mtplug.mining.other_methods.filtering import filter_pairs
 from mtplug.mining.results import MinedPairs
+from mtplug.text.corpora.links import Links
 from mtplug.text.lines import Text
-from mtplug.text.links import Links
-from mtplug.text.wordlists import Columns, WordList
+from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration.training import train_quietly
 
 _TRIAL_ORDER = 3

@@ -9,7 +9,7 @@ from mtplug._errors import InputError, UsageError
 from mtplug._workers import thread_count
 from mtplug.text.lines import check_one_stdin, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
-from mtplug.text.wordlists import (
+from mtplug.text.wordlists.reader import (
     Columns,
     Row,
     WordList,
@@ -17,10 +17,16 @@ from mtplug.text.wordlists import (
     read_pairs,
     read_rows,
 )
-from mtplug.transliteration.joint import JointModel, train_joint
+from mtplug.transliteration.inputs.lists import (
+    check_direction,
+    key_of,
+    read_dictionary,
+    read_lexicon,
+)
+from mtplug.transliteration.inputs.noise import cleaned
+from mtplug.transliteration.inputs.weights import weighted_rows
+from mtplug.transliteration.joint.model import JointModel, train_joint
 from mtplug.transliteration.letters import as_written, letters_if_short
-from mtplug.transliteration.lists import check_direction, key_of, read_dictionary, read_lexicon
-from mtplug.transliteration.noise import cleaned
 from mtplug.transliteration.transliterator import (
     METHODS,
     Converters,
@@ -28,8 +34,7 @@ from mtplug.transliteration.transliterator import (
     fit_ranking,
     known_letters,
 )
-from mtplug.transliteration.units import report_pairs
-from mtplug.transliteration.weights import weighted_rows
+from mtplug.transliteration.units.inventory import report_pairs
 
 DEFAULT_ORDER = 7
 MAX_ORDER = 12

@@ -17,12 +17,10 @@ from mtplug._workers import ordered_map
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.lines import Text, check_one_stdin
-from mtplug.text.wordlists import Columns, WordList
+from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration import pieces, ranking
 from mtplug.transliteration.generator import Generator, Pool
-from mtplug.transliteration.joint import JointModel
-from mtplug.transliteration.letters import is_too_long
-from mtplug.transliteration.lists import (
+from mtplug.transliteration.inputs.lists import (
     check_direction,
     grouped,
     key_of,
@@ -31,9 +29,11 @@ from mtplug.transliteration.lists import (
     read_words,
     watched,
 )
+from mtplug.transliteration.joint.model import JointModel
+from mtplug.transliteration.letters import is_too_long
 from mtplug.transliteration.pair_scores import PairScore, score_pairs
 from mtplug.transliteration.ranking import Candidate, Lexicon
-from mtplug.transliteration.rewriting import RewritingModel
+from mtplug.transliteration.rules.rewriting import RewritingModel
 
 PART = "transliterator"
 MAX_N = 1000
@@ -96,7 +96,7 @@ class Transliterator:
         cls, *, lexicon: WordList | None = None, dictionary: WordList | None = None
     ) -> "Transliterator":
         """The Hindi-to-Urdu model that comes with mtplug. The options are those of `load`."""
-        from mtplug.transliteration.builtin import builtin_transliterator
+        from mtplug.transliteration.rules.builtin import builtin_transliterator
 
         check_one_stdin(lexicon, dictionary)
         return builtin_transliterator()._with_lists(lexicon, dictionary)

@@ -13,7 +13,7 @@ from mtplug._workers import ordered_map
 from mtplug.evaluation.tags import MARK
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
-from mtplug.text.conllu import Sentence, read_sentences, with_misc
+from mtplug.text.corpora.conllu import Sentence, read_sentences, with_misc
 from mtplug.text.lines import Text, is_live, name_of
 from mtplug.text.scripts import script_of
 from mtplug.ttt.classifier import Classifier

@@ -6,12 +6,12 @@ from typing import NamedTuple, TypeAlias
 
 from mtplug._errors import InputError
 from mtplug._wording import counted, listed
-from mtplug.text.conllu import Sentence, read_sentences
+from mtplug.text.corpora.conllu import Sentence, read_sentences
+from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text, name_of
 from mtplug.text.normalize import normalize
-from mtplug.text.parallel import read_parallel
 from mtplug.text.scripts import main_script
-from mtplug.text.wordlists import Columns, WordList, read_frequencies, read_pairs
+from mtplug.text.wordlists.reader import Columns, WordList, read_frequencies, read_pairs
 
 Pair: TypeAlias = tuple[str, str]
 _SEPARATOR = "|||"

@@ -12,7 +12,7 @@ from mtplug._arrays import Bools, Float64s
 from mtplug.mining.mine import mine
 from mtplug.mining.miner import classifier_of
 from mtplug.mining.pairs import WordPairs
-from mtplug.text.links import Link
+from mtplug.text.corpora.links import Link
 from mtplug.text.normalize import normalize
 from mtplug.ttt.tokens import Tokens
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from mtplug._arrays import Bools, Int64s
 from mtplug._errors import InputError
-from mtplug.text.cells import SPACES, number_in, split_cells
 from mtplug.text.lines import Text, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
+from mtplug.text.wordlists.cells import SPACES, number_in, split_cells
 from mtplug.ttt.tokens import Tokens
 
 THRESHOLD = 10  # A word is a sure term if its scores add up to more.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mtplug._arrays import Bools, Int32s, Int64s
 from mtplug.ngram.counts import starts_of
-from mtplug.text.conllu import Sentence
+from mtplug.text.corpora.conllu import Sentence
 from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_of
 from mtplug.text.vocabulary import Vocabulary

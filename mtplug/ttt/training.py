@@ -15,11 +15,11 @@ from mtplug._errors import InputError, MtplugError, UsageError
 from mtplug._wording import counted, listed
 from mtplug._workers import thread_count
 from mtplug.alignment.align import align
-from mtplug.text.conllu import Sentence
+from mtplug.text.corpora.conllu import Sentence
 from mtplug.text.lines import Text, check_one_stdin, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_of
-from mtplug.text.wordlists import Columns, WordList
+from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration.training import train_quietly
 from mtplug.ttt.classifier import Classifier, Examples
 from mtplug.ttt.evidence import Spellings

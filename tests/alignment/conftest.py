@@ -19,5 +19,5 @@ def aligned(example):
 @pytest.fixture
 def small_shards(monkeypatch):
     """Makes the example corpus a dozen shards, most of which wait on disk."""
-    monkeypatch.setattr("mtplug.alignment.corpus._SHARD_CELLS", 5000)
+    monkeypatch.setattr("mtplug.alignment.corpus.shards._SHARD_CELLS", 5000)
     monkeypatch.setattr("mtplug.storage.spool.MAX_BYTES_IN_MEMORY", 10_000)

@@ -4,10 +4,10 @@ import pytest
 import sacrebleu
 from support import DATA, lines_of, needs_data
 
+from mtplug.text.data_files import data_lines
 from mtplug.text.scripts import scripts_in
-from mtplug.text.tables import data_lines
-from mtplug.transliteration.builtin import builtin_transliterator
-from mtplug.transliteration.rewriting import RewritingModel
+from mtplug.transliteration.rules.builtin import builtin_transliterator
+from mtplug.transliteration.rules.rewriting import RewritingModel
 
 SPELLINGS = {
     "पत्थर": "پتھر",

@@ -8,7 +8,7 @@ from support import EXAMPLES, SAVED_MODELS, lines_of
 
 from mtplug import ModelError
 from mtplug.decoder import translator as module
-from mtplug.decoder.training import train_translator
+from mtplug.decoder.training.train import train_translator
 from mtplug.decoder.translator import Translator
 from mtplug.mining.miner import Miner
 from mtplug.ngram.arpa import train_lm

@@ -5,7 +5,7 @@ from support import EXAMPLES, lines_of, run
 
 from mtplug import InputError
 from mtplug.evaluation.links import evaluate_links
-from mtplug.text.links import read_links
+from mtplug.text.corpora.links import read_links
 
 
 def test_worked_example():

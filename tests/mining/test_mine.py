@@ -7,13 +7,13 @@ import pytest
 from support import DATA, SAVED_MODELS, needs_data
 
 from mtplug import InputError, UsageError, mine_by_filtering, mine_by_rules
-from mtplug.mining.affixes import learn_affixes
 from mtplug.mining.candidates import read_candidates
+from mtplug.mining.classifier.affixes import learn_affixes
 from mtplug.mining.mine import mine
 from mtplug.mining.miner import Miner
+from mtplug.mining.mixture.seeds import s_step
+from mtplug.mining.mixture.unsupervised import train_mixture
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.seeds import s_step
-from mtplug.mining.training import train_mixture
 from mtplug.storage.folder import save_model
 
 

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
+from mtplug.text.data_files import shipped_files
 from mtplug.text.orthography import Orthography, orthography_of, orthography_of_words
-from mtplug.text.tables import shipped_files
 
 SCRIPTS = "Devanagari", "Arabic"
 URDU = orthography_of(SCRIPTS, "۔")

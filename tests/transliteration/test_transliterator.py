@@ -12,7 +12,7 @@ from support import COMMAND, DATA, SAVED_MODELS, lines_of, needs_data, run, writ
 from mtplug import InputError, UsageError
 from mtplug.evaluation.words import evaluate_words
 from mtplug.storage.folder import Part, save_model
-from mtplug.text.wordlists import read_pairs
+from mtplug.text.wordlists.reader import read_pairs
 from mtplug.transliteration.training import train_transliterator
 from mtplug.transliteration.transliterator import Transliterator
 

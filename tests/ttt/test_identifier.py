@@ -4,7 +4,7 @@ import sys
 import pytest
 from support import SAVED_MODELS, run, write_lines
 
-from mtplug.text.conllu import Sentence
+from mtplug.text.corpora.conllu import Sentence
 from mtplug.ttt.identifier import Identifier
 from mtplug.ttt.tokens import Tokens
 

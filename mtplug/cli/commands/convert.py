@@ -5,8 +5,8 @@ import click
 import mtplug
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
+from mtplug.text.corpora.links import format_links
 from mtplug.text.lines import TextFile
-from mtplug.text.links import format_links
 
 
 @click.command(short_help="Turn GIZA++'s A3.final files into lines of links.")

@@ -71,7 +71,11 @@ def command(**given: Any) -> None:
     mtplug mine news.en news.hi --save miner -o found.tsv
     mtplug mine corpus.en corpus.ru --links corpus.links --all
     """
-    from mtplug.alignment.exports import check_writable, write_eflomal_priors, write_moses_pairs
+    from mtplug.alignment.toolchains.exports import (
+        check_writable,
+        write_eflomal_priors,
+        write_moses_pairs,
+    )
     from mtplug.storage.folder import check_destination
 
     _check_method(given)

@@ -6,7 +6,7 @@ import click
 
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
-from mtplug.text.links import format_links
+from mtplug.text.corpora.links import format_links
 
 
 @click.command()
@@ -26,7 +26,7 @@ def command(output: str | None, **given: Any) -> None:
     Both files have a line of 0-based source-target links per sentence pair, as fast_align writes
     them without and with -r. FORWARD is the one with at most one link per target word.
     """
-    from mtplug.alignment.symmetrization import symmetrize_stream
+    from mtplug.alignment.decoding.symmetrization import symmetrize_stream
 
     with open_output(output) as stream:
         write_lines(stream, map(format_links, symmetrize_stream(**given)))

@@ -16,7 +16,7 @@ from mtplug._errors import InputError, UsageError
 from mtplug._workers import ordered_map
 from mtplug.storage.folder import Part
 from mtplug.text.lines import as_file, name_of
-from mtplug.text.wordlists import read_pairs
+from mtplug.text.wordlists.reader import read_pairs
 from mtplug.transliteration.letters import is_too_long, letters_if_short
 from mtplug.transliteration.transliterator import Transliterator
 

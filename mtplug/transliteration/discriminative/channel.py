@@ -17,8 +17,8 @@ from mtplug.ngram.estimate import kneser_ney
 from mtplug.ngram.model import NgramModel, advance, checked, end_symbol, start_state
 from mtplug.transliteration import letters
 from mtplug.transliteration.hashing import MULTIPLIER, mix, mix_one, scramble
-from mtplug.transliteration.joint import DISCOUNT_SCALE
-from mtplug.transliteration.units import Units, align, check_units
+from mtplug.transliteration.joint.model import DISCOUNT_SCALE
+from mtplug.transliteration.units.inventory import Units, align, check_units
 
 _MARGIN = 9.0  # How far, in nats, a way may fall behind the best one at the same letter.
 _UNKNOWN_UNIT = -6.0  # What a unit that training never saw scores,

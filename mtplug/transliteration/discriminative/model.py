@@ -20,8 +20,8 @@ from mtplug.transliteration.discriminative import beam, transducer
 from mtplug.transliteration.discriminative.channel import hash_runs
 from mtplug.transliteration.discriminative.supplements import Supplements
 from mtplug.transliteration.generator import Pool
-from mtplug.transliteration.joint import JointModel
-from mtplug.transliteration.units import take
+from mtplug.transliteration.joint.model import JointModel
+from mtplug.transliteration.units.inventory import take
 
 _N_SHORTLISTED = 14
 _PATH_WEIGHTS = (0.7, 0.08, 0.17, 0.18, 0.08, 0.25)  # The transducer, then the n-gram model's.

@@ -19,7 +19,7 @@ from mtplug.transliteration.discriminative import sounds as phonetics
 from mtplug.transliteration.discriminative.channel import Channel, hash_runs
 from mtplug.transliteration.discriminative.context import Context, Track, make_context
 from mtplug.transliteration.discriminative.sounds import Sounds
-from mtplug.transliteration.units import Units
+from mtplug.transliteration.units.inventory import Units
 
 _UNRELATED = -2.0  # A supplement whose log ratio with the source is lower is another name.
 _GREATEST_GAP = 15.0  # The most by which one supplement can put a candidate behind the best.

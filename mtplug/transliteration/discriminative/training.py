@@ -14,7 +14,7 @@ from mtplug._checks import check_choice
 from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
 from mtplug._workers import ordered_map
-from mtplug.text.wordlists import Row
+from mtplug.text.wordlists.reader import Row
 from mtplug.transliteration import letters
 from mtplug.transliteration.discriminative import beam, transducer
 from mtplug.transliteration.discriminative.cells import INTERLINGUAS, Cells, name_key
@@ -27,11 +27,11 @@ from mtplug.transliteration.discriminative.transliterator import (
     DiscriminativeTransliterator,
     query_of,
 )
-from mtplug.transliteration.joint import JointModel, estimate_joint
-from mtplug.transliteration.lists import key_of
+from mtplug.transliteration.inputs.lists import key_of
+from mtplug.transliteration.joint.model import JointModel, estimate_joint
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.transliterator import fit_ranking
-from mtplug.transliteration.units import align, report_pairs
+from mtplug.transliteration.units.inventory import align, report_pairs
 
 _MAX_EPOCHS = 12
 _EPOCHS_WITHOUT_DEV = 5

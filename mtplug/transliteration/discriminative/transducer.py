@@ -13,7 +13,7 @@ from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences
 from mtplug.transliteration.discriminative.context import ABSENT, Context
 from mtplug.transliteration.hashing import mix_one
-from mtplug.transliteration.units import Units
+from mtplug.transliteration.units.inventory import Units
 
 _UNIT_HISTORY = 4  # Joint n-gram features see this many units back; the first is the transition.
 LETTER_HISTORY = 4  # Target n-gram features see this many letters back.

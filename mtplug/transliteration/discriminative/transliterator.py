@@ -9,12 +9,12 @@ import numpy as np
 
 from mtplug.storage.folder import Part
 from mtplug.text.lines import as_file, read_lines
-from mtplug.text.wordlists import Columns, parse_columns, read_rows
+from mtplug.text.wordlists.reader import Columns, parse_columns, read_rows
 from mtplug.transliteration import pieces
 from mtplug.transliteration.discriminative.cells import Cells
 from mtplug.transliteration.discriminative.model import DiscriminativeModel
 from mtplug.transliteration.generator import Pool
-from mtplug.transliteration.lists import one_column, read_word_lines, read_words
+from mtplug.transliteration.inputs.lists import one_column, read_word_lines, read_words
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.transliterator import Transliterator
 

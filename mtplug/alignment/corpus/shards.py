@@ -1,0 +1,142 @@
+"""Tokenised sentence pairs as numbers, in shards of bounded size."""
+
+import logging
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Int32s, Int64s
+from mtplug._progress import progress
+from mtplug.alignment.decoding.symmetrization import FlatLinks
+from mtplug.storage.spool import Spool
+from mtplug.text.corpora.parallel import split_tokens
+from mtplug.text.vocabulary import Vocabulary
+
+_SHARD_CELLS = 1 << 20
+_CELLS_PER_SENTENCE = 64  # So that a run of empty lines fills a shard, too.
+_MAX_WARNINGS = 20
+
+_log = logging.getLogger(__name__)
+
+
+class Shard(NamedTuple):
+    """Sentence k's source words are `source[source_starts[k]:source_starts[k + 1]]`.
+
+    A pair that is not to be aligned has no words on either side.
+    """
+
+    source: Int32s
+    source_starts: Int64s
+    target: Int32s
+    target_starts: Int64s
+
+    @property
+    def n_sentences(self) -> int:
+        return len(self.source_starts) - 1
+
+    def lengths(self) -> tuple[Int64s, Int64s]:
+        return np.diff(self.source_starts), np.diff(self.target_starts)
+
+    def tokens(self, links: FlatLinks) -> tuple[Int64s, Int64s]:
+        """Where each link's two words are in `source` and `target`."""
+        n_links = np.diff(links.starts)
+        return (
+            np.repeat(self.source_starts[:-1], n_links) + links.sources,
+            np.repeat(self.target_starts[:-1], n_links) + links.targets,
+        )
+
+    def positions(self, sources: Int64s | Int32s, targets: Int64s | Int32s) -> FlatLinks:
+        """The reverse of `tokens`, for links in the order of their sources."""
+        starts = np.searchsorted(sources, self.source_starts)
+        n_links = np.diff(starts)
+        return FlatLinks(
+            starts,
+            (sources - np.repeat(self.source_starts[:-1], n_links)).astype(np.int32),
+            (targets - np.repeat(self.target_starts[:-1], n_links)).astype(np.int32),
+        )
+
+
+@dataclass
+class Batch:
+    """Lines, and the tokens of those that are to be aligned, end to end."""
+
+    lines: list[tuple[str, str]]
+    tokens: tuple[list[str], list[str]]
+    starts: tuple[list[int], list[int]]
+
+    def numbered(self, source: Vocabulary, target: Vocabulary) -> Shard:
+        """The batch as a shard. New words are added to the vocabularies."""
+        return Shard(
+            source.add_tokens(self.tokens[0]),
+            np.array(self.starts[0], np.int64),
+            target.add_tokens(self.tokens[1]),
+            np.array(self.starts[1], np.int64),
+        )
+
+
+def read_batches(
+    pairs: Iterable[tuple[str, str]], max_length: int, *, one_by_one: bool = False
+) -> Iterator[Batch]:
+    """Cut the pairs into batches of about equal work, warning of those that are too long."""
+    batch, n_cells, n_too_long = Batch([], ([], []), ([0], [0])), 0, 0
+    for number, pair in enumerate(pairs, 1):
+        source, target = split_tokens(pair[0]), split_tokens(pair[1])
+        if len(source) > max_length or len(target) > max_length:
+            n_too_long += 1
+            if n_too_long <= _MAX_WARNINGS:
+                _log.warning(
+                    "line %d has %d tokens and gets no links; --max-length raises the limit of %d",
+                    *(number, max(len(source), len(target)), max_length),
+                )
+            n_cells += len(source) + len(target)
+        elif source and target:
+            batch.tokens[0].extend(source)
+            batch.tokens[1].extend(target)
+            n_cells += len(source) * len(target)
+        batch.lines.append(pair)
+        batch.starts[0].append(len(batch.tokens[0]))
+        batch.starts[1].append(len(batch.tokens[1]))
+        n_cells += _CELLS_PER_SENTENCE
+        if one_by_one or n_cells >= _SHARD_CELLS:
+            yield batch
+            batch, n_cells = Batch([], ([], []), ([0], [0])), 0
+    if batch.lines:
+        yield batch
+    if n_too_long > _MAX_WARNINGS:
+        _log.warning("%d lines in all are too long and get no links", n_too_long)
+
+
+class Corpus:
+    """A whole training text, read once. Beyond a small size it waits on disk."""
+
+    def __init__(self, pairs: Iterable[tuple[str, str]], max_length: int) -> None:
+        self.source, self.target = Vocabulary(), Vocabulary()
+        self.shards = Spool()
+        self.n_sentences = self.n_source_tokens = 0
+        self._texts = Spool()
+        for batch in read_batches(progress(pairs, "reading"), max_length):
+            shard = batch.numbered(self.source, self.target)
+            self.shards.append(shard)
+            text = "\n".join(chain.from_iterable(batch.lines)).encode("utf-8", "surrogatepass")
+            self._texts.append([np.frombuffer(text, np.uint8)])
+            self.n_sentences += shard.n_sentences
+            self.n_source_tokens += len(shard.source)
+
+    def __iter__(self) -> Iterator[Shard]:
+        return map(Shard._make, self.shards)
+
+    def lines(self, shard_number: int) -> list[tuple[str, str]]:
+        """The pairs of lines that a shard was made from."""
+        lines = self._texts[shard_number][0].tobytes().decode("utf-8", "surrogatepass").split("\n")
+        return list(zip(lines[0::2], lines[1::2], strict=True))
+
+    def checksum(self) -> int:
+        """Tells whether a checkpoint was made from this text."""
+        checksum = zlib.crc32(ascii([self.source.words, self.target.words]).encode())
+        for array in chain.from_iterable(self.shards):
+            checksum = zlib.crc32(array.tobytes(), checksum)
+        return checksum

@@ -1,0 +1,67 @@
+"""Weighted links of a shard: what an E-step yields, and what decoding chooses from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Float32s, Int32s, Int64s
+from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.corpus.shards import Shard
+from mtplug.alignment.decoding.symmetrization import FlatLinks
+
+
+class SoftLinks(NamedTuple):
+    """Sentence k's links are at `starts[k]:starts[k + 1]`, in the order of their sources."""
+
+    starts: Int64s
+    sources: Int32s
+    targets: Int32s
+    forward: Float32s
+    reverse: Float32s
+    source_nulls: Float32s  # By token: the probability that the empty word explains it.
+    target_nulls: Float32s
+
+    @classmethod
+    def allocate(cls, shard: Shard, capacity: int) -> "SoftLinks":
+        """No links yet, and room for `capacity`."""
+        return cls(
+            np.zeros(shard.n_sentences + 1, np.int64),
+            np.empty(capacity, np.int32),
+            np.empty(capacity, np.int32),
+            np.empty(capacity, np.float32),
+            np.empty(capacity, np.float32),
+            np.zeros(len(shard.source), np.float32),
+            np.zeros(len(shard.target), np.float32),
+        )
+
+    @classmethod
+    def from_tokens(
+        cls, shard: Shard, sources: Int32s, targets: Int32s, weights: Float32s
+    ) -> "SoftLinks":
+        """Links between tokens, in the order of their sources, weighing the same both ways."""
+        links = shard.positions(sources, targets)
+        return cls.allocate(shard, 0)._replace(**links._asdict(), forward=weights, reverse=weights)
+
+    def trimmed(self) -> "SoftLinks":
+        """A copy without the unused room."""
+        used = (column[: self.starts[-1]].copy() for column in self[1:5])
+        return SoftLinks._make([self.starts, *used, self.source_nulls, self.target_nulls])
+
+    def tokens(self, shard: Shard) -> tuple[Int64s, Int64s]:
+        """Where each link's two words are in the shard's arrays of tokens."""
+        return shard.tokens(FlatLinks(self.starts, self.sources, self.targets))
+
+    def counts(self, shard: Shard) -> Counts:
+        """The links by word instead of by position."""
+        sources, targets = self.tokens(shard)
+        return Counts(shard.source[sources], shard.target[targets], self.forward, self.reverse)
+
+    def check(self, shard: Shard) -> None:
+        """Raise ValueError unless the kernels can safely take these as the shard's links."""
+        like, n_links = SoftLinks.allocate(shard, int(self.starts[-1])), np.diff(self.starts)
+        is_whole = [(a.shape, a.dtype) for a in self] == [(a.shape, a.dtype) for a in like]
+        if not is_whole or self.starts[0] != 0 or (n_links < 0).any():
+            raise ValueError("the links do not fit the text")
+        for positions, lengths in zip((self.sources, self.targets), shard.lengths(), strict=True):
+            if not ((positions >= 0) & (positions < np.repeat(lengths, n_links))).all():
+                raise ValueError("a link lies outside its sentence")

@@ -1,0 +1,191 @@
+"""Transliteration in word alignment as chapter 6 of Sajjad (2012) has it."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Bools, Float32s
+from mtplug.alignment.corpus.counts import Counts, CountSum
+from mtplug.alignment.corpus.shards import Corpus, Shard
+from mtplug.alignment.decoding.decoder import Decoder, decode
+from mtplug.alignment.em.executor import Workforce
+from mtplug.alignment.em.iteration import iterate
+from mtplug.alignment.em.model import Model
+from mtplug.alignment.evidence.matches import Matches, candidate_cells, distinct, identical_pairs
+from mtplug.alignment.evidence.ttable import TTable
+from mtplug.alignment.settings import Decoding
+from mtplug.mining.mixture.model import Mixture, posteriors
+from mtplug.mining.mixture.unsupervised import train_mixture, usable_pairs
+from mtplug.mining.pairs import WordPairs
+from mtplug.text.normalize import normalize
+
+if TYPE_CHECKING:
+    from mtplug.transliteration.transliterator import Transliterator
+
+# Most of a word's ten best spellings are not in the corpus, but their share of p_ti counts below
+# the line of equation 6.3. This word, which no token can be, stands for them all.
+OTHER_SPELLINGS = "(other spellings)"
+_N_BEST = 10
+
+_log = logging.getLogger(__name__)
+
+
+class Interpolation:
+    """The hook of equation 6.3: (p_ta(f | e) f(e) + lambda p_ti(f | e)) / (f(e) + lambda).
+
+    f(e) is the corpus frequency of e, not the number of its links.
+    """
+
+    def __init__(self, matches: Matches) -> None:
+        self.matches = matches
+
+    def __call__(self, table: TTable) -> None:
+        counts, (source, target) = table._current(), table._model.languages
+        source_totals, target_totals = counts.totals(len(source), len(target))
+        counts.forward[:] *= (source.frequencies / np.maximum(source_totals, 1e-20))[counts.source]
+        counts.reverse[:] *= (target.frequencies / np.maximum(target_totals, 1e-20))[counts.target]
+        table._add_counts(self.matches.counts(table._model.settings.translit_weight))
+
+
+def add_other_spellings(corpus: Corpus) -> None:
+    """Make it the last word of both vocabularies, before a model is made of them."""
+    corpus.source.add(OTHER_SPELLINGS)
+    corpus.target.add(OTHER_SPELLINGS)
+
+
+def estimate_matches(
+    untrained: Model, corpus: Corpus, workforce: Workforce, threads: int | None
+) -> Matches:
+    """Algorithm 3 in both directions, from a first alignment without transliteration."""
+    first = untrained
+    for _ in first.settings.stages:
+        first = iterate(first, corpus, workforce)
+    source, target = first.languages
+    words = source.vocabulary.words, target.vocabulary.words
+    decoder = Decoder.of(
+        first, Decoding("grow-diag-final-and"), (source.everything, target.everything)
+    )
+    links = _sum(workforce.map(_one_to_one_links, decoder))
+    linked = WordPairs(*words, links.source, links.target, links.forward)
+    mixture = train_mixture(linked, workers=threads)
+    mined = [] if mixture is None else _mined(mixture, linked, threads)
+    # A transliterator copies digits and signs, so a token's own twin is certain.
+    parts = [identical_pairs(*words)]
+    if mixture is None or not mined:
+        _log.info("nothing to mine in this text; only identical tokens count as matches")
+    else:
+        search = _Search(mixture, *words, ~source.everything.is_sign, ~target.everything.is_sign)
+        pairs = _sum(workforce.map(_plausible_pairs, search))
+        parts.append(
+            _both_directions(mined, WordPairs(*words, pairs.source, pairs.target), threads)
+        )
+    return Matches(with_other_spellings(distinct(Counts.joined(parts)), corpus), mixture)
+
+
+def with_other_spellings(pairs: Counts, corpus: Corpus) -> Counts:
+    """Make every word's p_ti sum to 1, so that each has lambda below the line.
+
+    That holds down the probabilities of rare words, which otherwise collect links.
+    """
+    n_sources, n_targets = len(corpus.source) - 1, len(corpus.target) - 1
+    pairs = pairs.select((pairs.source < n_sources) & (pairs.target < n_targets))
+    by_source, by_target = pairs.totals(n_sources, n_targets)
+    return Counts.joined(
+        [
+            pairs._replace(
+                forward=(pairs.forward / np.maximum(by_source, 1)[pairs.source]).astype(np.float32),
+                reverse=(pairs.reverse / np.maximum(by_target, 1)[pairs.target]).astype(np.float32),
+            ),
+            Counts(
+                np.arange(n_sources, dtype=np.int32),
+                np.full(n_sources, n_targets, np.int32),
+                np.maximum(1 - by_source, 0).astype(np.float32),
+                np.zeros(n_sources, np.float32),
+            ),
+            Counts(
+                np.full(n_targets, n_sources, np.int32),
+                np.arange(n_targets, dtype=np.int32),
+                np.zeros(n_targets, np.float32),
+                np.maximum(1 - by_target, 0).astype(np.float32),
+            ),
+        ]
+    )
+
+
+def _both_directions(mined: list[tuple[str, str]], pairs: WordPairs, threads: int | None) -> Counts:
+    from mtplug.transliteration.training import train_transliterator
+
+    forward = train_transliterator(mined, threads=threads)
+    reverse = train_transliterator([pair[::-1] for pair in mined], threads=threads)
+    turned = WordPairs(pairs.target_words, pairs.source_words, pairs.target, pairs.source)
+    return Counts(
+        pairs.source,
+        pairs.target,
+        transliteration_probabilities(forward, pairs, threads),
+        transliteration_probabilities(reverse, turned, threads),
+    )
+
+
+def transliteration_probabilities(
+    transliterator: "Transliterator", pairs: WordPairs, threads: int | None
+) -> Float32s:
+    """Equation 6.1 for distinct pairs: the joint, over the sum for e's pairs and ten best."""
+    pairs = pairs.compact()
+    given = pairs.words()
+    results = transliterator.transliterate(pairs.source_words, n=_N_BEST, threads=threads)
+    spelled = {
+        (word, normalize(candidate.text)): number
+        for number, (word, best) in enumerate(zip(pairs.source_words, results, strict=True))
+        for candidate in best
+    }
+    for pair in given:
+        spelled.pop(pair, None)
+    scores = transliterator.score([*given, *spelled], threads=threads)
+    joints = np.exp([score.log_joint for score in scores])
+    owners = np.append(pairs.source, np.fromiter(spelled.values(), np.int32))
+    sums = np.maximum(np.bincount(owners, joints), 1e-300)
+    return np.asarray(joints[: len(given)] / sums[pairs.source], np.float32)
+
+
+def _sum(parts: Iterable[Counts]) -> Counts:
+    total = CountSum()
+    for part in parts:
+        total.add(part)
+    return total.result()
+
+
+def _one_to_one_links(decoder: Decoder, shard: Shard) -> Counts:
+    sources, targets = shard.tokens(decode(decoder, shard).links)
+    alone = (np.bincount(sources)[sources] == 1) & (np.bincount(targets)[targets] == 1)
+    ones = np.ones(np.count_nonzero(alone), np.float32)
+    return Counts(shard.source[sources[alone]], shard.target[targets[alone]], ones, ones).summed()
+
+
+def _mined(mixture: Mixture, linked: WordPairs, threads: int | None) -> list[tuple[str, str]]:
+    log_ratios = np.minimum(mixture.log_ratios(linked, workers=threads).astype(np.float64), 100)
+    is_mined = posteriors(np.exp(log_ratios), mixture.prior) > 0.5
+    return linked.select(is_mined & usable_pairs(linked)).words()
+
+
+class _Search(NamedTuple):
+    mixture: Mixture
+    source_words: Sequence[str]
+    target_words: Sequence[str]
+    source_is_word: Bools
+    target_is_word: Bools
+
+
+def _plausible_pairs(search: _Search, shard: Shard) -> Counts:
+    """The co-occurring pairs that the miner puts above chance.
+
+    The others keep a joint probability of 0, as do those that the thesis's decoder cannot produce.
+    """
+    cells = candidate_cells(shard, search.source_is_word, search.target_is_word)
+    zeros = np.zeros(cells.shape[1], np.float32)
+    pairs = Counts(shard.source[cells[0]], shard.target[cells[1]], zeros, zeros).summed()
+    log_ratios = search.mixture.log_ratios(
+        WordPairs(search.source_words, search.target_words, pairs.source, pairs.target), workers=1
+    )
+    return pairs.select(log_ratios > 0)

@@ -1,0 +1,66 @@
+"""The hook behind `--translit`: mine the aligner's links, and count spelling matches as links."""
+
+import logging
+
+from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.em.executor import Workforce
+from mtplug.alignment.em.model import Model
+from mtplug.alignment.evidence.matches import (
+    Matches,
+    Search,
+    conditional,
+    distinct,
+    find_candidates,
+    identical_pairs,
+    likely_pairs,
+    search_shard,
+)
+from mtplug.alignment.evidence.ttable import TTable
+from mtplug.mining.mixture.unsupervised import train_mixture
+from mtplug.mining.pairs import WordPairs
+
+_MINING_ITERATION = 2
+_MIN_LINK_COUNT = 0.3
+
+_log = logging.getLogger(__name__)
+
+
+class TranslitHook:
+    """Identical tokens match from the start, and transliterations once they are mined.
+
+    Mining is done once, since doing it again on later links gains nothing. If it finds nothing,
+    it has a second try on the better links of the iteration before the last.
+    """
+
+    def __init__(self, workforce: Workforce, matches: Matches | None, threads: int | None) -> None:
+        self.matches = matches
+        self._workforce, self._threads = workforce, threads
+
+    def __call__(self, table: TTable) -> None:
+        model = table._model
+        if self.matches is None:
+            words = (language.vocabulary.words for language in model.languages)
+            self.matches = Matches(identical_pairs(*words))
+        first_try = min(_MINING_ITERATION, len(model.settings.stages))
+        last_try = max(first_try, len(model.settings.stages) - 1)
+        if self.matches.mixture is None and table.iteration in (first_try, last_try):
+            self.matches = self._mine(model, self.matches.pairs) or self.matches
+            if self.matches.mixture is None and table.iteration == last_try:
+                where = "in this text" if first_try == _MINING_ITERATION else "after one iteration"
+                _log.info("nothing to mine %s; only identical tokens count as matches", where)
+        table._add_counts(self.matches.counts(model.settings.translit_weight))
+
+    def _mine(self, model: Model, identical: Counts) -> Matches | None:
+        source, target = model.languages
+        words = source.vocabulary.words, target.vocabulary.words
+        links = model.counts.select(model.counts.forward > _MIN_LINK_COUNT)
+        linked = WordPairs(*words, links.source, links.target, links.forward)
+        mixture = train_mixture(linked, workers=self._threads)
+        if mixture is None:
+            return None
+        candidates = (
+            find_candidates(language, language.everything) for language in (source, target)
+        )
+        shards = self._workforce.map(search_shard, Search(mixture, *words, *candidates))
+        found = Counts.joined([identical, likely_pairs(mixture, linked), *shards])
+        return Matches(conditional(distinct(found)), mixture)

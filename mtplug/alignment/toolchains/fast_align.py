@@ -1,0 +1,101 @@
+"""The aligner behind fast_align's interface: one direction a run, and its kind of score."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from mtplug._arrays import Float64s
+from mtplug.alignment.align import align
+from mtplug.alignment.corpus.shards import Corpus, Shard
+from mtplug.alignment.decoding.chance import log_chances
+from mtplug.alignment.decoding.decoder import Decoded, Decoder, decode
+from mtplug.alignment.decoding.symmetrization import FlatLinks
+from mtplug.alignment.em.executor import Threads
+from mtplug.alignment.em.model import Model
+from mtplug.alignment.kernels.inference import infer
+from mtplug.alignment.settings import Settings
+from mtplug.storage.spool import Spool
+from mtplug.text.corpora.links import format_links
+from mtplug.text.lines import Text
+
+_LENGTH_OFFSET = 0.05  # In the mean of fast_align's length model.
+
+
+def fast_align_lines(
+    bitext: Text,
+    *,
+    reverse: bool = False,
+    iterations: int | None = None,
+    scores: bool = False,
+    threads: int | None = None,
+) -> Iterator[str]:
+    """Train with transliteration, and yield the lines that fast_align would print.
+
+    Each target word, or with `reverse` each source word, keeps the best of the links that `align`
+    gives it. So merging the two directions brings nearly all of those back.
+    """
+    trained = align(bitext, translit=True, schedule=schedule_of(iterations), threads=threads)
+    model, corpus, given = trained.aligner._model, trained._corpus, int(reverse)
+    words = model.languages[0].everything, model.languages[1].everything
+    decoder = Decoder.of(model, trained.aligner._decoding, words)
+    lines = partial(_lines, model, given, _length_ratio(corpus, given) if scores else None)
+    for found in Threads(corpus, Spool(), threads).map(lines, decoder):
+        yield from found
+
+
+def schedule_of(iterations: int | None) -> str | None:
+    """The default schedule, cut short or with more iterations of its last model."""
+    if iterations is None:
+        return None
+    stages = Settings().stages
+    return ",".join(f"{stages[min(k, len(stages) - 1)]}:1" for k in range(iterations))
+
+
+def _lines(
+    model: Model, given: int, ratio: float | None, decoder: Decoder, shard: Shard
+) -> list[str]:
+    sentences = _one_direction(decode(decoder, shard), shard, given).to_lists()
+    if ratio is None:
+        return list(map(format_links, sentences))
+    scores = _log_probabilities(model, decoder, shard, given, ratio).tolist()
+    return [
+        f"{format_links(links)} ||| {score:g}"
+        for links, score in zip(sentences, scores, strict=True)
+    ]
+
+
+def _one_direction(decoded: Decoded, shard: Shard, given: int) -> FlatLinks:
+    """The likeliest link of each observed token, in the order of those tokens."""
+    links, tokens = decoded.links, shard.tokens(decoded.links)
+    observed = tokens[1 - given]
+    # An attached function word ties with the word that it leans on, and is the more frequent.
+    words = (shard.source, shard.target)[given]
+    frequencies = np.bincount(words)[words[tokens[given]]]
+    order = np.lexsort((frequencies, -decoded.probabilities, observed))
+    rows = order[np.unique(observed[order], return_index=True)[1]]
+    starts = np.searchsorted(observed[rows], (shard.target_starts, shard.source_starts)[given])
+    return FlatLinks(starts, links.sources[rows], links.targets[rows])
+
+
+def _length_ratio(corpus: Corpus, given: int) -> float:
+    """The mean of observed length over given length."""
+    total, n_pairs = 0.0, 0
+    for lengths in map(Shard.lengths, corpus):
+        total += float((lengths[1 - given] / np.maximum(lengths[given], 1)).sum())
+        n_pairs += int(np.count_nonzero(lengths[given]))
+    return total / max(n_pairs, 1)
+
+
+def _log_probabilities(
+    model: Model, decoder: Decoder, shard: Shard, given: int, ratio: float
+) -> Float64s:
+    """log p(observed | given), summed over alignments, with a Poisson model of the length."""
+    n_given, n_observed = shard.lengths()[given], shard.lengths()[1 - given]
+    means = _LENGTH_OFFSET + n_given * ratio
+    log_factorials = np.array([math.lgamma(n + 1) for n in n_observed.tolist()])
+    logs = infer(decoder.parameters, shard, None, decoder.step).log_ratios[:, given]
+    logs += log_chances(model, shard)[:, 1 - given] + n_observed * decoder.log_link_prior
+    logs += n_observed * np.log(means) - means - log_factorials
+    return np.where(n_given > 0, logs, -np.inf)

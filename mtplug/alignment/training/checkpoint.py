@@ -1,0 +1,56 @@
+"""A checkpoint: an aligner's model folder, with the links that the next iteration leaves out."""
+
+import logging
+import tempfile
+from dataclasses import asdict
+from pathlib import Path
+
+from mtplug._errors import ModelError
+from mtplug.alignment.aligner import PART_NAME, Aligner
+from mtplug.alignment.corpus.shards import Corpus
+from mtplug.alignment.corpus.soft_links import SoftLinks
+from mtplug.alignment.settings import Settings
+from mtplug.storage.atomic import PathName, is_vacant
+from mtplug.storage.folder import ModelFolder, Part, save_model
+from mtplug.storage.spool import Spool
+
+_PART_NAME = "checkpoint"
+
+_log = logging.getLogger(__name__)
+
+
+def save_checkpoint(path: PathName, aligner: Aligner, checksum: int, links: Spool) -> None:
+    """`checksum` is that of the corpus."""
+    with tempfile.TemporaryDirectory(prefix="mtplug-") as folder:
+        file = Path(folder) / "links.npys"
+        links.write(file)
+        state = Part({"corpus_checksum": checksum}, files={"links": file})
+        save_model(path, PART_NAME, {**aligner._to_parts(), _PART_NAME: state})
+
+
+def load_checkpoint(
+    path: PathName, settings: Settings, corpus: Corpus, checksum: int
+) -> tuple[Aligner, Spool] | None:
+    """Where training stopped, or None if nothing is saved at `path` yet."""
+    if not Path(path).is_dir() or is_vacant(Path(path)):
+        return None
+    remedy = "remove it, or name another folder, to start again"
+    folder = ModelFolder(path)
+    if _PART_NAME not in folder:
+        raise ModelError(f"{path} is a model but no checkpoint; {remedy}")
+    aligner = Aligner.load(path)
+    saved = asdict(aligner._model.settings)
+    for name, value in asdict(settings).items():
+        if saved[name] != value:
+            raise ModelError(
+                f"the checkpoint {path} was made with {name} {saved[name]}, not {value}; {remedy}"
+            )
+    with folder.reading(_PART_NAME) as part:
+        if part.settings["corpus_checksum"] != checksum:
+            raise ModelError(f"the checkpoint {path} was made from other text; {remedy}")
+        links = Spool.read(part.files["links"], len(SoftLinks._fields))
+        if len(links):
+            for shard, arrays in zip(corpus, links, strict=True):
+                SoftLinks._make(arrays).check(shard)
+    _log.info("resuming from %s after iteration %d", path, aligner._model.n_iterations)
+    return aligner, links

@@ -1,0 +1,50 @@
+"""Choosing lambda on gold links (Sajjad 2012, section 6.4.3)."""
+
+import logging
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import TypeVar
+
+from mtplug._errors import InputError
+from mtplug.alignment.results import Alignment
+from mtplug.evaluation.links import evaluate_links
+from mtplug.text.corpora.links import Links, read_gold_links
+from mtplug.text.lines import name_of
+
+WEIGHTS = (0.0, 1.0, 2.0, 5.0, 10.0, 20.0, 35.0, 60.0, 100.0)
+
+_Result = TypeVar("_Result", bound=Iterable[Alignment])
+
+_log = logging.getLogger(__name__)
+
+
+def read_gold(gold: Links) -> list[str]:
+    """The gold as lines, up to its last link. It is read before training, to fail early."""
+    lines = [
+        " ".join(f"{i}{'-' if (i, j) in sure else '?'}{j}" for i, j in possible)
+        for sure, possible in read_gold_links(gold)
+    ]
+    while lines and not lines[-1]:
+        lines.pop()
+    if not lines:
+        raise InputError(f"there are no gold links in {name_of(gold)}")
+    return lines
+
+
+def choose_weight(align: Callable[[float], _Result], gold: list[str], n_lines: int) -> _Result:
+    """The result with the best F1 on the first lines. A tie goes to the lower weight."""
+    if len(gold) > n_lines:
+        raise InputError(f"the gold has {len(gold):,} lines, but the text only {n_lines:,}")
+
+    def trial(weight: float) -> tuple[float, float, _Result]:
+        result = align(weight)
+        scores = evaluate_links(gold, [each.links for each in islice(result, len(gold))])
+        _log.info(
+            "lambda %g: precision %.2f, recall %.2f, F1 %.2f",
+            *(weight, scores.precision, scores.recall, scores.f1),
+        )
+        return scores.f1, weight, result
+
+    _, weight, result = max(map(trial, WEIGHTS), key=lambda tried: tried[0])
+    _log.info("chose lambda %g", weight)
+    return result

@@ -1,0 +1,1 @@
+"""Score output against gold answers."""

@@ -1,0 +1,1 @@
+"""Draw results as one self-contained HTML file."""

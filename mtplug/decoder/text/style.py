@@ -1,0 +1,135 @@
+"""The facts about a language pair's writing: punctuation, variant spellings and spare letters."""
+
+import unicodedata
+from collections.abc import Container, Iterable
+
+import regex
+
+from mtplug._wording import counted, listed
+from mtplug.text.data_files import shipped_files
+from mtplug.text.lines import Text, line_error, read_lines
+from mtplug.text.wordlists.cells import split_cells
+
+_FIRST_DELIMITER = regex.compile(r"[\t,;]")
+_WIDTHS = {
+    "scripts": 2,
+    "sign": 1,
+    "mark": 2,
+    "closing": 1,
+    "optional": 1,
+    "typed": 2,
+    "same": 2,
+    "letters": 2,
+}
+
+
+class Style:
+    """The rows of a style file. A model stores them, so that a later file cannot change it."""
+
+    def __init__(self, rows: Iterable[str] = ()) -> None:
+        self.rows: list[str] = []
+        self.scripts: tuple[str, ...] = ()
+        self.sign = ""
+        self.closing: set[str] = set()
+        self.optional: set[str] = set()
+        self._marks: list[tuple[regex.Pattern[str], str]] = []
+        self._typed: list[tuple[str, str]] = []
+        self._same: list[tuple[str, str]] = []
+        self._letters: dict[int, str] = {}
+        for row in rows:
+            self._add(row)
+
+    @classmethod
+    def read(cls, text: Text) -> "Style":
+        """A style file, which a spreadsheet may have saved with quotes, commas or semicolons."""
+        style = cls()
+        for number, line in enumerate(read_lines(text), 1):
+            delimiter = _FIRST_DELIMITER.search(line.strip())
+            cells = split_cells(line.strip(), delimiter[0] if delimiter else "\t")
+            if any(cells) and not cells[0].lstrip('"').startswith("#"):
+                try:
+                    if any(cells[2:]) and not cells[1]:
+                        raise ValueError(f"the first cell after {cells[0][:50]!r} is empty")
+                    style._add("\t".join(cells).rstrip("\t"))
+                except (ValueError, regex.error) as error:
+                    raise line_error(text, number, str(error)) from None
+        return style
+
+    def _add(self, row: str) -> None:
+        kind, *cells = (cell.strip() for cell in row.strip().split("\t"))
+        if kind not in _WIDTHS:
+            kinds = listed(_WIDTHS, "or")
+            raise ValueError(f"expected {kinds}, then its cells after tabs, not {kind[:50]!r}")
+        if not 1 <= len(cells) <= _WIDTHS[kind]:
+            most = counted(_WIDTHS[kind], "cell")
+            raise ValueError(f"{kind} takes {most} after tabs, but has {len(cells)}")
+        self.rows.append(row)
+        first, second = (unicodedata.normalize("NFC", cell) for cell in (*cells, "")[:2])
+        if kind == "scripts":
+            self.scripts = first, second
+        elif kind == "sign":
+            self.sign = first
+        elif kind == "mark":
+            self._marks.append((regex.compile(first), second))
+        elif kind in ("typed", "same"):
+            (self._typed if kind == "typed" else self._same).append((first, second))
+        elif kind == "letters":
+            letters, spellings = first.split(), second.split()
+            if len(letters) != len(spellings) or set(map(len, letters)) != {1}:
+                raise ValueError("expected single characters, and a spelling for each")
+            self._letters.update(zip(map(ord, letters), spellings, strict=True))
+        else:
+            (self.closing if kind == "closing" else self.optional).update(first.split())
+
+    def mark(self, line: str, start: int, end: int) -> str:
+        """What the punctuation `line[start:end]` becomes. It may be nothing."""
+        for pattern, replacement in self._marks:
+            match = pattern.match(line, start)
+            # Invisible characters may follow the mark inside its token.
+            if match and (match.end() == end or not line[match.end() : end].isprintable()):
+                return replacement
+        return line[start:end]
+
+    def fold(self, word: str) -> str:
+        """The form under which the tables hold a normalised source word."""
+        return _replaced(word, self._same)
+
+    def mend(self, word: str) -> str:
+        """A normalised source word, with the proper characters for those typed in their place."""
+        return _replaced(word, self._typed)
+
+    def respell(self, text: str) -> str:
+        """Replace the characters for which there is a spare spelling."""
+        return text.translate(self._letters)
+
+    def without_source_letters(self, text: str) -> str:
+        """`respell`, and remove whatever is still left of the source script."""
+        if not (self._letters and self.scripts):
+            return text
+        spelled = self.respell(unicodedata.normalize("NFC", text))
+        return "".join(c for c in spelled if not is_in_script(c, self.scripts[0]))
+
+
+def _replaced(word: str, changes: list[tuple[str, str]]) -> str:
+    changed = word
+    for old, new in changes:
+        changed = changed.replace(old, new)
+    return changed or word
+
+
+def is_in_script(character: str, script: str) -> bool:
+    """Unlike `script_of`, this holds for a script's marks and signs too."""
+    return unicodedata.name(character, "").startswith(script.upper())
+
+
+def shipped_style(source_script: str, target_script: str, tokens: Container[str]) -> Style | None:
+    """The style for these scripts, if its sign is among the target text's tokens."""
+    for style in map(Style.read, shipped_files("mtplug.decoder", ".style.tsv")):
+        if style.scripts == (source_script, target_script) and style.sign in tokens:
+            return style
+    return None
+
+
+def style_of_marks(marks: Iterable[tuple[str, str]]) -> Style:
+    """A style that does no more than swap punctuation marks."""
+    return Style([f"mark\t{regex.escape(source)}\t{target}" for source, target in marks])

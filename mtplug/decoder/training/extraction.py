@@ -1,0 +1,129 @@
+"""Counting translations in word-aligned text.
+
+A word's translations come from its one-to-one and contiguous one-to-many links (Sajjad 2012,
+section 3.5.1). Phrases, and the lexical weights of both, follow Koehn, Och and Marcu (2003).
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from mtplug._progress import progress
+from mtplug.decoder.models.phrase_table import Table
+
+_MAX_GROWTH = 2  # A target may have this many more words than its source.
+_NULL = ""
+
+
+class Aligned(NamedTuple):
+    source: list[str]
+    target: list[str]
+    links: Sequence[tuple[int, int]]
+
+
+def consistent_spans(pair: Aligned, max_length: int) -> Iterator[tuple[int, int, int, int]]:
+    """The source and target ranges that no link leaves. A single word's target has no gap.
+
+    Where there are phrases, a target may also take in an unlinked word at its edge.
+    """
+    n_source, n_target = len(pair.source), len(pair.target)
+    low, high, fertility = [n_target] * n_source, [-1] * n_source, [0] * n_source
+    first, last = [n_source] * n_target, [-1] * n_target
+    for i, j in pair.links:
+        low[i], high[i], fertility[i] = min(low[i], j), max(high[i], j), fertility[i] + 1
+        first[j], last[j] = min(first[j], i), max(last[j], i)
+    for start in range(n_source):
+        left, right = n_target, 0
+        for end in range(start + 1, min(start + max_length, n_source) + 1):
+            left, right = min(left, low[end - 1]), max(right, high[end - 1] + 1)
+            if not 0 < right - left <= end - start + _MAX_GROWTH:
+                continue
+            if min(first[left:right]) < start or max(last[left:right]) >= end:
+                continue
+            if end - start > 1 or fertility[start] == right - left:
+                yield start, end, left, right
+                if max_length > 1 and right < n_target and last[right] < 0:
+                    yield start, end, left, right + 1
+                if max_length > 1 and left > 0 and last[left - 1] < 0:
+                    yield start, end, left - 1, right
+
+
+def extract_table(
+    pairs: Sequence[Aligned],
+    max_length: int,
+    may_be_source: Callable[[str], bool],
+    may_be_target: Callable[[str], bool],
+    marks: set[str],
+) -> Table:
+    """The table of the pairs' translations, made of the words that the two tests let through.
+
+    `marks` may stand in a phrase, and be lost in its translation, but are never added.
+    """
+    weigher = _Weigher(pairs)
+    entries: dict[str, dict[str, tuple[float, float, float]]] = {}
+    for pair in progress(pairs, "counting phrases", len(pairs)):
+        source, target, _ = pair
+        direct, inverse = weigher.weights(pair)
+        bad_source = _running(not (word in marks or may_be_source(word)) for word in source)
+        bad_target = _running(not (word in marks or may_be_target(word)) for word in target)
+        source_marks = _running(word in marks for word in source)
+        target_marks = _running(word in marks for word in target)
+        for start, end, left, right in consistent_spans(pair, max_length):
+            if bad_source[end] > bad_source[start] or bad_target[right] > bad_target[left]:
+                continue
+            n_marks = target_marks[right] - target_marks[left]
+            if not n_marks <= source_marks[end] - source_marks[start] < end - start:
+                continue
+            if n_marks == right - left:
+                continue
+            found = entries.setdefault(" ".join(source[start:end]), {})
+            text = " ".join(target[left:right])
+            weights = direct[right] - direct[left], inverse[end] - inverse[start]
+            if old := found.get(text):
+                found[text] = old[0] + 1, max(old[1], weights[0]), max(old[2], weights[1])
+            else:
+                found[text] = 1, *weights
+    return Table.of(entries)
+
+
+def _running(values: Iterator[float]) -> list[float]:
+    return [0, *accumulate(values)]
+
+
+class _Weigher:
+    """Word translation probabilities in both directions, with a null word for the unlinked."""
+
+    def __init__(self, pairs: Sequence[Aligned]) -> None:
+        self._counts: Counter[tuple[str, str]] = Counter()
+        for source, target, links in pairs:
+            sources, targets = {i for i, _ in links}, {j for _, j in links}
+            self._counts.update(
+                [(source[i], target[j]) for i, j in links]
+                + [(word, _NULL) for i, word in enumerate(source) if i not in sources]
+                + [(_NULL, word) for j, word in enumerate(target) if j not in targets]
+            )
+        self._sources: Counter[str] = Counter()
+        self._targets: Counter[str] = Counter()
+        for (one, other), count in self._counts.items():
+            self._sources[one] += count
+            self._targets[other] += count
+
+    def weights(self, pair: Aligned) -> tuple[list[float], list[float]]:
+        """Running sums of log lex(target | source) over the target, and the reverse."""
+        source, target, links = pair
+        counts, sources, targets = self._counts, self._sources, self._targets
+        direct: list[list[float]] = [[] for _ in target]
+        inverse: list[list[float]] = [[] for _ in source]
+        for i, j in links:
+            count = counts[source[i], target[j]]
+            direct[j].append(count / sources[source[i]])
+            inverse[i].append(count / targets[target[j]])
+        return _running(
+            math.log(sum(found) / len(found) if found else counts[_NULL, word] / sources[_NULL])
+            for word, found in zip(target, direct, strict=True)
+        ), _running(
+            math.log(sum(found) / len(found) if found else counts[word, _NULL] / targets[_NULL])
+            for word, found in zip(source, inverse, strict=True)
+        )

@@ -1,0 +1,65 @@
+"""Whether the other inputs of training are for the languages of the parallel text."""
+
+import logging
+from collections.abc import Sequence
+from itertools import chain, islice
+
+from mtplug._wording import listed
+from mtplug.decoder.models.language_model import LanguageModel
+from mtplug.decoder.text.sentences import Kind, Scribe
+from mtplug.decoder.training.corpus import survey
+from mtplug.text.lines import Text, name_of
+from mtplug.text.normalize import normalize
+from mtplug.text.scripts import main_script, scripts_in
+from mtplug.transliteration.transliterator import Transliterator, known_letters
+
+_SAMPLE_SIZE = 100_000
+_MIN_KNOWN_SHARE = 0.01
+_log = logging.getLogger(__name__)
+
+
+def check_dev(
+    dev: tuple[Text, Text], pairs: Sequence[tuple[str, str]], scribes: Sequence[Scribe]
+) -> None:
+    for text, lines, scribe in zip(dev, zip(*pairs, strict=True), scribes, strict=True):
+        found, _ = survey(lines)
+        if set(found).isdisjoint(scribe.scripts):
+            _log.warning(
+                "%s is not in %s script, as its side of the training text is, so tuning on it may "
+                "do harm; dev is the source, then the target",
+                *(name_of(text), listed(scribe.scripts, "or")),
+            )
+
+
+def check_mono(mono: Text, sentences: Sequence[Sequence[str]], scribe: Scribe) -> None:
+    words = islice(chain.from_iterable(sentences), _SAMPLE_SIZE)
+    kinds = list(map(scribe.kind_of, words))
+    if kinds.count(Kind.WORD) <= kinds.count(Kind.FOREIGN):
+        _log.warning(
+            "%s has few or no words in %s script; mono is text in the target language",
+            *(name_of(mono), listed(scribe.scripts, "or")),
+        )
+
+
+def check_lm(lm: LanguageModel, frequencies: Sequence[tuple[str, int]]) -> None:
+    n_known = sum(n for word, n in frequencies if lm.known(normalize(word), word) is not None)
+    if n_known <= _MIN_KNOWN_SHARE * sum(n for _, n in frequencies):
+        _log.warning("the language model knows next to no target word; is it for that language?")
+
+
+def check_transliterator(transliterator: Transliterator, scribes: Sequence[Scribe]) -> None:
+    scribe, letters = scribes[0], sorted(known_letters(transliterator))
+    found = scripts_in("".join(letters))
+    spelled = transliterator.transliterate([c for c in letters if c.isalpha()], threads=1)
+    written = main_script(best[0].text for best in spelled if best and best[0].probability)
+    if found and found.isdisjoint(scribe.scripts):
+        _log.warning(
+            "the transliterator reads %s script, but the source is in %s; it must spell source "
+            "words in the target language",
+            *(listed(sorted(found)), listed(scribe.scripts)),
+        )
+    elif written and written not in scribes[1].scripts:
+        _log.warning(
+            "the transliterator writes %s script, but the target is in %s",
+            *(written, listed(scribes[1].scripts)),
+        )

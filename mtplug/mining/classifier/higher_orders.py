@@ -1,0 +1,86 @@
+"""Models of order 2 and 3, over the best paths of the unigram model (Sajjad 2012, section 5.5).
+
+They correct the lattice's ratio: by what context adds to the probability of the path, less what
+it adds to those of the two words. As in EM, a pair is judged by the other folds' pairs.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mtplug._arrays import Float64s, Int32s, Int64s
+from mtplug.mining.lattice.alphabet import EMPTY
+from mtplug.mining.mixture.em import N_FOLDS
+from mtplug.ngram.counts import Sequences, starts_of
+from mtplug.ngram.estimate import witten_bell
+from mtplug.ngram.model import log_probs
+
+_WEIGHT = 0.5  # One path stands in for all, and counts are few: the full correction overshoots.
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """Training paths through a table of `shape`, with their weights and folds."""
+
+    order: int
+    shape: tuple[int, ...]
+    paths: Sequences
+    weights: Float64s
+    folds: Int64s
+
+    def log_corrections(self, paths: Sequences, folds: Int64s) -> Float64s:
+        """What to add to the log ratio of each pair, given its best path and its fold."""
+        totals = np.zeros(len(folds))
+        views = zip(self._views(self.paths), self._views(paths), (1, -1, -1), strict=True)
+        for ((known, size), (asked, _), sign), fold in product(views, range(N_FOLDS)):
+            rows = folds == fold
+            if rows.any():
+                weights, chosen = self.weights * (self.folds != fold), asked.select(rows)
+                with_context, without = (
+                    log_probs(witten_bell(known, size, order, weights=weights), chosen)
+                    for order in (self.order, 1)
+                )
+                totals[rows] += sign * (with_context - without)
+        return _WEIGHT * totals
+
+    @cached_property
+    def _units(self) -> Int32s:
+        return np.append(np.unique(self.paths.symbols), np.int32(-1))
+
+    def _views(self, paths: Sequences) -> list[tuple[Sequences, int]]:
+        """The paths as units, source words and target words, each with its number of symbols."""
+        units = np.searchsorted(self._units[:-1], paths.symbols).astype(np.int32)
+        units[self._units[units] != paths.symbols] = len(self._units) - 1
+        views = [(Sequences(units, paths.starts), len(self._units))]
+        for letters, size in zip(np.divmod(paths.symbols, self.shape[1]), self.shape, strict=True):
+            kept = letters != EMPTY
+            views.append((Sequences(letters[kept], starts_of(kept)[paths.starts]), size))
+        return views
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """What a model folder stores."""
+        return {
+            "path_units": self.paths.symbols,
+            "path_lengths": self.paths.lengths.astype(np.uint8),
+            "path_weights": self.weights,
+            "path_folds": self.folds.astype(np.uint8),
+        }
+
+    @classmethod
+    def from_arrays(cls, order: int, shape: tuple[int, ...], arrays: Any) -> "Context":
+        """The reverse of `to_arrays`."""
+        units, weights = arrays["path_units"].astype(np.int32), arrays["path_weights"]
+        paths = Sequences(units, starts_of(arrays["path_lengths"].astype(np.uint8)))
+        folds = arrays["path_folds"].astype(np.int64)
+        if not (
+            order in (2, 3)
+            and paths.starts[-1] == len(units)
+            and len(paths.lengths) == len(weights) == len(folds)
+            and ((units > 0) & (units < shape[0] * shape[1])).all()
+        ):
+            raise ValueError("the character alignments do not fit the table")
+        return cls(order, shape, paths, weights, folds)

@@ -1,0 +1,157 @@
+"""The mixture of a transliteration model and a noise model (Sajjad 2012, equation 5.5).
+
+The paper's noise model has letter and length distributions of its own, so EM can gain by fitting
+one script better instead of relating the two, and on noisy lists it does. Here both models share
+those distributions, and only a dependence between the two words raises their ratio.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mtplug._arrays import Float32s, Float64s, Int32s
+from mtplug.mining.lattice.alphabet import EMPTY, UNSEEN, spell, table_shape
+from mtplug.mining.lattice.forward_backward import MAX_WEIGHT, SIZE, Lattice, Shard, forward, ratios
+from mtplug.mining.mixture.executor import Spread, Workers
+from mtplug.mining.pairs import WordPairs
+from mtplug.storage.folder import Part
+
+PART_NAME = "miner"
+MIN_PRIOR = 1e-7
+_TASK_SIZE = 1 << 16
+_SMOOTHING = 0.3  # In counts: how far a unit's weight is drawn to that of unrelated letters.
+_UNSEEN_PENALTY = 0.5
+_ENDINGS = 0.03 * 0.6 ** np.add.outer(np.arange(5), np.arange(5))
+_ENDINGS[0, 0] = 1.0
+_TOTAL_LENGTHS = np.add.outer(np.arange(SIZE), np.arange(SIZE)).ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """Counts of units by letter number, and the share of transliterations in the training list.
+
+    `inflation` is the mean ratio of unrelated words, by which every ratio is divided. It is above
+    1 where both languages build words alike, as of alternating consonants and vowels.
+    """
+
+    source_alphabet: str
+    target_alphabet: str
+    counts: Float64s
+    prior: float
+    inflation: float = 1.0
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        """The weights that the counts imply."""
+        return lattice_of(self.counts, self.inflation)
+
+    def spell(self, pairs: WordPairs) -> Shard:
+        """The pairs in this model's letter numbers."""
+        return spell_pairs(pairs, self.source_alphabet, self.target_alphabet)
+
+    def log_ratios(self, pairs: WordPairs, *, workers: Workers = None) -> Float32s:
+        """log p(pair | transliteration, exact or close) / p(pair | noise), without the prior.
+
+        It is -inf for a pair with an empty word or one of over 64 characters.
+        """
+        shard = self.spell(pairs)
+        result = np.empty(len(pairs), np.float32)
+        tasks = [slice(start, start + _TASK_SIZE) for start in range(0, len(pairs), _TASK_SIZE)]
+        spread = Spread([(shard.source[rows], shard.target[rows]) for rows in tasks], workers)
+        scores = spread.map(_log_ratios, (self.lattice, shard.select(slice(0))))
+        for rows, found in zip(tasks, scores, strict=True):
+            result[rows] = found
+        return result
+
+    def to_part(self) -> Part:
+        """What a model folder stores as its part "miner"."""
+        return Part(
+            {"prior": self.prior, "inflation": self.inflation},
+            {"counts": self.counts},
+            {"alphabets": [self.source_alphabet, self.target_alphabet]},
+        )
+
+    @classmethod
+    def from_part(cls, part: Part) -> "Mixture":
+        """The reverse of `to_part`. Call it inside `ModelFolder.reading`."""
+        source, target = part.words["alphabets"]
+        counts = np.ascontiguousarray(part.arrays["counts"], np.float64)
+        prior, inflation = float(part.settings["prior"]), float(part.settings["inflation"])
+        if counts.shape != table_shape(source, target):
+            raise ValueError("the table does not fit the alphabets")
+        if not (0 < prior < 1 <= inflation and np.isfinite(counts).all() and counts.min() >= 0):
+            raise ValueError("a count or the prior is out of range")
+        return cls(source, target, counts, prior, inflation)
+
+
+def _log_ratios(
+    shared: tuple[Lattice, Shard], _number: int, ids: tuple[Int32s, Int32s]
+) -> Float32s:
+    lattice, words = shared
+    found = ratios(lattice, words._replace(source=ids[0], target=ids[1]))
+    with np.errstate(divide="ignore"):
+        return np.log(found).astype(np.float32)
+
+
+def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> Shard:
+    """Spell the words that `pairs` uses."""
+    used = pairs.compact()
+    return Shard(
+        spell(used.source_words, source_alphabet),
+        spell(used.target_words, target_alphabet),
+        used.source,
+        used.target,
+    )
+
+
+def lattice_of(counts: Float64s, inflation: float = 1.0) -> Lattice:
+    """The M-step (equation 5.7), smoothed, and divided by the probabilities of the letters."""
+    by_source, by_target = counts[1:].sum(axis=1), counts[:, 1:].sum(axis=0)
+    kinds = np.array([counts[1:, 1:].sum(), counts[1:, EMPTY].sum(), counts[EMPTY, 1:].sum()])
+    kinds += (1.0, 0.1, 0.1)
+    total = kinds.sum()
+    paired, deleted, inserted = kinds / total
+    source_share = by_source / (kinds[0] + kinds[1])
+    target_share = by_target / (kinds[0] + kinds[2])
+    units = np.zeros_like(counts)
+    chance = np.outer(source_share * total, target_share)
+    units[1:, 1:] = (counts[1:, 1:] + _SMOOTHING * paired) / (chance + _SMOOTHING)
+    units[1:, EMPTY] = (counts[1:, EMPTY] + deleted) / (source_share * total + 1)
+    units[EMPTY, 1:] = (counts[EMPTY, 1:] + inserted) / (target_share * total + 1)
+    units[UNSEEN] *= _UNSEEN_PENALTY
+    units[:, UNSEEN] *= _UNSEEN_PENALTY
+    np.minimum(units, MAX_WEIGHT, out=units)
+    return Lattice(units, _ENDINGS, _length_scales(paired, deleted, inserted) / inflation)
+
+
+def _length_scales(paired: float, deleted: float, inserted: float) -> Float64s:
+    """For each total length, 1 over the mean path sum of random words of the likeliest lengths."""
+    alpha, word = np.zeros((SIZE, SIZE)), np.ones(SIZE - 1, np.int32)
+    alpha[0, 0] = 1.0
+    forward(np.array([[0.0, inserted], [deleted, paired]]), word, word, alpha)
+    alpha[0], alpha[:, 0] = 0.0, 0.0
+    means = np.zeros_like(alpha)
+    for (a, b), weight in np.ndenumerate(_ENDINGS):
+        means[a:, b:] += weight * alpha[: SIZE - a, : SIZE - b]
+    peaks = np.full(2 * SIZE - 1, 1e-6)
+    np.maximum.at(peaks, _TOTAL_LENGTHS, means.ravel())
+    return np.asarray(1 / peaks)
+
+
+def posteriors(likelihood_ratios: Float64s, prior: float | Float64s) -> Float64s:
+    """p(transliteration | pair): the complement of equation 5.10."""
+    odds = np.minimum(likelihood_ratios, 1e100) * (prior / (1 - prior))
+    return np.asarray(odds / (1 + odds))
+
+
+def estimate_prior(likelihood_ratios: Float64s, prior: float = 0.1) -> float:
+    """Iterate equation 5.12 until the prior settles."""
+    for _ in range(100):
+        old = prior
+        prior = (float(posteriors(likelihood_ratios, old).sum()) + 0.5) / (
+            len(likelihood_ratios) + 1
+        )
+        if abs(prior - old) < 1e-3 * min(old, 1 - old):
+            break
+    return max(prior, MIN_PRIOR)

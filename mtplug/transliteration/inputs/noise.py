@@ -1,0 +1,50 @@
+"""Keeping a word list's flaws from the model: bad typing, and English words among its targets."""
+
+import logging
+import unicodedata
+from collections.abc import Sequence
+
+import regex
+
+from mtplug._wording import counted
+from mtplug.text.orthography import orthography_of_words
+from mtplug.text.scripts import scripts_in
+from mtplug.text.wordlists.reader import Row
+
+_LATIN = regex.compile(r"\p{Latin}")
+_MAX_STRAY_SHARE = 0.2
+_log = logging.getLogger(__name__)
+
+_Rows = Sequence[tuple[Row, float]]  # Each with its weight.
+
+
+def cleaned(rows: _Rows) -> _Rows:
+    """The rows to train on."""
+    return _properly_typed(_without_latin_strays(rows))
+
+
+def _without_latin_strays(rows: _Rows) -> _Rows:
+    """Where the targets are in another script, the letters of a few would leak into spellings."""
+    has_latin = [bool(_LATIN.search(row[1])) for row, _ in rows]
+    if not 0 < sum(has_latin) <= _MAX_STRAY_SHARE * len(rows):
+        return rows
+    kept = [
+        (row, weight)
+        for (row, weight), is_odd in zip(rows, has_latin, strict=True)
+        if not is_odd or (_LATIN.search(row[0]) and scripts_in(row[1]) != {"Latin"})  # Tシャツ
+    ]
+    if n_strays := len(rows) - len(kept):
+        _log.info("left out %s with Latin letters in the target", counted(n_strays, "word pair"))
+    return kept
+
+
+def _properly_typed(rows: _Rows) -> _Rows:
+    """With the targets as their language is typed, if mtplug has rules for it."""
+    targets = list(dict.fromkeys(row[1] for row, _ in rows))
+    orthography = orthography_of_words(targets)
+    if orthography is None:
+        return rows
+    proper = {text: orthography.proper(text) for text in targets}
+    if n_changed := sum(new != unicodedata.normalize("NFC", old) for old, new in proper.items()):
+        _log.info("corrected the typing of %s", counted(n_changed, "target"))
+    return [((row[0], proper[row[1]], *row[2:]), weight) for row, weight in rows]

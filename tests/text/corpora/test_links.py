@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+from support import write_lines
+
+from mtplug import InputError
+from mtplug.text.corpora.links import format_links, read_gold_links, read_links
+
+
+def test_lines_and_lists_read_alike():
+    links = [[(0, 1), (12, 3)], []]
+    assert list(read_links([" 0-1 \t12-3 ", ""])) == list(read_links(links)) == links
+    assert list(read_links([np.array(links[0]), []])) == links
+    assert [format_links(sentence) for sentence in links] == ["0-1 12-3", ""]
+
+
+def test_sure_and_possible_links():
+    ((sure, possible),) = read_gold_links(["0-0 1?1 2p2"])
+    assert (sure, possible) == ({(0, 0)}, {(0, 0), (1, 1), (2, 2)})
+
+
+def test_one_based_links():
+    assert list(read_links(["1-2"], one_based=True)) == [[(0, 1)]]
+    assert format_links([(0, 1)], one_based=True) == "1-2"
+    with pytest.raises(InputError, match="count from 1"):
+        list(read_links(["0-2"], one_based=True))
+
+
+@pytest.mark.parametrize("bad", ["0-", "a-b", "-1-2", "1-2-3", "1:2", "१-२", "9" * 5000 + "-1"])
+def test_a_bad_link_is_named_with_its_line(tmp_path, bad):
+    with pytest.raises(InputError, match="links, line 2: expected a link"):
+        list(read_links(write_lines(tmp_path / "links", ["0-0", f"1-1 {bad}"])))
+
+
+@pytest.mark.parametrize("bad", [[(0, 1)], [[(0.5, 1)]], [[(-1, 0)]], [[(2**40, 0)]]])
+def test_bad_lists_are_refused(bad):
+    with pytest.raises(InputError, match="line 1"):
+        list(read_links(bad))
+
+
+def test_files_joined_with_their_byte_order_marks():
+    assert list(read_links(["\ufeff0-0", "\ufeff1-4"])) == [[(0, 0)], [(1, 4)]]
