@@ -10,7 +10,7 @@ from functools import lru_cache
 from harness import argument_parser, print_table
 
 from mtplug.decoder import storing
-from mtplug.decoder.models.channel import Channel
+from mtplug.decoder.models.channel import ChannelModel
 from mtplug.decoder.training.train import train_translator
 from mtplug.decoder.training.tuning import Tuner
 from mtplug.evaluation.text import evaluate_text
@@ -32,11 +32,11 @@ def rows(trained, data, sets, beam):
     def prepared(name, model, translit):
         """A text's candidates, which the heuristics do not change."""
         pairs = list(read_parallel(data / f"{name}.hi", data / f"{name}.ur"))
-        settings = replace(trained.settings, channel=Channel(model))
+        settings = replace(trained.settings, channel=ChannelModel(model))
         return Tuner(trained.models, settings, pairs, translit=translit)
 
     for name, model, heuristics, translit in SYSTEMS:
-        settings = replace(trained.settings, channel=Channel(model, heuristics))
+        settings = replace(trained.settings, channel=ChannelModel(model, heuristics))
         settings, _, dev_bleu = prepared("hi-ur/dev", model, translit).tune(settings)
         cells = [
             name,

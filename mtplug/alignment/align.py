@@ -10,7 +10,7 @@ from mtplug._wording import counted
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.corpus.shards import Corpus
 from mtplug.alignment.decoding.decoder import Decoded, Decoder, decode
-from mtplug.alignment.em.executor import Threads
+from mtplug.alignment.em.executor import ThreadExecutor
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.evidence.thesis import (
     Interpolation,
@@ -202,4 +202,4 @@ def _decode(aligner: Aligner, corpus: Corpus, threads: int | None) -> Iterator[D
     model = aligner._model
     words = model.languages[0].everything, model.languages[1].everything
     decoder = Decoder.of(model, aligner._decoding, words)
-    return Threads(corpus, Spool(), threads).map(decode, decoder)
+    return ThreadExecutor(corpus, Spool(), threads).map(decode, decoder)

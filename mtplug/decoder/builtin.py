@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from mtplug.decoder.models.language_model import LanguageModel
-from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.stems import Stems
 from mtplug.decoder.search.candidates import Models
 from mtplug.decoder.settings import RECIPES, Settings
-from mtplug.decoder.text.sentences import Scribe
+from mtplug.decoder.text.sentences import Tokenizer
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.training.corpus import TargetText
 from mtplug.text.data_files import data_lines
@@ -33,7 +33,10 @@ _WEIGHTS = {
 
 def builtin_models() -> tuple[Models, Settings]:
     style = Style(data_lines(__package__, "hi-ur.style.tsv"))
-    scribe, reader = Scribe(style, style.scripts[:1]), TargetText(Scribe(style, style.scripts[1:]))
+    scribe, reader = (
+        Tokenizer(style, style.scripts[:1]),
+        TargetText(Tokenizer(style, style.scripts[1:])),
+    )
     rows = [line.split("\t") for line in data_lines(__package__, "hi-ur.words.tsv")]
     entries: dict[str, dict[str, tuple[float, float, float]]] = {}
     for source, *targets in [*rows, *exceptions()]:
@@ -44,7 +47,7 @@ def builtin_models() -> tuple[Models, Settings]:
                 for rank, target in enumerate(targets)
             },
         )
-    table = Table.of(entries)
+    table = PhraseTable.of(entries)
     text = [["<s>", *reader.read(line), "</s>"] for line in data_lines(__package__, "ur.text.txt")]
     arpa = _bigram_arpa([*text, *map(str.split, table.targets)], urdu_lexicon().frequencies)
     lm = LanguageModel.written_by(lambda path: path.write_bytes(arpa.encode()), ".arpa")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from mtplug.decoder.models.channel import Channel
+from mtplug.decoder.models.channel import ChannelModel
 
 # The features and their weights before tuning. The language model's weight is always 1.
 WEIGHTS = {
@@ -31,7 +31,7 @@ _COUNTS = ("n_translations", "n_spellings", "n_options", "beam")
 
 @dataclass(frozen=True)
 class Settings:
-    channel: Channel
+    channel: ChannelModel
     weights: Mapping[str, float]  # A feature that is not named has none.
     n_translations: int
     n_spellings: int
@@ -49,7 +49,7 @@ class Settings:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Settings":
         heuristics = tuple(stored["channel"]["heuristics"])
-        channel = Channel(**{**stored["channel"], "heuristics": heuristics})
+        channel = ChannelModel(**{**stored["channel"], "heuristics": heuristics})
         weights = {name: float(weight) for name, weight in stored["weights"].items()}
         if not set(weights) <= set(FEATURES):
             raise ValueError("it has features that this mtplug does not know")
@@ -71,7 +71,7 @@ class Recipe:
 RECIPES = {
     "default": Recipe(
         Settings(
-            Channel(table_weight=0.7, agreement_weight=1.0),
+            ChannelModel(table_weight=0.7, agreement_weight=1.0),
             WEIGHTS,
             n_translations=12,
             n_spellings=8,
@@ -84,7 +84,7 @@ RECIPES = {
     ),
     "thesis": Recipe(
         Settings(
-            Channel(),
+            ChannelModel(),
             {"lm": 1.0, "channel": 1.0},
             n_translations=20,
             n_spellings=25,

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mtplug.decoder.models.language_model import LanguageModel
-from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.stems import Stems
 from mtplug.decoder.search.candidates import Models
 from mtplug.decoder.settings import Settings
-from mtplug.decoder.text.sentences import Scribe
+from mtplug.decoder.text.sentences import Tokenizer
 from mtplug.decoder.text.style import Style
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
@@ -54,8 +54,8 @@ def load(path: PathName) -> Stored:
     folder = ModelFolder(path)
     with folder.reading(PART) as part:
         settings, (style, forms) = Settings.from_json(part.settings), _conventions(part)
-        scribe = Scribe(style, part.settings["scripts"], capitalize=part.settings["capitalize"])
-        table, stems = Table.from_part(part), Stems(part.words["stems"])
+        scribe = Tokenizer(style, part.settings["scripts"], capitalize=part.settings["capitalize"])
+        table, stems = PhraseTable.from_part(part), Stems(part.words["stems"])
     with folder.reading(_LM_PART) as part:
         lm = LanguageModel(part.files["model"].resolve())
     speller = Transliterator.load(path) if transliterator.PART in folder else None

@@ -31,7 +31,7 @@ _MAX_NAME_WORDS = 4
 _BATCH_SIZE = 1 << 23
 
 
-class Candidates(NamedTuple):
+class CandidatePairs(NamedTuple):
     """Distinct pairs, weighted by how often they were met, and how each was written."""
 
     pairs: WordPairs
@@ -40,7 +40,7 @@ class Candidates(NamedTuple):
 
 def read_candidates(
     source: WordList, target: Text | None, links: Links | None, columns: Columns
-) -> Candidates:
+) -> CandidatePairs:
     """A list alone, two texts with their links, a bitext with its links, or two raw texts."""
     check_one_stdin(source, target, links)
     if target is None and links is None:
@@ -74,7 +74,7 @@ def lack_of_words(pairs: WordPairs) -> str | None:
     return None
 
 
-def from_list(pairs: Iterable[tuple[str, str]]) -> Candidates:
+def from_list(pairs: Iterable[tuple[str, str]]) -> CandidatePairs:
     """Merge the pairs that are the same to the models, keeping the first spelling and the order."""
     source_ids: dict[str, int] = {}
     target_ids: dict[str, int] = {}
@@ -94,10 +94,10 @@ def from_list(pairs: Iterable[tuple[str, str]]) -> Candidates:
     weights[firsts] = counts
     kept = weights > 0
     distinct = WordPairs(sources.words, targets.words, *_split(keys[kept]), weights[kept])
-    return Candidates(distinct, written.select(kept))
+    return CandidatePairs(distinct, written.select(kept))
 
 
-def from_sentences(sentences: Iterable[tuple[str, str]]) -> Candidates:
+def from_sentences(sentences: Iterable[tuple[str, str]]) -> CandidatePairs:
     """Pair each word of a sentence with each of its translation. Only distinct pairs are held."""
     sources, targets = Vocabulary(), Vocabulary()
     keys, counts = np.zeros(0, np.int64), np.zeros(0, np.float32)
@@ -110,7 +110,7 @@ def from_sentences(sentences: Iterable[tuple[str, str]]) -> Candidates:
         keys = np.insert(keys, places[~known], new_keys[~known])
         counts = np.insert(counts, places[~known], new_counts[~known])
     source, target = _split(keys)
-    return Candidates(
+    return CandidatePairs(
         WordPairs(sources.words, targets.words, source, target, counts),
         WordPairs(sources.spellings, targets.spellings, source, target),
     )

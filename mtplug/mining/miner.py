@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._errors import InputError
-from mtplug.mining.classifier.model import Classifier
+from mtplug.mining.classifier.model import PairClassifier
 from mtplug.mining.lattice.alphabet import EMPTY, letters_of
 from mtplug.mining.lattice.paths import best_paths
 from mtplug.mining.mixture.model import PART_NAME
@@ -33,7 +33,7 @@ class CharacterPair(NamedTuple):
 class Miner:
     """What `mine` learned. Pass it as `mine(..., model=miner)` to apply it to another list."""
 
-    def __init__(self, _classifier: Classifier) -> None:
+    def __init__(self, _classifier: PairClassifier) -> None:
         """Not for direct use: take the `miner` of `mine`'s result, or call `Miner.load`."""
         self._classifier = _classifier
 
@@ -41,7 +41,7 @@ class Miner:
     def load(cls, path: PathName) -> "Miner":
         """Read any model folder that holds a miner, as an aligner's or a translator's may."""
         with ModelFolder(path).reading(PART_NAME) as part:
-            return cls(Classifier.from_part(part))
+            return cls(PairClassifier.from_part(part))
 
     def save(self, path: PathName) -> None:
         """Write a model folder."""
@@ -87,6 +87,6 @@ class Miner:
         return f"<Miner of order {context.order if context else 1}, prior {self.prior:.4f}>"
 
 
-def classifier_of(miner: Miner) -> Classifier:
+def classifier_of(miner: Miner) -> PairClassifier:
     """The model inside, for the packages that score numbered pairs or store it."""
     return miner._classifier

@@ -48,7 +48,7 @@ class Rows(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Context:
+class TokenContext:
     cues: Vocabulary
     classes: dict[str, int]
 
@@ -82,20 +82,22 @@ class Context:
 
 
 @dataclass(frozen=True, eq=False)
-class Classifier:
+class TermClassifier:
     """`weights` has a row for plain text and, if training saw parts of speech, one for those."""
 
     method: ClassVar[str] = "classifier"
     evidence: Evidence
-    context: Context
+    context: TokenContext
     weights: Float64s
 
     @classmethod
-    def fit(cls, examples: Examples, is_eligible: Bools, threads: int | None) -> "Classifier":
+    def fit(cls, examples: Examples, is_eligible: Bools, threads: int | None) -> "TermClassifier":
         tokens, labels = examples.tokens, examples.labels
         weights = examples.weights * is_eligible[tokens.ids]
         commonest = np.argsort(-tokens.counts, kind="stable")[:_N_CUES]
-        context = Context(Vocabulary(tokens.words[i] for i in commonest), induce_classes(tokens))
+        context = TokenContext(
+            Vocabulary(tokens.words[i] for i in commonest), induce_classes(tokens)
+        )
         usable = np.flatnonzero(weights)
         usable = usable[:: len(usable) // _MAX_EXAMPLES + 1]
         # Folds are stretches of text, so that a story's names are new to the other folds.
@@ -138,12 +140,12 @@ class Classifier:
         )
 
     @classmethod
-    def from_part(cls, part: Part) -> "Classifier":
+    def from_part(cls, part: Part) -> "TermClassifier":
         weights, cues = part.arrays["weights"], Vocabulary(part.words["cues"])
         if weights.shape not in ((1, _N_COLUMNS + 1), (2, _N_COLUMNS + 1)) or len(cues) > _N_CUES:
             raise ValueError("its weights do not fit its features")
         classes = checked_classes(part.words["classes"], part.arrays["classes"])
-        return cls(Evidence.from_part(part), Context(cues, classes), weights)
+        return cls(Evidence.from_part(part), TokenContext(cues, classes), weights)
 
 
 def _describe(evidence: Evidence, tokens: Tokens, wanted: Bools, threads: int | None) -> Float64s:

@@ -16,12 +16,12 @@ from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.corpora.conllu import Sentence, read_sentences, with_misc
 from mtplug.text.lines import Text, is_live, name_of
 from mtplug.text.scripts import script_of
-from mtplug.ttt.classifier import Classifier
+from mtplug.ttt.classifier import TermClassifier
 from mtplug.ttt.thesis import RulesAndContexts
 from mtplug.ttt.tokens import Tokens
 
 PART = "identifier"
-_LOADERS = {model.method: model.from_part for model in (Classifier, RulesAndContexts)}
+_LOADERS = {model.method: model.from_part for model in (TermClassifier, RulesAndContexts)}
 _TOKENS_PER_BATCH = 20_000
 _log = logging.getLogger(__name__)
 
@@ -29,8 +29,10 @@ _log = logging.getLogger(__name__)
 class Identifier:
     """Tells which tokens to transliterate. Get one from `train_identifier` or `load`."""
 
-    def __init__(self, _model: Classifier | RulesAndContexts, _scripts: Sequence[str] = ()) -> None:
-        if not isinstance(_model, Classifier | RulesAndContexts):
+    def __init__(
+        self, _model: TermClassifier | RulesAndContexts, _scripts: Sequence[str] = ()
+    ) -> None:
+        if not isinstance(_model, TermClassifier | RulesAndContexts):
             raise UsageError("use Identifier.load(path) or train_identifier(text)")
         self._model, self._scripts = _model, list(_scripts)
 

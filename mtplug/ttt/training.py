@@ -21,7 +21,7 @@ from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_of
 from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration.training import train_quietly
-from mtplug.ttt.classifier import Classifier, Examples
+from mtplug.ttt.classifier import Examples, TermClassifier
 from mtplug.ttt.evidence import Spellings
 from mtplug.ttt.guesses import guess_labels
 from mtplug.ttt.identifier import Identifier
@@ -32,7 +32,7 @@ from mtplug.ttt.spelling import Matcher
 from mtplug.ttt.thesis import RulesAndContexts
 from mtplug.ttt.tokens import PROPER, Tokens
 
-METHODS = (Classifier.method, RulesAndContexts.method)
+METHODS = (TermClassifier.method, RulesAndContexts.method)
 _MIN_SCRIPT_SHARE = 0.1
 _SPELLER_ORDER = 4
 _log = logging.getLogger(__name__)
@@ -101,7 +101,7 @@ def train_identifier(
         if method == "thesis":
             return Identifier(_fit_thesis(source, given_rules), scripts)
         examples = examples or _guessed_examples(source, given_rules, lists, threads)
-        return Identifier(Classifier.fit(examples, source.is_eligible, threads), scripts)
+        return Identifier(TermClassifier.fit(examples, source.is_eligible, threads), scripts)
 
 
 def _linked_examples(

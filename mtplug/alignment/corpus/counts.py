@@ -84,7 +84,7 @@ class Counts(NamedTuple):
         return counts
 
 
-class Table(NamedTuple):
+class CountTable(NamedTuple):
     """Source word e owns the buckets `rows[e]:rows[e + 1]`, each of 16 slots.
 
     One vector comparison searches a bucket. Bucket 0 belongs to no word, so a miss can read zeros.
@@ -95,13 +95,13 @@ class Table(NamedTuple):
     values: Float32s  # Forward and reverse count, by slot.
 
 
-def allocate_table(most_pairs: Int64s) -> Table:
+def allocate_table(most_pairs: Int64s) -> CountTable:
     """An empty table with room for so many pairs of each source word."""
     rows = np.cumsum(np.concatenate([[1], -(-most_pairs // _PAIRS_PER_BUCKET)]), dtype=np.int64)
     n_slots = int(rows[-1]) * LANES
     targets = aligned_zeros(n_slots, np.int32)
     targets.fill(_FREE)
-    return Table(rows, targets, np.zeros(2 * n_slots, np.float32))
+    return CountTable(rows, targets, np.zeros(2 * n_slots, np.float32))
 
 
 def aligned_zeros(size: int, dtype: Any) -> Any:
@@ -127,7 +127,7 @@ def find_slot(targets: Int32s, first: int, end: int, target: int) -> int:
     return (bucket * LANES + lane) * (lane < LANES)
 
 
-def insert(table: Table, counts: Counts) -> Int64s:
+def insert(table: CountTable, counts: Counts) -> Int64s:
     """Add counts. Give each item's slot if it is the first of its pair, and -1 if it is not."""
     new_slots = np.empty(len(counts.source), np.int64)
     _insert(table, counts, new_slots)
@@ -135,7 +135,7 @@ def insert(table: Table, counts: Counts) -> Int64s:
 
 
 @lean_kernel
-def _insert(table: Table, counts: Counts, new_slots: Int64s) -> None:
+def _insert(table: CountTable, counts: Counts, new_slots: Int64s) -> None:
     for item in range(len(counts.source)):
         target = counts.target[item]
         first, end = table.rows[counts.source[item]], table.rows[counts.source[item] + 1]

@@ -14,7 +14,7 @@ _Result = TypeVar("_Result")
 _State: TypeAlias = tuple[Shard, SoftLinks | None]
 
 
-class Cluster:
+class ClusterExecutor:
     """A `Workforce` whose shards and links stay on the workers."""
 
     threads: int | None = 1
@@ -26,7 +26,7 @@ class Cluster:
         self._scheduler = Scheduler(address)
         self._shards = RemoteShards(self._scheduler, len(corpus.shards), first_state)
 
-    def __enter__(self) -> "Cluster":
+    def __enter__(self) -> "ClusterExecutor":
         return self
 
     def __exit__(self, *error: Any) -> None:

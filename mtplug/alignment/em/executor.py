@@ -14,7 +14,7 @@ _Result = TypeVar("_Result")
 Advance: TypeAlias = Callable[[Any, int, Shard, SoftLinks | None], tuple[SoftLinks | None, _Result]]
 
 
-class Workforce(Protocol):
+class Executor(Protocol):
     """Holds a corpus's shards, each with the links of its last E-step. Results come in order."""
 
     threads: int | None  # For the work that stays on this machine.
@@ -29,7 +29,7 @@ class Workforce(Protocol):
         """The shards' links, for a checkpoint. Empty if they have none."""
 
 
-class Threads:
+class ThreadExecutor:
     """The workforce of one process."""
 
     def __init__(self, corpus: Corpus, links: Spool, threads: int | None) -> None:

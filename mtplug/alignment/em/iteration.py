@@ -10,7 +10,7 @@ from mtplug._progress import progress
 from mtplug.alignment.corpus.counts import Counts, CountSum
 from mtplug.alignment.corpus.shards import Corpus, Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
-from mtplug.alignment.em.executor import Workforce
+from mtplug.alignment.em.executor import Executor
 from mtplug.alignment.em.model import SIDES, Model
 from mtplug.alignment.kernels.inference import Parameters, Pass, infer
 from mtplug.alignment.kernels.jumps import JumpCounts, update_jumps
@@ -38,7 +38,7 @@ class _Statistics(NamedTuple):
     jumps: Float32s
 
 
-def iterate(model: Model, corpus: Corpus, workforce: Workforce) -> Model:
+def iterate(model: Model, corpus: Corpus, workforce: Executor) -> Model:
     """Run the next iteration of the model's schedule."""
     settings, stages = model.settings, model.settings.stages
     stage = stages[model.n_iterations]

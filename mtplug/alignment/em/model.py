@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from mtplug._arrays import Float32s, Float64s, Int32s
 from mtplug._workers import ordered_map
-from mtplug.alignment.corpus.counts import Counts, Table, allocate_table, insert
+from mtplug.alignment.corpus.counts import Counts, CountTable, allocate_table, insert
 from mtplug.alignment.corpus.language import Description, Language, at_ids
-from mtplug.alignment.kernels.emissions import Lexicon, Words
+from mtplug.alignment.kernels.emissions import EmissionModel, Words
 from mtplug.alignment.kernels.inference import Parameters
 from mtplug.alignment.kernels.jumps import first_jumps, flat_factors
 from mtplug.alignment.settings import Settings
@@ -67,7 +67,7 @@ class Model:
         self,
         described: tuple[Description, Description],
         levels: slice,
-        table: Table,
+        table: CountTable,
         *,
         leave_out: bool,
     ) -> Parameters:
@@ -83,7 +83,9 @@ class Model:
             _STRENGTHS if self.settings.is_refined else [_PLAIN_STRENGTH], np.float32
         )[levels]
         n_nested = _N_NESTED if len(strengths) == len(_STRENGTHS) else 0
-        return Parameters(Lexicon(table, source, target, strengths, n_nested), *self._jump_factors)
+        return Parameters(
+            EmissionModel(table, source, target, strengths, n_nested), *self._jump_factors
+        )
 
     def null_rates(self, side: int, ids: Int32s) -> Float64s:
         """How often each word is explained by the empty word."""
@@ -150,10 +152,10 @@ class Model:
         return self.counts.totals(*map(len, self.languages))
 
     @cached_property
-    def _whole_table(self) -> Table:
+    def _whole_table(self) -> CountTable:
         return self._table(slice(None), 1)
 
-    def _table(self, levels: slice, threads: int | None) -> Table:
+    def _table(self, levels: slice, threads: int | None) -> CountTable:
         source, target = self.languages
         chosen, counts = range(len(source.keys))[levels], self.counts
         n_pairs = np.bincount(counts.source, minlength=len(source))

@@ -10,7 +10,7 @@ from mtplug._arrays import Bools, Float32s
 from mtplug.alignment.corpus.counts import Counts, CountSum
 from mtplug.alignment.corpus.shards import Corpus, Shard
 from mtplug.alignment.decoding.decoder import Decoder, decode
-from mtplug.alignment.em.executor import Workforce
+from mtplug.alignment.em.executor import Executor
 from mtplug.alignment.em.iteration import iterate
 from mtplug.alignment.em.model import Model
 from mtplug.alignment.evidence.matches import Matches, candidate_cells, distinct, identical_pairs
@@ -56,7 +56,7 @@ def add_other_spellings(corpus: Corpus) -> None:
 
 
 def estimate_matches(
-    untrained: Model, corpus: Corpus, workforce: Workforce, threads: int | None
+    untrained: Model, corpus: Corpus, workforce: Executor, threads: int | None
 ) -> Matches:
     """Algorithm 3 in both directions, from a first alignment without transliteration."""
     first = untrained

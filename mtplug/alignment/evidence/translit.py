@@ -3,7 +3,7 @@
 import logging
 
 from mtplug.alignment.corpus.counts import Counts
-from mtplug.alignment.em.executor import Workforce
+from mtplug.alignment.em.executor import Executor
 from mtplug.alignment.em.model import Model
 from mtplug.alignment.evidence.matches import (
     Matches,
@@ -32,7 +32,7 @@ class TranslitHook:
     it has a second try on the better links of the iteration before the last.
     """
 
-    def __init__(self, workforce: Workforce, matches: Matches | None, threads: int | None) -> None:
+    def __init__(self, workforce: Executor, matches: Matches | None, threads: int | None) -> None:
         self.matches = matches
         self._workforce, self._threads = workforce, threads
 

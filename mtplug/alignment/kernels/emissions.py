@@ -15,7 +15,7 @@ import numpy as np
 from mtplug._arrays import Float32s, Int32s
 from mtplug._jit import inner_kernel
 from mtplug._vectors import LANES, larger, load, splat, store
-from mtplug.alignment.corpus.counts import Table, find_slot
+from mtplug.alignment.corpus.counts import CountTable, find_slot
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.kernels.trellis import Trellis, clear_rows, row_start, row_width
 
@@ -37,8 +37,8 @@ class Words(NamedTuple):
     n_keys: int
 
 
-class Lexicon(NamedTuple):
-    table: Table
+class EmissionModel(NamedTuple):
+    table: CountTable
     source: Words
     target: Words
     strengths: Float32s  # By level.
@@ -65,7 +65,12 @@ def _open_cells(forward: Trellis, reverse: Trellis, n_source: int, n_target: int
 
 @inner_kernel
 def _look_up(
-    forward: Trellis, reverse: Trellis, lexicon: Lexicon, level: int, source: Int32s, target: Int32s
+    forward: Trellis,
+    reverse: Trellis,
+    lexicon: EmissionModel,
+    level: int,
+    source: Int32s,
+    target: Int32s,
 ) -> None:
     """Fill both directions' counts and totals, and keep open only the cells that were found.
 
@@ -165,7 +170,7 @@ def _set_factors(work: Trellis, factors: Float32s, given: Int32s) -> None:
 def set_emissions(
     forward: Trellis,
     reverse: Trellis,
-    lexicon: Lexicon,
+    lexicon: EmissionModel,
     source: Int32s,
     target: Int32s,
     own: SoftLinks,

@@ -8,7 +8,7 @@ from mtplug._arrays import Float32s, Float64s, Int32s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
-from mtplug.alignment.kernels.emissions import Lexicon, set_emissions
+from mtplug.alignment.kernels.emissions import EmissionModel, set_emissions
 from mtplug.alignment.kernels.hmm import count_jumps, hmm_posteriors, set_jumps
 from mtplug.alignment.kernels.ibm import ibm_posteriors
 from mtplug.alignment.kernels.jumps import JumpCounts
@@ -18,7 +18,7 @@ from mtplug.alignment.kernels.trellis import Trellis, allocate_trellis, row_star
 class Parameters(NamedTuple):
     """A model as the kernels read it."""
 
-    lexicon: Lexicon
+    lexicon: EmissionModel
     forward_jumps: Float32s
     reverse_jumps: Float32s
 

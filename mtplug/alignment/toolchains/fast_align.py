@@ -12,7 +12,7 @@ from mtplug.alignment.corpus.shards import Corpus, Shard
 from mtplug.alignment.decoding.chance import log_chances
 from mtplug.alignment.decoding.decoder import Decoded, Decoder, decode
 from mtplug.alignment.decoding.symmetrization import FlatLinks
-from mtplug.alignment.em.executor import Threads
+from mtplug.alignment.em.executor import ThreadExecutor
 from mtplug.alignment.em.model import Model
 from mtplug.alignment.kernels.inference import infer
 from mtplug.alignment.settings import Settings
@@ -41,7 +41,7 @@ def fast_align_lines(
     words = model.languages[0].everything, model.languages[1].everything
     decoder = Decoder.of(model, trained.aligner._decoding, words)
     lines = partial(_lines, model, given, _length_ratio(corpus, given) if scores else None)
-    for found in Threads(corpus, Spool(), threads).map(lines, decoder):
+    for found in ThreadExecutor(corpus, Spool(), threads).map(lines, decoder):
         yield from found
 
 

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.corpus.language import Language
 from mtplug.alignment.corpus.shards import Corpus
-from mtplug.alignment.em.executor import Threads, Workforce
+from mtplug.alignment.em.executor import Executor, ThreadExecutor
 from mtplug.alignment.em.iteration import iterate
 from mtplug.alignment.em.model import Model
 from mtplug.alignment.evidence.matches import Matches
@@ -68,9 +68,9 @@ def untrained(corpus: Corpus, settings: Settings) -> Model:
     )
 
 
-def _workforce(corpus: Corpus, links: Spool, run: Run) -> AbstractContextManager[Workforce]:
+def _workforce(corpus: Corpus, links: Spool, run: Run) -> AbstractContextManager[Executor]:
     if run.scheduler is not None:
-        from mtplug.alignment.em.cluster import Cluster
+        from mtplug.alignment.em.cluster import ClusterExecutor
 
-        return Cluster(run.scheduler, corpus, links)
-    return nullcontext(Threads(corpus, links, run.threads))
+        return ClusterExecutor(run.scheduler, corpus, links)
+    return nullcontext(ThreadExecutor(corpus, links, run.threads))

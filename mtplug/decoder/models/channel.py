@@ -26,7 +26,7 @@ class Evidence(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Channel:
+class ChannelModel:
     """p(h | u), as Model 1 ("conditional") or Model 2 ("joint")."""
 
     model: str = "conditional"

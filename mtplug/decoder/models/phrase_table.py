@@ -17,7 +17,7 @@ Entries = Mapping[str, Mapping[str, tuple[float, float, float]]]
 
 
 @dataclass(frozen=True)
-class Table:
+class PhraseTable:
     """Both sides are sorted, so that loading builds no index. Words are parted by spaces."""
 
     sources: list[str]
@@ -30,7 +30,7 @@ class Table:
     values: Float32s  # [row, 3]: the count, log lex(target | source), log lex(source | target).
 
     @classmethod
-    def of(cls, entries: Entries) -> "Table":
+    def of(cls, entries: Entries) -> "PhraseTable":
         """Keep the commonest translations of each source."""
         sources = sorted(entries)
         totals: dict[str, float] = {}
@@ -105,7 +105,7 @@ class Table:
         return Part(arrays=held, words=words)
 
     @classmethod
-    def from_part(cls, part: Part) -> "Table":
+    def from_part(cls, part: Part) -> "PhraseTable":
         held = {**part.arrays, **part.words}
         table = cls(**{field.name: held[field.name] for field in fields(cls)})  # type: ignore[arg-type]
         if not (

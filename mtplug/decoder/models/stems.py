@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from os.path import commonprefix
 
-from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.phrase_table import PhraseTable
 
 _MAX_ENDING = 4
 _MIN_STEM = 3
@@ -29,7 +29,7 @@ class Stems:
             self._rules.setdefault(unseen, {}).setdefault(seen, []).append((new, old, float(share)))
 
     @classmethod
-    def learn(cls, table: Table) -> "Stems":
+    def learn(cls, table: PhraseTable) -> "Stems":
         families: dict[str, list[tuple[str, str]]] = {}
         for number, word in enumerate(table.sources):
             if " " not in word:
@@ -54,7 +54,7 @@ class Stems:
             ]
         )
 
-    def guesses(self, word: str, table: Table) -> dict[str, float]:
+    def guesses(self, word: str, table: PhraseTable) -> dict[str, float]:
         """Translations of `word` that the rules suggest, each with a probability."""
         found: dict[str, float] = {}
         for stem, ending in _cuts(word):

@@ -9,10 +9,10 @@ import numpy as np
 
 from mtplug._arrays import Float64s, Int64s
 from mtplug.decoder.models.language_model import UNKNOWN, LanguageModel
-from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.stems import Stems
 from mtplug.decoder.settings import Settings
-from mtplug.decoder.text.sentences import Scribe
+from mtplug.decoder.text.sentences import Tokenizer
 from mtplug.ngram.counts import starts_of
 from mtplug.text.normalize import normalize
 from mtplug.text.tokens.tokenize import split_text
@@ -33,7 +33,7 @@ Role: TypeAlias = Literal["word", "phrase", "copy", "optional", "glossary"]
 Source: TypeAlias = tuple[Role, str]  # For the glossary, the text is its targets, between tabs.
 
 
-class Candidate(NamedTuple):
+class PhraseCandidate(NamedTuple):
     text: str | None  # As the training text wrote it; None to copy the source.
     origin: str
     lm_words: tuple[str, ...]
@@ -57,12 +57,12 @@ class Columns(NamedTuple):
     lm_rest: Float64s
 
 
-class Candidates(NamedTuple):
+class PhraseCandidates(NamedTuple):
     """Those of `sources[i]` run from `starts[i]` up to `starts[i + 1]`."""
 
     sources: Sequence[Source]
     starts: Int64s
-    items: list[Candidate]
+    items: list[PhraseCandidate]
     columns: Columns
 
 
@@ -70,8 +70,8 @@ class Candidates(NamedTuple):
 class Models:
     """Everything that a translator has learned, but for its weights."""
 
-    scribe: Scribe
-    table: Table
+    scribe: Tokenizer
+    table: PhraseTable
     stems: Stems
     lm: LanguageModel
     transliterator: Transliterator | None
@@ -102,7 +102,7 @@ _NO_SPELLING = _Spelling(0.0, -math.inf, math.nan, "")
 
 def gather(
     models: Models, settings: Settings, sources: Sequence[Source], translit: str
-) -> Candidates:
+) -> PhraseCandidates:
     """The candidates of each source. Every source has at least one."""
     table, fold = models.table, models.scribe.style.fold
     numbers = [
@@ -136,7 +136,7 @@ def gather(
         if len(collector.items) == before:
             collector.add_last_resort(text, is_spelled=role == "word" and translit != "none")
         sizes.append(len(collector.items) - before)
-    return Candidates(sources, starts_of(sizes), collector.items, collector.columns())
+    return PhraseCandidates(sources, starts_of(sizes), collector.items, collector.columns())
 
 
 def _spell(models: Models, settings: Settings, words: list[str]) -> dict[str, dict[str, _Spelling]]:
@@ -165,7 +165,7 @@ def _spell(models: Models, settings: Settings, words: list[str]) -> dict[str, di
 
 class _Collector:
     def __init__(self, models: Models, settings: Settings) -> None:
-        self.items: list[Candidate] = []
+        self.items: list[PhraseCandidate] = []
         self._numbers: list[float] = []
         self._models, self._settings = models, settings
         self._is_joint = settings.channel.model == "joint"
@@ -206,13 +206,13 @@ class _Collector:
             if not spelled and (is_unknown or self._is_joint):
                 self._without_prior[len(self.items)] = target
             count = table.target_count(target) if row < 0 and self._is_joint else 0.0
-            self.items.append(Candidate(written, origin, lm_words))
+            self.items.append(PhraseCandidate(written, origin, lm_words))
             self._numbers += source, row, probability, log_joint, log_prior, guess, count
             self._numbers += is_unknown, 0, length, n_words, first, rest
 
     def add_fixed(self, text: str | None, origin: str, target: str) -> None:
         _, lm_words, _, length, first, rest = self._describe(target)
-        self.items.append(Candidate(text, origin, lm_words))
+        self.items.append(PhraseCandidate(text, origin, lm_words))
         self._numbers += -1, -1, 0, -math.inf, math.nan, 0, 0, 0, 1, length, 1, first, rest
 
     def add_last_resort(self, word: str, *, is_spelled: bool) -> None:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from mtplug._arrays import Float64s
 from mtplug.decoder.models.channel import Evidence
 from mtplug.decoder.models.language_model import LOG_10
-from mtplug.decoder.models.phrase_table import Table
-from mtplug.decoder.search.candidates import Candidates, Columns, Models, Source
+from mtplug.decoder.models.phrase_table import PhraseTable
+from mtplug.decoder.search.candidates import Columns, Models, PhraseCandidates, Source
 from mtplug.decoder.search.stack_decoder import Option
 from mtplug.decoder.settings import FEATURES, Settings
 from mtplug.ngram.counts import starts_of
@@ -55,7 +55,7 @@ def feature_matrix(models: Models, settings: Settings, columns: Columns) -> Floa
     return np.column_stack([values[name] for name in FEATURES])
 
 
-def _evidence(table: Table, columns: Columns, count: Float64s) -> Evidence:
+def _evidence(table: PhraseTable, columns: Columns, count: Float64s) -> Evidence:
     total = max(table.total, 1.0)
     listed = _take(
         table.target_counts, np.where(columns.row < 0, -1, _take(table.target, columns.row))
@@ -76,7 +76,9 @@ def _take(values: NDArray[np.float32 | np.int32], places: Float64s) -> Float64s:
     return taken
 
 
-def weigh(models: Models, settings: Settings, candidates: Candidates) -> dict[Source, list[Option]]:
+def weigh(
+    models: Models, settings: Settings, candidates: PhraseCandidates
+) -> dict[Source, list[Option]]:
     """Each source's most promising options, best first."""
     columns = candidates.columns
     features = feature_matrix(models, settings, columns)

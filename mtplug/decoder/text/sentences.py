@@ -40,7 +40,7 @@ class Piece(NamedTuple):
     text: str
 
 
-class Scribe:
+class Tokenizer:
     """Reads and writes the lines of one language pair."""
 
     def __init__(self, style: Style, scripts: Sequence[str], *, capitalize: bool = False) -> None:

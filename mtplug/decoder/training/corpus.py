@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import chain, islice
 
-from mtplug.decoder.text.sentences import Kind, Scribe
+from mtplug.decoder.text.sentences import Kind, Tokenizer
 from mtplug.decoder.text.style import Style, shipped_style
 from mtplug.decoder.training.extraction import Aligned
 from mtplug.text.normalize import normalize
@@ -36,7 +36,9 @@ def survey(lines: Sequence[str]) -> tuple[list[str], set[str]]:
     ], set(tokens)
 
 
-def make_scribes(pairs: Sequence[tuple[str, str]], style: Style | None) -> tuple[Scribe, Scribe]:
+def make_scribes(
+    pairs: Sequence[tuple[str, str]], style: Style | None
+) -> tuple[Tokenizer, Tokenizer]:
     """A reader for each side. With no `style`, a shipped one is used if it fits."""
     sources, targets = zip(*pairs, strict=True)
     (source_scripts, _), (target_scripts, tokens) = survey(sources), survey(targets)
@@ -44,13 +46,13 @@ def make_scribes(pairs: Sequence[tuple[str, str]], style: Style | None) -> tuple
         style = shipped_style(source_scripts[0], target_scripts[0], tokens)
     capitalize = sum(line.lstrip()[:1].isupper() for line in targets) > len(targets) / 2
     style = style or Style()
-    return Scribe(style, source_scripts, capitalize=capitalize), Scribe(style, target_scripts)
+    return Tokenizer(style, source_scripts, capitalize=capitalize), Tokenizer(style, target_scripts)
 
 
 class TargetText:
     """Reads target lines, mends their typing, and counts their words as they are then written."""
 
-    def __init__(self, scribe: Scribe) -> None:
+    def __init__(self, scribe: Tokenizer) -> None:
         self._scribe = scribe
         self._proper = cache(scribe.orthography.proper)
         self._written: Counter[str] = Counter()

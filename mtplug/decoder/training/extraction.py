@@ -11,7 +11,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from mtplug._progress import progress
-from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.phrase_table import PhraseTable
 
 _MAX_GROWTH = 2  # A target may have this many more words than its source.
 _NULL = ""
@@ -56,7 +56,7 @@ def extract_table(
     may_be_source: Callable[[str], bool],
     may_be_target: Callable[[str], bool],
     marks: set[str],
-) -> Table:
+) -> PhraseTable:
     """The table of the pairs' translations, made of the words that the two tests let through.
 
     `marks` may stand in a phrase, and be lost in its translation, but are never added.
@@ -85,7 +85,7 @@ def extract_table(
                 found[text] = old[0] + 1, max(old[1], weights[0]), max(old[2], weights[1])
             else:
                 found[text] = 1, *weights
-    return Table.of(entries)
+    return PhraseTable.of(entries)
 
 
 def _running(values: Iterator[float]) -> list[float]:

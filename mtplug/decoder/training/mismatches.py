@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from mtplug._wording import listed
 from mtplug.decoder.models.language_model import LanguageModel
-from mtplug.decoder.text.sentences import Kind, Scribe
+from mtplug.decoder.text.sentences import Kind, Tokenizer
 from mtplug.decoder.training.corpus import survey
 from mtplug.text.lines import Text, name_of
 from mtplug.text.normalize import normalize
@@ -19,7 +19,7 @@ _log = logging.getLogger(__name__)
 
 
 def check_dev(
-    dev: tuple[Text, Text], pairs: Sequence[tuple[str, str]], scribes: Sequence[Scribe]
+    dev: tuple[Text, Text], pairs: Sequence[tuple[str, str]], scribes: Sequence[Tokenizer]
 ) -> None:
     for text, lines, scribe in zip(dev, zip(*pairs, strict=True), scribes, strict=True):
         found, _ = survey(lines)
@@ -31,7 +31,7 @@ def check_dev(
             )
 
 
-def check_mono(mono: Text, sentences: Sequence[Sequence[str]], scribe: Scribe) -> None:
+def check_mono(mono: Text, sentences: Sequence[Sequence[str]], scribe: Tokenizer) -> None:
     words = islice(chain.from_iterable(sentences), _SAMPLE_SIZE)
     kinds = list(map(scribe.kind_of, words))
     if kinds.count(Kind.WORD) <= kinds.count(Kind.FOREIGN):
@@ -47,7 +47,7 @@ def check_lm(lm: LanguageModel, frequencies: Sequence[tuple[str, int]]) -> None:
         _log.warning("the language model knows next to no target word; is it for that language?")
 
 
-def check_transliterator(transliterator: Transliterator, scribes: Sequence[Scribe]) -> None:
+def check_transliterator(transliterator: Transliterator, scribes: Sequence[Tokenizer]) -> None:
     scribe, letters = scribes[0], sorted(known_letters(transliterator))
     found = scripts_in("".join(letters))
     spelled = transliterator.transliterate([c for c in letters if c.isalpha()], threads=1)

@@ -13,11 +13,11 @@ from mtplug._wording import counted
 from mtplug._workers import thread_count
 from mtplug.alignment.align import align
 from mtplug.decoder.models.language_model import LanguageModel
-from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.stems import Stems
 from mtplug.decoder.search.candidates import Models
 from mtplug.decoder.settings import RECIPES, Recipe, Settings
-from mtplug.decoder.text.sentences import Kind, Scribe
+from mtplug.decoder.text.sentences import Kind, Tokenizer
 from mtplug.decoder.text.style import Style, style_of_marks
 from mtplug.decoder.training import mismatches
 from mtplug.decoder.training.corpus import TargetText, make_scribes, usual_marks
@@ -163,8 +163,8 @@ def _read_pairs(source: Text, target: Text | None) -> list[tuple[str, str]]:
 
 @dataclass(frozen=True)
 class _Corpus:
-    scribe: Scribe
-    target_scribe: Scribe
+    scribe: Tokenizer
+    target_scribe: Tokenizer
     pairs: list[Aligned]  # Normalised words.
     mono: list[list[str]]
     forms: dict[str, str]
@@ -174,7 +174,7 @@ class _Corpus:
 def _prepare(
     pairs: Sequence[tuple[str, str]],
     mono: Text | None,
-    scribes: tuple[Scribe, Scribe],
+    scribes: tuple[Tokenizer, Tokenizer],
     threads: int | None,
 ) -> _Corpus:
     """Tokenise, normalise and align."""
@@ -191,12 +191,12 @@ def _prepare(
     aligned = list(map(Aligned, sources, targets, links))
     if not scribe.style.rows:
         learned = style_of_marks(usual_marks(aligned))
-        scribe = Scribe(learned, scribe.scripts, capitalize=scribe.capitalize)
+        scribe = Tokenizer(learned, scribe.scripts, capitalize=scribe.capitalize)
     return _Corpus(scribe, target_scribe, aligned, more, reader.forms(), reader.frequencies())
 
 
 def _links(
-    sources: list[list[str]], targets: list[list[str]], scribe: Scribe, threads: int | None
+    sources: list[list[str]], targets: list[list[str]], scribe: Tokenizer, threads: int | None
 ) -> list[Sequence[tuple[int, int]]]:
     fold = cache(scribe.style.fold)
     source_lines = [" ".join(map(fold, words)) for words in sources]
@@ -228,7 +228,7 @@ def _learn_spelling(
 
 def _extract(
     corpus: _Corpus, pairs: Sequence[Aligned], length: int, kinds: Collection[Kind], marks: set[str]
-) -> Table:
+) -> PhraseTable:
     is_source = cache(lambda word: corpus.scribe.kind_of(word) in kinds)
     is_target = cache(lambda word: corpus.target_scribe.kind_of(word) is Kind.WORD)
     return extract_table(pairs, length, is_source, is_target, marks)

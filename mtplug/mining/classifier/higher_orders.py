@@ -23,7 +23,7 @@ _WEIGHT = 0.5  # One path stands in for all, and counts are few: the full correc
 
 
 @dataclass(frozen=True, eq=False)
-class Context:
+class HigherOrderModel:
     """Training paths through a table of `shape`, with their weights and folds."""
 
     order: int
@@ -71,7 +71,7 @@ class Context:
         }
 
     @classmethod
-    def from_arrays(cls, order: int, shape: tuple[int, ...], arrays: Any) -> "Context":
+    def from_arrays(cls, order: int, shape: tuple[int, ...], arrays: Any) -> "HigherOrderModel":
         """The reverse of `to_arrays`."""
         units, weights = arrays["path_units"].astype(np.int32), arrays["path_weights"]
         paths = Sequences(units, starts_of(arrays["path_lengths"].astype(np.uint8)))

@@ -11,7 +11,7 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s, Int64s
 from mtplug._workers import ordered_map
 from mtplug.mining.classifier.affixes import Affixes, cut_probabilities, learn_affixes
-from mtplug.mining.classifier.higher_orders import Context
+from mtplug.mining.classifier.higher_orders import HigherOrderModel
 from mtplug.mining.lattice.paths import best_paths, joined
 from mtplug.mining.lattice.stems import Cuts, best_stems, stem_ratios
 from mtplug.mining.mixture.em import fold_numbers
@@ -35,12 +35,12 @@ class Posteriors(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Classifier:
+class PairClassifier:
     """With no `affixes`, as in an aligner's folder, they are learned from each list."""
 
     mixture: Mixture
     affixes: tuple[Affixes, Affixes] | None = None
-    context: Context | None = None
+    context: HigherOrderModel | None = None
 
     def classify(self, pairs: WordPairs, workers: Workers) -> Posteriors:
         """Score a list, estimating its priors anew (equation 5.12)."""
@@ -83,7 +83,7 @@ class Classifier:
         return replace(part, settings=settings, arrays=arrays)
 
     @classmethod
-    def from_part(cls, part: Part) -> "Classifier":
+    def from_part(cls, part: Part) -> "PairClassifier":
         """The reverse of `to_part`, and of `Mixture.to_part`."""
         mixture, order = Mixture.from_part(part), part.settings.get("order", 1)
         affixes, context = None, None
@@ -94,7 +94,7 @@ class Classifier:
             )
             affixes = source, target
         if order != 1:
-            context = Context.from_arrays(order, mixture.counts.shape, part.arrays)
+            context = HigherOrderModel.from_arrays(order, mixture.counts.shape, part.arrays)
         return cls(mixture, affixes, context)
 
 

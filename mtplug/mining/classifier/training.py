@@ -8,10 +8,10 @@ import numpy as np
 from mtplug._arrays import Float64s
 from mtplug._errors import InputError
 from mtplug._wording import counted
-from mtplug.mining.classifier.higher_orders import Context
-from mtplug.mining.classifier.model import Classifier, affixes_of, cuts_of, shortlist
+from mtplug.mining.classifier.higher_orders import HigherOrderModel
+from mtplug.mining.classifier.model import PairClassifier, affixes_of, cuts_of, shortlist
 from mtplug.mining.lattice.alphabet import alphabets_of, table_shape
-from mtplug.mining.lattice.forward_backward import TINY, Shard
+from mtplug.mining.lattice.forward_backward import TINY, PairBlock
 from mtplug.mining.lattice.paths import best_paths, joined
 from mtplug.mining.lattice.stems import Cuts, best_stems, stem_counts, stem_ratios
 from mtplug.mining.mixture.em import fold_numbers
@@ -47,7 +47,7 @@ class Seed:
 
 def train_classifier(
     pairs: WordPairs, seed: Seed | None, order: int, workers: Workers
-) -> Classifier | None:
+) -> PairClassifier | None:
     """None if there is no seed and the list holds nothing to learn from."""
     ranked = promising_pairs(pairs)
     unlabelled = ranked.select(slice(0)) if seed and seed.alone else ranked
@@ -62,10 +62,12 @@ def train_classifier(
     shard, cuts = mixture.spell(likely), cuts_of(likely, affixes)
     mixture = _learn_stems(replace(mixture, prior=prior), shard, cuts, known)
     context = _learn_context(mixture, shard, cuts, known, order) if order > 1 else None
-    return Classifier(replace(mixture, prior=prior_of(mixture, pairs)), affixes, context)
+    return PairClassifier(replace(mixture, prior=prior_of(mixture, pairs)), affixes, context)
 
 
-def _add_seed(mixture: Mixture | None, unlabelled: WordPairs, seed: Seed) -> tuple[Mixture, Shard]:
+def _add_seed(
+    mixture: Mixture | None, unlabelled: WordPairs, seed: Seed
+) -> tuple[Mixture, PairBlock]:
     """The first step of section 5.3.3: align the seed, helped by what the list has taught."""
     pairs = seed.pairs.select(usable_pairs(seed.pairs)).compact()
     if not len(pairs):
@@ -90,7 +92,9 @@ def _add_seed(mixture: Mixture | None, unlabelled: WordPairs, seed: Seed) -> tup
     return Mixture(*alphabets, counts, 0.5, mixture.inflation if mixture else 1.0), known
 
 
-def _learn_stems(mixture: Mixture, shard: Shard, cuts: Cuts, known: Shard | None) -> Mixture:
+def _learn_stems(
+    mixture: Mixture, shard: PairBlock, cuts: Cuts, known: PairBlock | None
+) -> Mixture:
     """More EM, in which affixes no longer count as spelling."""
     for _ in range(_N_STEM_PASSES):
         weights = _class_posteriors(mixture, shard, cuts).sum(axis=0)
@@ -102,15 +106,15 @@ def _learn_stems(mixture: Mixture, shard: Shard, cuts: Cuts, known: Shard | None
     return mixture
 
 
-def _class_posteriors(mixture: Mixture, shard: Shard, cuts: Cuts) -> Float64s:
+def _class_posteriors(mixture: Mixture, shard: PairBlock, cuts: Cuts) -> Float64s:
     ratios = stem_ratios(mixture.lattice, shard, cuts)
     total = ratios.sum(axis=0) + TINY
     return np.asarray(posteriors(total, mixture.prior) * (ratios / total))
 
 
 def _learn_context(
-    mixture: Mixture, shard: Shard, cuts: Cuts, known: Shard | None, order: int
-) -> Context:
+    mixture: Mixture, shard: PairBlock, cuts: Cuts, known: PairBlock | None, order: int
+) -> HigherOrderModel:
     """From the exact pairs, the stems of the close ones, and the seed."""
     exact, close = _class_posteriors(mixture, shard, cuts)
     folds = fold_numbers(shard)
@@ -124,4 +128,6 @@ def _learn_context(
         paths = best_paths(mixture.lattice.units, words.select(rows))
         kept.append((paths, weights[rows], folds[rows]))
     parts, *columns = zip(*kept, strict=True)
-    return Context(order, mixture.counts.shape, joined(parts), *map(np.concatenate, columns))
+    return HigherOrderModel(
+        order, mixture.counts.shape, joined(parts), *map(np.concatenate, columns)
+    )

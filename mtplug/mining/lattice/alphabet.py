@@ -19,7 +19,7 @@ _MAX_TABLE_SIZE = 1 << 20
 _HANGUL = re.compile("[\uac00-\ud7a3]+")
 
 
-class Spelled(NamedTuple):
+class EncodedWords(NamedTuple):
     """Word w is `letters[starts[w] : starts[w] + lengths[w]]`. Too long a word has length 0."""
 
     letters: Int32s
@@ -50,7 +50,7 @@ def table_shape(source_alphabet: str, target_alphabet: str) -> tuple[int, int]:
     return len(source_alphabet) + FIRST_LETTER, len(target_alphabet) + FIRST_LETTER
 
 
-def spell(words: Sequence[str], alphabet: str) -> Spelled:
+def spell(words: Sequence[str], alphabet: str) -> EncodedWords:
     """Number the characters of `words` by their places in the sorted `alphabet`."""
     text = "".join(words)
     if not text.isascii() and _HANGUL.search(text):
@@ -59,7 +59,7 @@ def spell(words: Sequence[str], alphabet: str) -> Spelled:
     lengths = np.fromiter(map(len, words), np.int64, len(words))
     starts = np.cumsum(lengths) - lengths
     lengths[lengths > MAX_WORD_LENGTH] = 0
-    return Spelled(number_letters(text, alphabet), starts, lengths.astype(np.int32))
+    return EncodedWords(number_letters(text, alphabet), starts, lengths.astype(np.int32))
 
 
 def number_letters(text: str, alphabet: str) -> Int32s:

@@ -15,7 +15,7 @@ import numpy as np
 
 from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
-from mtplug.mining.lattice.alphabet import EMPTY, Spelled
+from mtplug.mining.lattice.alphabet import EMPTY, EncodedWords
 from mtplug.text.normalize import MAX_WORD_LENGTH
 
 MAX_WEIGHT = 1e4
@@ -32,20 +32,20 @@ class Lattice(NamedTuple):
     scales: Float64s  # [total length] what keeps the mean ratio of unrelated words at most 1
 
 
-class Shard(NamedTuple):
+class PairBlock(NamedTuple):
     """Pairs of spelled words."""
 
-    source_words: Spelled
-    target_words: Spelled
+    source_words: EncodedWords
+    target_words: EncodedWords
     source: Int32s
     target: Int32s
 
-    def select(self, rows: Int64s | slice) -> "Shard":
+    def select(self, rows: Int64s | slice) -> "PairBlock":
         """Some of the pairs, over the same words."""
         return self._replace(source=self.source[rows].copy(), target=self.target[rows].copy())
 
 
-def ratios(lattice: Lattice, shard: Shard) -> Float64s:
+def ratios(lattice: Lattice, shard: PairBlock) -> Float64s:
     """Each pair's likelihood ratio; 0 where a word is empty or too long."""
     shapes = shard.source_words.lengths[shard.source] * SIZE
     shapes += shard.target_words.lengths[shard.target]
@@ -66,7 +66,7 @@ def ratios(lattice: Lattice, shard: Shard) -> Float64s:
 @kernel
 def _forward_lanes(
     lattice: Lattice,
-    shard: Shard,
+    shard: PairBlock,
     order: Int64s,
     shapes: Int32s,
     result: Float64s,
@@ -119,7 +119,7 @@ def _forward_lanes(
 
 
 @kernel
-def letters_in(words: Spelled, word: int) -> Int32s:
+def letters_in(words: EncodedWords, word: int) -> Int32s:
     """One word's letter numbers."""
     return words.letters[words.starts[word] : words.starts[word] + words.lengths[word]]
 
@@ -172,7 +172,7 @@ def backward(
             beta[i, j] = after
 
 
-def unit_counts(lattice: Lattice, shard: Shard, weights: Float64s) -> Float64s:
+def unit_counts(lattice: Lattice, shard: PairBlock, weights: Float64s) -> Float64s:
     """Expected counts of units (equation 5.6), each pair counting as much as its weight."""
     counts = np.zeros_like(lattice.units)
     _add_counts(lattice, shard, weights, counts, np.empty((SIZE, SIZE)), np.empty((SIZE, SIZE)))
@@ -182,7 +182,7 @@ def unit_counts(lattice: Lattice, shard: Shard, weights: Float64s) -> Float64s:
 @kernel
 def _add_counts(
     lattice: Lattice,
-    shard: Shard,
+    shard: PairBlock,
     weights: Float64s,
     counts: Float64s,
     alpha: Float64s,

@@ -7,11 +7,11 @@ import numpy as np
 from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
 from mtplug.mining.lattice.alphabet import EMPTY
-from mtplug.mining.lattice.forward_backward import SIZE, Shard, letters_in
+from mtplug.mining.lattice.forward_backward import SIZE, PairBlock, letters_in
 from mtplug.ngram.counts import Sequences, starts_of
 
 
-def best_paths(units: Float64s, shard: Shard) -> Sequences:
+def best_paths(units: Float64s, shard: PairBlock) -> Sequences:
     """Each pair's units over both whole words, as flat indices into `units`."""
     room = shard.source_words.lengths[shard.source] + shard.target_words.lengths[shard.target]
     symbols, starts = np.empty(room.sum(), np.int32), np.zeros(len(room) + 1, np.int64)
@@ -30,7 +30,12 @@ def joined(parts: Sequence[Sequences]) -> Sequences:
 
 @kernel
 def _viterbi(
-    costs: Float64s, shard: Shard, symbols: Int32s, starts: Int64s, rest: Float64s, first: Int32s
+    costs: Float64s,
+    shard: PairBlock,
+    symbols: Int32s,
+    starts: Int64s,
+    rest: Float64s,
+    first: Int32s,
 ) -> None:
     """`rest[i, j]` is the least cost from a node to the end, and `first` that path's first unit."""
     width, size = costs.shape[1], 0

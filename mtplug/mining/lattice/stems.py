@@ -6,12 +6,12 @@ import numpy as np
 
 from mtplug._arrays import Float64s, Int32s
 from mtplug._jit import kernel
-from mtplug.mining.lattice.alphabet import Spelled
+from mtplug.mining.lattice.alphabet import EncodedWords
 from mtplug.mining.lattice.forward_backward import (
     SIZE,
     TINY,
     Lattice,
-    Shard,
+    PairBlock,
     backward,
     clear,
     forward,
@@ -31,7 +31,7 @@ class Cuts(NamedTuple):
     target: Float64s
 
 
-def stem_ratios(lattice: Lattice, shard: Shard, cuts: Cuts) -> Float64s:
+def stem_ratios(lattice: Lattice, shard: PairBlock, cuts: Cuts) -> Float64s:
     """Two rows of likelihood ratios: with no cut (exact), and summed over all cuts (close)."""
     sums = np.zeros((2, len(shard.source)))
     _sum_paths(lattice.units, shard, cuts, sums, np.empty((SIZE, SIZE)))
@@ -41,7 +41,7 @@ def stem_ratios(lattice: Lattice, shard: Shard, cuts: Cuts) -> Float64s:
     return sums
 
 
-def stem_counts(lattice: Lattice, shard: Shard, cuts: Cuts, weights: Float64s) -> Float64s:
+def stem_counts(lattice: Lattice, shard: PairBlock, cuts: Cuts, weights: Float64s) -> Float64s:
     """Expected counts of the units in stems, each pair counting as much as its weight."""
     counts = np.zeros_like(lattice.units)
     alpha, beta = np.empty((2, SIZE, SIZE))
@@ -49,21 +49,21 @@ def stem_counts(lattice: Lattice, shard: Shard, cuts: Cuts, weights: Float64s) -
     return counts
 
 
-def best_stems(lattice: Lattice, shard: Shard, cuts: Cuts) -> Shard:
+def best_stems(lattice: Lattice, shard: PairBlock, cuts: Cuts) -> PairBlock:
     """Each pair without the affixes that it likeliest has, if it is close."""
     rows = np.arange(len(shard.source), dtype=np.int32)
     best = np.zeros((len(rows), 2, 2), np.int32)  # [pair, PREFIX or SUFFIX, side]
     alpha, beta = np.empty((2, SIZE, SIZE))
     _best_cuts(lattice.units, shard, cuts, best, np.zeros_like(lattice.units), alpha, beta)
     source, target = (
-        Spelled(
+        EncodedWords(
             words.letters,
             words.starts[ids] + best[:, PREFIX, side],
             np.maximum(words.lengths[ids] - best[:, PREFIX, side] - best[:, SUFFIX, side], 0),
         )
         for side, (words, ids) in enumerate(zip(shard[:2], shard[2:], strict=True))
     )
-    return Shard(source, target, rows, rows)
+    return PairBlock(source, target, rows, rows)
 
 
 @kernel
@@ -73,7 +73,7 @@ def _ending_weight(one: Float64s, other: Float64s, a: int, b: int) -> float:
 
 @kernel
 def _stem_sum(
-    units: Float64s, shard: Shard, cuts: Cuts, pair: int, reach: int, alpha: Float64s
+    units: Float64s, shard: PairBlock, cuts: Cuts, pair: int, reach: int, alpha: Float64s
 ) -> float:
     """The forward pass over stems between affixes of fewer than `reach` letters."""
     e = letters_in(shard.source_words, shard.source[pair])
@@ -92,7 +92,9 @@ def _stem_sum(
 
 
 @kernel
-def _sum_paths(units: Float64s, shard: Shard, cuts: Cuts, sums: Float64s, alpha: Float64s) -> None:
+def _sum_paths(
+    units: Float64s, shard: PairBlock, cuts: Cuts, sums: Float64s, alpha: Float64s
+) -> None:
     for pair in range(len(shard.source)):
         for kind in range(2):
             sums[kind, pair] = _stem_sum(units, shard, cuts, pair, 1 + kind * MAX_AFFIX, alpha)
@@ -101,7 +103,7 @@ def _sum_paths(units: Float64s, shard: Shard, cuts: Cuts, sums: Float64s, alpha:
 @kernel
 def _add_counts(
     units: Float64s,
-    shard: Shard,
+    shard: PairBlock,
     cuts: Cuts,
     weights: Float64s,
     counts: Float64s,
@@ -126,7 +128,7 @@ def _add_counts(
 @kernel
 def _best_cuts(
     units: Float64s,
-    shard: Shard,
+    shard: PairBlock,
     cuts: Cuts,
     best: Int32s,
     counts: Float64s,

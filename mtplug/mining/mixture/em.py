@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float64s, Int64s
-from mtplug.mining.lattice.forward_backward import Lattice, Shard, ratios, unit_counts
+from mtplug.mining.lattice.forward_backward import Lattice, PairBlock, ratios, unit_counts
 from mtplug.mining.mixture.executor import Spread, Workers
 from mtplug.mining.mixture.model import estimate_prior, lattice_of, posteriors
 
@@ -30,7 +30,7 @@ class Fit(NamedTuple):
     lattices: Sequence[Lattice]  # For each fold, from the counts of the others.
 
 
-def expectation(shard: Shard, lattice: Lattice, prior: float) -> tuple[Float64s, Float64s]:
+def expectation(shard: PairBlock, lattice: Lattice, prior: float) -> tuple[Float64s, Float64s]:
     """The E-step on one shard: its unit counts, and its pairs' likelihood ratios."""
     found = ratios(lattice, shard)
     weights = posteriors(found, prior)
@@ -38,11 +38,11 @@ def expectation(shard: Shard, lattice: Lattice, prior: float) -> tuple[Float64s,
     return unit_counts(lattice, shard.select(rows), weights[rows]), found
 
 
-def _expect_fold(fit: Fit, number: int, fold: Shard) -> tuple[Float64s, Float64s]:
+def _expect_fold(fit: Fit, number: int, fold: PairBlock) -> tuple[Float64s, Float64s]:
     return expectation(fold, fit.lattices[number], fit.prior)
 
 
-def fold_numbers(shard: Shard) -> Int64s:
+def fold_numbers(shard: PairBlock) -> Int64s:
     """By the source word's start, so that the forms of one word cannot vouch for each other."""
     letters, starts, lengths = shard.source_words
     key = np.zeros(len(starts), np.int64)
@@ -51,14 +51,14 @@ def fold_numbers(shard: Shard) -> Int64s:
     return (key % N_FOLDS)[shard.source]
 
 
-def folds_of(shard: Shard) -> list[Shard]:
+def folds_of(shard: PairBlock) -> list[PairBlock]:
     """The pairs of each fold."""
     fold = fold_numbers(shard)
     return [shard.select(np.flatnonzero(fold == number)) for number in range(N_FOLDS)]
 
 
 def run_em(
-    folds: Sequence[Shard], counts: Float64s, prior: float, n_passes: int, workers: Workers
+    folds: Sequence[PairBlock], counts: Float64s, prior: float, n_passes: int, workers: Workers
 ) -> Fit:
     """Start from `counts`, and stop when they settle or after `n_passes`."""
     random = np.random.RandomState(0)
@@ -93,7 +93,7 @@ def _inflation(decoy_ratios: Float64s) -> float:
     return max(1.0, float(np.minimum(decoy_ratios, ceiling).mean()))
 
 
-def decoys_of(shard: Shard, random: np.random.RandomState) -> Shard:
+def decoys_of(shard: PairBlock, random: np.random.RandomState) -> PairBlock:
     """The targets dealt anew among those of their length: translations agree in length too."""
     lengths = shard.target_words.lengths[shard.target]
     by_length = shard.select(np.argsort(lengths, kind="stable"))
@@ -101,7 +101,7 @@ def decoys_of(shard: Shard, random: np.random.RandomState) -> Shard:
     return by_length._replace(target=dealt).select(np.flatnonzero(dealt != by_length.target))
 
 
-def beats_decoys(folds: Sequence[Shard], fit: Fit) -> bool:
+def beats_decoys(folds: Sequence[PairBlock], fit: Fit) -> bool:
     """Whether far more pairs than decoys look like transliterations."""
     bar = max(20.0, (1 - fit.prior) / fit.prior)
     n_real, n_decoys = 0, 0.0
@@ -113,7 +113,7 @@ def beats_decoys(folds: Sequence[Shard], fit: Fit) -> bool:
     return bool(n_real > 2 * n_decoys + 4 * np.sqrt(n_decoys + 2))
 
 
-def log_gain(folds: Sequence[Shard], fit: Fit) -> float:
+def log_gain(folds: Sequence[PairBlock], fit: Fit) -> float:
     """How much higher the list's log likelihood is under the mixture than under noise alone."""
     found = np.concatenate(list(map(ratios, fit.lattices, folds)))
     return float(np.log(1 - fit.prior + fit.prior * found).sum())

@@ -12,7 +12,14 @@ import numpy as np
 
 from mtplug._arrays import Float32s, Float64s, Int32s
 from mtplug.mining.lattice.alphabet import EMPTY, UNSEEN, spell, table_shape
-from mtplug.mining.lattice.forward_backward import MAX_WEIGHT, SIZE, Lattice, Shard, forward, ratios
+from mtplug.mining.lattice.forward_backward import (
+    MAX_WEIGHT,
+    SIZE,
+    Lattice,
+    PairBlock,
+    forward,
+    ratios,
+)
 from mtplug.mining.mixture.executor import Spread, Workers
 from mtplug.mining.pairs import WordPairs
 from mtplug.storage.folder import Part
@@ -46,7 +53,7 @@ class Mixture:
         """The weights that the counts imply."""
         return lattice_of(self.counts, self.inflation)
 
-    def spell(self, pairs: WordPairs) -> Shard:
+    def spell(self, pairs: WordPairs) -> PairBlock:
         """The pairs in this model's letter numbers."""
         return spell_pairs(pairs, self.source_alphabet, self.target_alphabet)
 
@@ -86,7 +93,7 @@ class Mixture:
 
 
 def _log_ratios(
-    shared: tuple[Lattice, Shard], _number: int, ids: tuple[Int32s, Int32s]
+    shared: tuple[Lattice, PairBlock], _number: int, ids: tuple[Int32s, Int32s]
 ) -> Float32s:
     lattice, words = shared
     found = ratios(lattice, words._replace(source=ids[0], target=ids[1]))
@@ -94,10 +101,10 @@ def _log_ratios(
         return np.log(found).astype(np.float32)
 
 
-def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> Shard:
+def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> PairBlock:
     """Spell the words that `pairs` uses."""
     used = pairs.compact()
-    return Shard(
+    return PairBlock(
         spell(used.source_words, source_alphabet),
         spell(used.target_words, target_alphabet),
         used.source,

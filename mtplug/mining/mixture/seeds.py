@@ -3,7 +3,7 @@
 import numpy as np
 
 from mtplug._arrays import Float64s
-from mtplug.mining.lattice.forward_backward import Shard, unit_counts
+from mtplug.mining.lattice.forward_backward import PairBlock, unit_counts
 from mtplug.mining.lattice.paths import best_paths
 from mtplug.mining.mixture.model import lattice_of
 
@@ -11,7 +11,7 @@ _WHOLE_WORDS = np.ones((1, 1))
 _SMALL_SEED = 500  # In units.
 
 
-def seed_counts(counts: Float64s, seed: Shard) -> Float64s:
+def seed_counts(counts: Float64s, seed: PairBlock) -> Float64s:
     """The E-step on labelled pairs: each is certain, and has no affix (equation 5.18)."""
     lattice = lattice_of(counts)._replace(endings=_WHOLE_WORDS)
     return unit_counts(lattice, seed, np.ones(len(seed.source)))
@@ -31,12 +31,12 @@ def s_step(labelled: Float64s, unlabelled: Float64s, n_types: int) -> Float64s:
     return scaled
 
 
-def count_unit_types(counts: Float64s, seed: Shard) -> int:
+def count_unit_types(counts: Float64s, seed: PairBlock) -> int:
     """The number of distinct units on the seed's best paths."""
     return len(np.unique(best_paths(lattice_of(counts).units, seed).symbols))
 
 
-def without_rare_endings(counts: Float64s, seed: Shard, min_count: int) -> Shard:
+def without_rare_endings(counts: Float64s, seed: PairBlock, min_count: int) -> PairBlock:
     """Drop the pairs whose last unit ends fewer than `min_count` pairs: most are only close."""
     paths = best_paths(lattice_of(counts).units, seed)
     endings = paths.symbols[paths.starts[1:] - 1]

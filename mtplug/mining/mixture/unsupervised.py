@@ -8,13 +8,13 @@ import numpy as np
 from mtplug._arrays import Bools, Float64s, Int32s, Int64s
 from mtplug.mining.lattice.alphabet import (
     EMPTY,
-    Spelled,
+    EncodedWords,
     alphabets_of,
     letters_of,
     number_letters,
     table_shape,
 )
-from mtplug.mining.lattice.forward_backward import Shard, ratios
+from mtplug.mining.lattice.forward_backward import PairBlock, ratios
 from mtplug.mining.mixture.em import Fit, beats_decoys, decoys_of, folds_of, log_gain, run_em
 from mtplug.mining.mixture.executor import Workers
 from mtplug.mining.mixture.model import Mixture, estimate_prior, spell_pairs
@@ -73,7 +73,7 @@ def prior_of(mixture: Mixture, pairs: WordPairs) -> float:
     return estimate_prior(ratios(mixture.lattice, mixture.spell(sample)))
 
 
-def _fit(core: Shard, counts: Float64s, prior: float, workers: Workers) -> Fit | None:
+def _fit(core: PairBlock, counts: Float64s, prior: float, workers: Workers) -> Fit | None:
     """Run EM, and keep the result only if chance cannot explain it."""
     folds = folds_of(core)
     fit = run_em(folds, counts, prior, _MAX_PASSES, workers)
@@ -140,7 +140,7 @@ def _are_copies(pairs: WordPairs) -> Bools:
     return copies
 
 
-def first_counts(shard: Shard, shape: tuple[int, ...]) -> Float64s:
+def first_counts(shard: PairBlock, shape: tuple[int, ...]) -> Float64s:
     """A start for EM: how much more often than by chance two letters stand at the same place."""
     seen, chance = np.zeros(shape), np.zeros(shape)
     for place in _PLACES:
@@ -159,7 +159,7 @@ def first_counts(shard: Shard, shape: tuple[int, ...]) -> Float64s:
     return counts
 
 
-def _letters_at(words: Spelled, ids: Int32s, place: float) -> Int64s:
+def _letters_at(words: EncodedWords, ids: Int32s, place: float) -> Int64s:
     places = words.starts + (place * words.lengths).astype(np.int64)
     return words.letters[places].astype(np.int64)[ids]
 

@@ -16,7 +16,7 @@ import numpy as np
 from mtplug._arrays import Bools, Float64s, Int64s
 from mtplug._progress import progress
 from mtplug.mining.lattice.alphabet import alphabets_of, table_shape
-from mtplug.mining.lattice.forward_backward import SIZE, Lattice, Shard, ratios, unit_counts
+from mtplug.mining.lattice.forward_backward import SIZE, Lattice, PairBlock, ratios, unit_counts
 from mtplug.mining.mixture.model import spell_pairs
 from mtplug.mining.mixture.unsupervised import first_counts, usable_pairs
 from mtplug.mining.pairs import WordPairs
@@ -58,7 +58,7 @@ def rounds(pairs: WordPairs) -> Iterator[tuple[Int64s, Float64s]]:
         rows = rows[np.sort(best)]
 
 
-def _joint_scores(shard: Shard, counts: Float64s) -> Float64s:
+def _joint_scores(shard: PairBlock, counts: Float64s) -> Float64s:
     """Train by EM, then give each pair's joint probability to the power 1 / mean length."""
 
     def joint(counts: Float64s) -> Lattice:

@@ -7,7 +7,7 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences, starts_of
-from mtplug.transliteration.discriminative.context import ABSENT, Context
+from mtplug.transliteration.discriminative.context import ABSENT, InputFeatures
 from mtplug.transliteration.discriminative.transducer import (
     LETTER_HISTORY,
     N_HISTORY_KEYS,
@@ -33,7 +33,9 @@ class Beam(NamedTuple):
     keys: Int64s
 
     @classmethod
-    def empty(cls, choices: Choices, context: Context, size: int, n_shortlisted: int) -> "Beam":
+    def empty(
+        cls, choices: Choices, context: InputFeatures, size: int, n_shortlisted: int
+    ) -> "Beam":
         return cls(
             np.zeros((2, size, np.diff(context.starts).max(initial=0)), np.int32),
             np.zeros((2, size)),
@@ -48,7 +50,7 @@ class Beam(NamedTuple):
 
 
 def search(
-    weights: Float32s, choices: Choices, context: Context, size: int, n_shortlisted: int
+    weights: Float32s, choices: Choices, context: InputFeatures, size: int, n_shortlisted: int
 ) -> tuple[Int64s, Sequences]:
     """Up to `size` paths for each word, best first, which spell differently; and their counts."""
     beam = Beam.empty(choices, context, size, n_shortlisted)
@@ -61,7 +63,12 @@ def search(
 
 @lean_kernel
 def _search(
-    weights: Float32s, choices: Choices, context: Context, beam: Beam, counts: Int64s, units: Int32s
+    weights: Float32s,
+    choices: Choices,
+    context: InputFeatures,
+    beam: Beam,
+    counts: Int64s,
+    units: Int32s,
 ) -> None:
     n_written = 0
     for word in range(len(counts)):
@@ -74,7 +81,9 @@ def _search(
 
 
 @inner_kernel
-def fill_beam(weights: Float32s, choices: Choices, context: Context, word: int, beam: Beam) -> int:
+def fill_beam(
+    weights: Float32s, choices: Choices, context: InputFeatures, word: int, beam: Beam
+) -> int:
     """Search one word. Count its hypotheses, which lie in half `n_steps & 1` of the beam."""
     mask, keys, width = len(weights) - len(choices.ranks) - 1, beam.keys, beam.scores.shape[1]
     size, beam.scores[0, 0], beam.codes[0, 0], beam.tails[0, 0] = 1, 0.0, 0, 0
@@ -108,7 +117,9 @@ def fill_beam(weights: Float32s, choices: Choices, context: Context, word: int, 
 
 
 @inner_kernel
-def _shortlist(weights: Float32s, choices: Choices, context: Context, at: int, beam: Beam) -> int:
+def _shortlist(
+    weights: Float32s, choices: Choices, context: InputFeatures, at: int, beam: Beam
+) -> int:
     """Pick the units that the input alone favours, and count them."""
     mask, letter = len(weights) - len(choices.ranks) - 1, context.letters[at]
     units = choices.ranked[choices.first[letter] :]

@@ -39,7 +39,7 @@ class _Words(NamedTuple):
     log_noise: Float64s  # Of each letter of the alphabet, under a unigram model.
 
 
-class Channel:
+class PairModel:
     """Units of one letter of a word with any number of letters of the other word."""
 
     def __init__(self, units: Units, model: NgramModel, log_noise: Float64s) -> None:
@@ -51,7 +51,9 @@ class Channel:
         return self._units.target_alphabet
 
     @classmethod
-    def train(cls, pairs: Sequence[tuple[str, str]], order: int, threads: int | None) -> "Channel":
+    def train(
+        cls, pairs: Sequence[tuple[str, str]], order: int, threads: int | None
+    ) -> "PairModel":
         sides = [word for word, _ in pairs], [other for _, other in pairs]
         aligned = align(*sides, np.ones(len(pairs)), threads=threads)
         units = aligned.units
@@ -91,7 +93,7 @@ class Channel:
         return {prefix + name: array for name, array in arrays.items()}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]], prefix: str) -> "Channel":
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]], prefix: str) -> "PairModel":
         units = Units(*(arrays[prefix + name] for name in Units._fields))
         check_units(units)
         log_noise = arrays[prefix + "log_noise"].astype(np.float64)

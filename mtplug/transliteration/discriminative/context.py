@@ -24,7 +24,7 @@ _CHAIN_WINDOWS = [(0, 1), (0, 2), (-2, 1), (0, 3)]
 _CHUNK_WINDOWS = [(0, 0), (-1, -1), (1, 1), (-1, 0), (0, 1), (-1, 1), (0, 2), (-2, 0)]
 
 
-class Context(NamedTuple):
+class InputFeatures(NamedTuple):
     """Words, each closed by an end letter, with keys as [step, template]. A key may be `ABSENT`."""
 
     letters: Int32s
@@ -69,7 +69,7 @@ class _Steps:
 
 
 class _Keys:
-    """One of the tables of a `Context`, as it is being built."""
+    """One of the tables of a `InputFeatures`, as it is being built."""
 
     def __init__(self, base: Int64s) -> None:
         self._base = base
@@ -92,7 +92,7 @@ class _Keys:
 
 def make_context(
     words: Sequences, end_letter: int, tracks: Sequence[Track] = (), sounds: Sequence[Int64s] = ()
-) -> Context:
+) -> InputFeatures:
     """`sounds` has a column for each phonetic feature: its level at each letter, or 0."""
     steps = _Steps(words, end_letter)
     source = steps.letters.astype(np.int64)
@@ -128,6 +128,6 @@ def make_context(
     for feature, levels in enumerate(map(steps.closed, sounds)):
         by_unit.add((13, feature), levels, where=levels)
         by_unit.add((14, feature), steps.window(levels, -1, 1), where=levels)
-    return Context(
+    return InputFeatures(
         steps.letters, steps.starts, by_unit.table(), by_spelling.table(), chained.table()
     )

@@ -12,7 +12,7 @@ from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences
 from mtplug.transliteration.discriminative.beam import Beam, fill_beam
-from mtplug.transliteration.discriminative.context import ABSENT, Context
+from mtplug.transliteration.discriminative.context import ABSENT, InputFeatures
 from mtplug.transliteration.discriminative.transducer import (
     Choices,
     count_keys,
@@ -42,7 +42,7 @@ class Learner:
     """The weights as they are being trained, on words of `context` with their closed `paths`."""
 
     def __init__(
-        self, choices: Choices, context: Context, paths: Sequences, pair_weights: Float64s
+        self, choices: Choices, context: InputFeatures, paths: Sequences, pair_weights: Float64s
     ) -> None:
         self._choices, self._context, self._paths = choices, context, paths
         self._caps = _MAX_STEP * np.minimum(pair_weights, 1.0)
@@ -83,7 +83,7 @@ def _learn(
     dated: Float32s,
     time: int,
     choices: Choices,
-    context: Context,
+    context: InputFeatures,
     paths: Sequences,
     caps: Float64s,
     words: Int64s,

@@ -16,8 +16,8 @@ from mtplug._arrays import Bools, Float64s, Int32s, Int64s
 from mtplug.ngram.counts import Sequences, starts_of
 from mtplug.transliteration import letters
 from mtplug.transliteration.discriminative import sounds as phonetics
-from mtplug.transliteration.discriminative.channel import Channel, hash_runs
-from mtplug.transliteration.discriminative.context import Context, Track, make_context
+from mtplug.transliteration.discriminative.channel import PairModel, hash_runs
+from mtplug.transliteration.discriminative.context import InputFeatures, Track, make_context
 from mtplug.transliteration.discriminative.sounds import Sounds
 from mtplug.transliteration.units.inventory import Units
 
@@ -27,8 +27,8 @@ _log = logging.getLogger(__name__)
 
 
 class Kind(NamedTuple):
-    pivot: Channel  # From the source to the supplement.
-    judge: Channel  # From the target to the supplement.
+    pivot: PairModel  # From the source to the supplement.
+    judge: PairModel  # From the target to the supplement.
 
 
 class Column(NamedTuple):
@@ -76,7 +76,7 @@ class Supplements:
                 columns.append(Column(kind, is_given, texts, ends))
         return columns
 
-    def context(self, words: Sequences, units: Units, columns: Sequence[Column]) -> Context:
+    def context(self, words: Sequences, units: Units, columns: Sequence[Column]) -> InputFeatures:
         end_letter, size = len(units.source_alphabet), len(words.symbols)
         if self.sounds and columns:
             sums = np.zeros((size, self.sounds.sound_vectors.shape[1]))
@@ -125,7 +125,7 @@ class Supplements:
         cls, arrays: Mapping[str, NDArray[Any]], n_kinds: int, is_shared: bool
     ) -> "Supplements":
         kinds = [
-            Kind(*(Channel.from_arrays(arrays, f"{name}{number}_") for name in Kind._fields))
+            Kind(*(PairModel.from_arrays(arrays, f"{name}{number}_") for name in Kind._fields))
             for number in range(n_kinds)
         ]
         has_sounds = Sounds._fields[0] in arrays

@@ -18,7 +18,7 @@ from mtplug.text.wordlists.reader import Row
 from mtplug.transliteration import letters
 from mtplug.transliteration.discriminative import beam, transducer
 from mtplug.transliteration.discriminative.cells import INTERLINGUAS, Cells, name_key
-from mtplug.transliteration.discriminative.channel import Channel
+from mtplug.transliteration.discriminative.channel import PairModel
 from mtplug.transliteration.discriminative.mira import Learner
 from mtplug.transliteration.discriminative.model import DiscriminativeModel
 from mtplug.transliteration.discriminative.sounds import Sounds
@@ -168,7 +168,9 @@ def _train_kinds(
         seen = [row for row in filled if not row[2]] or filled
         jobs.append(([(example.source, other) for example, other, _ in filled], _PIVOT_ORDER))
         jobs.append(([(example.target, other) for example, other, _ in seen], _JUDGE_ORDER))
-    channels = [Channel.train(list(dict.fromkeys(pairs)), order, threads) for pairs, order in jobs]
+    channels = [
+        PairModel.train(list(dict.fromkeys(pairs)), order, threads) for pairs, order in jobs
+    ]
     return [Kind(*pair) for pair in zip(channels[::2], channels[1::2], strict=True)]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences
-from mtplug.transliteration.discriminative.context import ABSENT, Context
+from mtplug.transliteration.discriminative.context import ABSENT, InputFeatures
 from mtplug.transliteration.hashing import mix_one
 from mtplug.transliteration.units.inventory import Units
 
@@ -65,7 +65,7 @@ def count_rows(weights: Float32s, choices: Choices) -> int:
     return len(weights) - len(choices.ranks)
 
 
-def count_keys(context: Context) -> int:
+def count_keys(context: InputFeatures) -> int:
     """The most features that a step can have."""
     return N_HISTORY_KEYS + sum(table.shape[1] for table in context[2:])
 
@@ -77,7 +77,7 @@ def close_paths(paths: Sequences, choices: Choices) -> Sequences:
 
 
 def score(
-    weights: Float32s, choices: Choices, context: Context, owners: Int64s, paths: Sequences
+    weights: Float32s, choices: Choices, context: InputFeatures, owners: Int64s, paths: Sequences
 ) -> Float64s:
     """The score of each path as a spelling of the word that owns it."""
     closed = close_paths(paths, choices)
@@ -91,7 +91,7 @@ def score(
 def _score(
     weights: Float32s,
     choices: Choices,
-    context: Context,
+    context: InputFeatures,
     owners: Int64s,
     paths: Sequences,
     places: Int64s,
@@ -118,7 +118,7 @@ def spell_unit(spellings: Sequences, unit: int, code: int, tail: int) -> tuple[i
 
 @inner_kernel
 def history_keys(
-    context: Context, at: int, path: Int32s, step: int, tail: int, mask: int, keys: Int64s
+    context: InputFeatures, at: int, path: Int32s, step: int, tail: int, mask: int, keys: Int64s
 ) -> None:
     """The rows that depend on earlier choices. The first few go by spelling, the rest by unit."""
     letter = context.letters[at]
@@ -141,7 +141,12 @@ def history_keys(
 
 @inner_kernel
 def find_places(
-    weights: Float32s, choices: Choices, context: Context, word: int, path: Int32s, places: Int64s
+    weights: Float32s,
+    choices: Choices,
+    context: InputFeatures,
+    word: int,
+    path: Int32s,
+    places: Int64s,
 ) -> float:
     """Note the place in `weights` of each feature of a closed path. Give its fixed score."""
     mask, tail, fixed = len(weights) - len(choices.ranks) - 1, 0, 0.0

@@ -20,7 +20,7 @@ from mtplug.ngram.model import (
     state_after,
 )
 
-# Columns of a `Table`.
+# Columns of a `SearchTables`.
 STATE, LAST_EDGE = 0, 1  # A node; its score is that of the best way to it.
 ORIGIN, UNIT, PREVIOUS_EDGE = 0, 1, 2  # An edge; its score is that of the best way through it.
 _EDGES_PER_STATE = 16
@@ -28,14 +28,14 @@ _MAX_COLUMNS = 128
 _wide: Any = np.int64  # In a kernel, `int` leaves 32 bits as they are, which would compile twice.
 
 
-class Table(NamedTuple):
+class SearchTables(NamedTuple):
     """Rows of up to three integers and a score."""
 
     links: Int32s
     scores: Float64s
 
     @classmethod
-    def empty(cls, n_rows: int) -> "Table":
+    def empty(cls, n_rows: int) -> "SearchTables":
         return cls(np.empty((n_rows, 3), np.int32), np.empty(n_rows))
 
 
@@ -87,7 +87,12 @@ def make_guide(model: NgramModel, first_unit: Int64s) -> Guide:
 
 @kernel
 def build_lattice(
-    model: NgramModel, guide: Guide, word: Int32s, limits: Limits, nodes: Table, edges: Table
+    model: NgramModel,
+    guide: Guide,
+    word: Int32s,
+    limits: Limits,
+    nodes: SearchTables,
+    edges: SearchTables,
 ) -> int:
     """Fill `nodes` and `edges`, from node 0 to the node that is returned."""
     node, node_score = nodes

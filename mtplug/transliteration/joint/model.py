@@ -25,7 +25,13 @@ from mtplug.transliteration.generator import Pool
 from mtplug.transliteration.joint.beam import Guide, Limits, make_guide
 from mtplug.transliteration.joint.scoring import log_joints
 from mtplug.transliteration.joint.search import Found, search
-from mtplug.transliteration.units.inventory import Aligned, Units, align, check_units, spell_out
+from mtplug.transliteration.units.inventory import (
+    SegmentedPairs,
+    Units,
+    align,
+    check_units,
+    spell_out,
+)
 
 DISCOUNT_SCALE = 1.2
 _PRIOR_ORDER = 6
@@ -149,7 +155,7 @@ def train_joint(
     return estimate_joint(aligned, order, threads), int((~aligned.kept).sum())
 
 
-def estimate_joint(aligned: Aligned, order: int, threads: int | None) -> JointModel:
+def estimate_joint(aligned: SegmentedPairs, order: int, threads: int | None) -> JointModel:
     """The four n-gram models of aligned pairs."""
     units, _, paths, target, weights = aligned
 

@@ -20,7 +20,7 @@ from mtplug.transliteration.joint.beam import (
     UNIT,
     Guide,
     Limits,
-    Table,
+    SearchTables,
     build_lattice,
     lattice_size,
 )
@@ -43,8 +43,8 @@ def search(
     """Spell each word, given what each unit spells. Every character must have a unit."""
     lengths = words.lengths
     longest = int(lengths.max(initial=0))
-    nodes, edges = (Table.empty(lattice_size(limits, longest)) for _ in range(2))
-    tails = Table.empty(limits.n_paths * (longest + 1) * _TAILS_PER_STEP)
+    nodes, edges = (SearchTables.empty(lattice_size(limits, longest)) for _ in range(2))
+    tails = SearchTables.empty(limits.n_paths * (longest + 1) * _TAILS_PER_STEP)
     n_found = np.zeros(len(lengths), np.int64)
     paths = np.empty(len(words.symbols) * limits.n_spellings, np.int32)
     log_probs = np.empty(len(lengths) * limits.n_spellings)
@@ -60,9 +60,9 @@ def _search(
     spellings: Sequences,
     words: Sequences,
     limits: Limits,
-    nodes: Table,
-    edges: Table,
-    tails: Table,
+    nodes: SearchTables,
+    edges: SearchTables,
+    tails: SearchTables,
     n_found: Int64s,
     paths: Int32s,
     log_probs: Float64s,
@@ -72,7 +72,7 @@ def _search(
         goal = build_lattice(model, guide, word, limits, nodes, edges)
         # The room for tails goes by this word alone, so that its neighbours cannot matter.
         room = limits.n_paths * (len(word) + 1) * _TAILS_PER_STEP
-        own_tails = Table(tails.links[:room], tails.scores[:room])
+        own_tails = SearchTables(tails.links[:room], tails.scores[:room])
         count = _read_lattice(spellings, goal, limits, nodes, edges, own_tails, paths, log_probs)
         n_found[index], paths, log_probs = count, paths[count * len(word) :], log_probs[count:]
 
@@ -82,9 +82,9 @@ def _read_lattice(
     spellings: Sequences,
     goal: int,
     limits: Limits,
-    nodes: Table,
-    edges: Table,
-    tails: Table,
+    nodes: SearchTables,
+    edges: SearchTables,
+    tails: SearchTables,
     paths: Int32s,
     log_probs: Float64s,
 ) -> int:

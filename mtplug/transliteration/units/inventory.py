@@ -30,7 +30,7 @@ class Units(NamedTuple):
     unit_writing: Int32s  # The same as code points, in the form that the training pairs prefer.
 
 
-class Aligned(NamedTuple):
+class SegmentedPairs(NamedTuple):
     """Pairs cut into units. Those that look unrelated have no path."""
 
     units: Units
@@ -39,11 +39,11 @@ class Aligned(NamedTuple):
     targets: Sequences
     weights: Float64s
 
-    def select(self, chosen: Bools) -> "Aligned":
+    def select(self, chosen: Bools) -> "SegmentedPairs":
         """Leave out the pairs that are not `chosen` as well."""
         rest = chosen[self.kept]
         paths, targets = self.paths.select(rest), self.targets.select(rest)
-        return Aligned(self.units, self.kept & chosen, paths, targets, self.weights[rest])
+        return SegmentedPairs(self.units, self.kept & chosen, paths, targets, self.weights[rest])
 
 
 def align(
@@ -54,7 +54,7 @@ def align(
     written: Sequence[str] | None = None,
     many_to_many: bool = False,
     threads: int | None = None,
-) -> Aligned:
+) -> SegmentedPairs:
     """Cut pairs into units. With `many_to_many`, EM may also give two source letters one link."""
     alphabets = [np.unique(letters.code_points("".join(side))) for side in (sources, targets)]
     source, target = map(letters.encode, (sources, targets), alphabets)
@@ -84,7 +84,7 @@ def align(
     units = Units(
         alphabets[0], alphabets[1], first_unit, spellings.starts, spellings.symbols, writing
     )
-    return Aligned(units, kept, paths, target, weights)
+    return SegmentedPairs(units, kept, paths, target, weights)
 
 
 def report_pairs(n_pairs: int, n_unrelated: int) -> None:

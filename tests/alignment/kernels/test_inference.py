@@ -11,7 +11,7 @@ from mtplug.alignment.corpus.counts import Counts, allocate_table, insert
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.kernels import jumps as J
-from mtplug.alignment.kernels.emissions import Lexicon, Words
+from mtplug.alignment.kernels.emissions import EmissionModel, Words
 from mtplug.alignment.kernels.inference import Parameters, Pass, infer
 
 N_WORDS = 30
@@ -50,7 +50,7 @@ def random_model(seed):
     insert(table, counts)
     jumps = random.uniform(0.3, 2, (2, J.N_FACTORS * J.FACTOR_SIZE)).astype(np.float32)
     return Parameters(
-        Lexicon(table, source, target, np.array(STRENGTHS, np.float32), 1), *jumps
+        EmissionModel(table, source, target, np.array(STRENGTHS, np.float32), 1), *jumps
     ), counts
 
 

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from mtplug import UsageError
-from mtplug.decoder.models.channel import Channel, Evidence
+from mtplug.decoder.models.channel import ChannelModel, Evidence
 from mtplug.decoder.models.language_model import LanguageModel
 from mtplug.decoder.settings import RECIPES
 from mtplug.decoder.translator import Translator
@@ -17,7 +17,7 @@ W_HU, W_U, C_HU, C_U, N_TYPES, LAM, LAM3 = 0.002, 0.01, 3e-7, 4e-6, 500, 0.75, 0
 
 
 def probability(model, heuristics, evidence=(W_HU, W_U, C_HU, C_U)):
-    channel = Channel(model, heuristics, LAM, LAM3)
+    channel = ChannelModel(model, heuristics, LAM, LAM3)
     return exp(channel.log_probs(Evidence(*np.array([evidence]).T), N_TYPES)[0])
 
 
@@ -69,7 +69,7 @@ ngram 2=1
 )
 def test_the_decoder_charges_an_unknown_word_psi_or_heuristic_2(translator, model, heuristics):
     lm = LanguageModel.written_by(lambda path: path.write_text(ARPA), ".arpa")
-    channel = Channel(model, heuristics, LAM, LAM3, unknown_probability=1e-7)
+    channel = ChannelModel(model, heuristics, LAM, LAM3, unknown_probability=1e-7)
     settings = replace(RECIPES["thesis"].settings, channel=channel)
     ((best,),) = Translator(replace(translator._models, lm=lm), settings).nbest(["नागपुर"], n=1)
     (pair,) = translator._models.transliterator.score([("नागपुर", best.text)])
@@ -82,4 +82,4 @@ def test_the_decoder_charges_an_unknown_word_psi_or_heuristic_2(translator, mode
 @pytest.mark.parametrize("wrong", [("noisy", ()), ("conditional", (3,)), ("joint", (4,))])
 def test_wrong_switches_are_refused(wrong):
     with pytest.raises(UsageError):
-        Channel(*wrong)
+        ChannelModel(*wrong)

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import pytest
 
-from mtplug.decoder.models.phrase_table import Table
+from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.stems import Stems
 from mtplug.decoder.training.extraction import Aligned, consistent_spans, extract_table
 
@@ -62,7 +62,7 @@ def test_phrases_are_those_that_no_link_leaves(seed):
 def test_an_unseen_inflection_follows_its_relatives():
     words = {"hund": "dog", "katz": "cat", "buch": "book", "tisch": "table"}
     entries = {**words, **{f"{s}en": f"{t}s" for s, t in words.items()}, "vogel": "bird"}
-    table = Table.of({source: {target: (5, 0, 0)} for source, target in entries.items()})
+    table = PhraseTable.of({source: {target: (5, 0, 0)} for source, target in entries.items()})
     stems = Stems(Stems.learn(table).rows)
     assert list(stems.guesses("vogelen", table)) == ["birds"]
     assert stems.guesses("fischen", table) == {}

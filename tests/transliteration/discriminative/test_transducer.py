@@ -108,7 +108,7 @@ def test_the_average_is_that_of_the_weights_after_each_word():
 
 def test_a_channel_finds_the_best_of_all_alignments():
     pairs = [("ab", "xyz"), ("ba", "zxy"), ("aa", "xx"), ("b", "z"), ("bab", "zxz"), ("a", "x")]
-    model = channel.Channel.train(pairs, 1, 1)
+    model = channel.PairModel.train(pairs, 1, 1)
     units = model._units
     spellings = unpacked(Sequences(units.unit_letters, units.unit_starts))
     for word, other in [*pairs, ("abab", "xzxyz")]:
