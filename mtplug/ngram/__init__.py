@@ -1,1 +1,8 @@
-"""N-gram models: counting, Kneser-Ney and Witten-Bell estimation, ARPA output, kenlm loading."""
+"""N-gram models of words, letters and transliteration units.
+
+`counts` counts the n-grams of numbered sequences, and `estimate` smooths the counts into the trie
+that `model` defines. Kernels score letters and units on that trie directly.
+
+Words are scored by kenlm instead: `arpa` and `binary` write a trie in its two file formats,
+`loading` opens such a file, and `language_model` is the wrapper that other packages use.
+"""

@@ -57,7 +57,7 @@ def write_lm(text: Text, stream: TextIO, order: int) -> None:
 
 def number_words(sentences: Iterable[list[str]]) -> tuple[list[str], Sequences]:
     """The words, of which the first is `<unk>`, and the sentences as their numbers."""
-    # kenlm takes both spellings for one word, and would overwrite the n-grams of the first.
+    # kenlm takes <unk> and <UNK> for one word, and would overwrite the n-grams of the first.
     numbers: defaultdict[str, int] = defaultdict(count(1).__next__, {"<unk>": 0, "<UNK>": 0})
     symbols, starts = array("i"), array("q", [0])
     for tokens in sentences:
@@ -69,7 +69,9 @@ def number_words(sentences: Iterable[list[str]]) -> tuple[list[str], Sequences]:
     return list(numbers), Sequences(np.array(symbols, np.int32), np.array(starts, np.int64))
 
 
-def write_arpa(model: NgramModel, words: Sequence[str], stream: TextIO) -> None:
+def write_arpa(
+    model: NgramModel, words: Sequence[str], stream: TextIO, *, number_format: str = "%.7g"
+) -> None:
     """Write `model`, whose symbols are `words`."""
     starts = level_starts(model)
     if len(starts) == 2:  # kenlm refuses a file without a section for bigrams, even an empty one.
@@ -77,19 +79,20 @@ def write_arpa(model: NgramModel, words: Sequence[str], stream: TextIO) -> None:
     stream.write("\\data\\\n")
     for length, size in enumerate(np.diff(starts), 1):
         stream.write(f"ngram {length}={size}\n")
-    spellings = np.array([*words, "</s>", "<s>"], dtype=object)
+    vocabulary = np.array([*words, "</s>", "<s>"], dtype=object)
     parents = parents_of(model)
     for length in progress(range(1, len(starts)), "writing", len(starts) - 1):
         stream.write(f"\n\\{length}-grams:\n")
         has_backoff = length < len(starts) - 1
-        row = "%.7g\t" + " ".join(["%s"] * length) + ("\t%.7g\n" if has_backoff else "\n")
+        ending = f"\t{number_format}\n" if has_backoff else "\n"
+        row = f"{number_format}\t" + " ".join(["%s"] * length) + ending
         for first in range(starts[length - 1], starts[length], _BLOCK_SIZE):
             nodes = np.arange(first, min(first + _BLOCK_SIZE, starts[length]))
             log_prob = np.minimum(model["log_prob"][nodes] / math.log(10), 0)
-            log_prob[nodes == len(spellings)] = START_LOG10
+            log_prob[nodes == len(vocabulary)] = START_LOG10
             columns = [model["log_backoff"][nodes] / math.log(10)] if has_backoff else []
             for _ in range(length):
-                columns.insert(0, spellings[model["symbol"][nodes]])
+                columns.insert(0, vocabulary[model["symbol"][nodes]])
                 nodes = parents[nodes]
             cells = zip(*(column.tolist() for column in [log_prob, *columns]), strict=True)
             stream.write("".join([row % values for values in cells]))

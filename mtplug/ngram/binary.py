@@ -20,7 +20,7 @@ from mtplug.ngram.model import NgramModel, level_starts, parents_of
 
 _MAGIC = b"mmap lm http://kheafield.com/code format version 5\n"
 _PROBING_TYPE, _SEARCH_VERSION, _VOCABULARY_VERSION = 0, 0, 0
-_BUCKETS_PER_ENTRY = 1.5
+_BUCKETS_PER_ENTRY = 1.5  # kenlm's default.
 _WORD = np.dtype([("key", "<u8"), ("index", "<u4")])
 _MIDDLE = np.dtype([("key", "<u8"), ("prob", "<f4"), ("backoff", "<f4")])
 _LONGEST = np.dtype([("key", "<u8"), ("prob", "<f4")])
@@ -30,11 +30,11 @@ _MASK = (1 << 64) - 1
 def write_binary(model: NgramModel, words: Sequence[str], path: Path) -> None:
     """Write `model`, of order 2 or more, whose symbols are `words`. The first is `<unk>`."""
     starts = level_starts(model)
-    spellings = [word.encode("utf-8", "replace") for word in (*words, "</s>", "<s>")]
-    prob, backoff = _signed_scores(model, start_node=len(spellings))
+    vocabulary = [word.encode("utf-8", "replace") for word in (*words, "</s>", "<s>")]
+    prob, backoff = _signed_scores(model, start_node=len(vocabulary))
     with path.open("wb") as stream:
         stream.write(_header(np.diff(starts).tolist()))
-        stream.write(_vocabulary(spellings))
+        stream.write(_vocabulary(vocabulary))
         unigrams = np.column_stack([prob[1 : starts[1]], backoff[1 : starts[1]]])
         stream.write(unigrams.astype("<f4").tobytes() + bytes(8))  # And one that is never used.
         keys = _keys(model, starts)
@@ -44,7 +44,7 @@ def write_binary(model: NgramModel, words: Sequence[str], path: Path) -> None:
             if end < starts[-1]:
                 entries["backoff"] = backoff[start:end]
             stream.write(_hash_table(entries, len(entries)).data)
-        stream.write(b"\0".join(spellings) + b"\0")
+        stream.write(b"\0".join(vocabulary) + b"\0")
 
 
 def _header(sizes: list[int]) -> bytes:
@@ -55,13 +55,13 @@ def _header(sizes: list[int]) -> bytes:
     return sanity + struct.pack(f"<B3xfI?3xI{order}Q4x", *parameters, *sizes)
 
 
-def _vocabulary(spellings: list[bytes]) -> bytes:
+def _vocabulary(vocabulary: list[bytes]) -> bytes:
     """From a word's hash to its number. `<unk>` is whatever is not found."""
-    entries = np.zeros(len(spellings) - 1, _WORD)
-    entries["key"] = np.array([_murmur(word) for word in spellings[1:]], np.uint64)
-    entries["index"] = np.arange(1, len(spellings))
-    table = _hash_table(entries, len(spellings))
-    return struct.pack("<II", _VOCABULARY_VERSION, len(spellings)) + table.tobytes()
+    entries = np.zeros(len(vocabulary) - 1, _WORD)
+    entries["key"] = np.array([_murmur(word) for word in vocabulary[1:]], np.uint64)
+    entries["index"] = np.arange(1, len(vocabulary))
+    table = _hash_table(entries, len(vocabulary))
+    return struct.pack("<II", _VOCABULARY_VERSION, len(vocabulary)) + table.tobytes()
 
 
 def _signed_scores(model: NgramModel, start_node: int) -> tuple[Float32s, Float32s]:
@@ -95,10 +95,10 @@ def _keys(model: NgramModel, starts: list[int]) -> NDArray[np.uint64]:
 def _hash_table(entries: NDArray[Any], capacity: int) -> NDArray[Any]:
     """Linear probing from `key % size`. A key of 0 marks an empty bucket."""
     size = max(capacity + 1, int(np.float32(_BUCKETS_PER_ENTRY) * np.float32(capacity)))
-    homes = (entries["key"] % np.uint64(size)).astype(np.int64)
-    order = np.argsort(homes, kind="stable")
-    steps = np.arange(len(order))
-    places = np.maximum.accumulate(homes[order] - steps) + steps
+    buckets = (entries["key"] % np.uint64(size)).astype(np.int64)
+    order = np.argsort(buckets, kind="stable")
+    ranks = np.arange(len(order))
+    places = np.maximum.accumulate(buckets[order] - ranks) + ranks
     fits = places < size
     table = np.zeros(size, entries.dtype)
     table[places[fits]] = entries[order[fits]]

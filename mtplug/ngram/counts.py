@@ -56,31 +56,46 @@ class Level(NamedTuple):
 
 
 def count_ngrams(
-    sequences: Sequences, n_symbols: int, order: int, weights: Float64s | None = None
+    sequences: Sequences,
+    n_symbols: int,
+    order: int,
+    weights: Float64s | None = None,
+    *,
+    is_fragment: Bools | None = None,
 ) -> list[Level]:
     """A level for each length up to `order`. The first lists every symbol, seen or not.
 
-    A sequence counts as often as its weight says, which need not be a whole number.
+    A sequence counts as often as its weight says, which need not be a whole number. A
+    fragment, such as a phrase out of a sentence, is counted without a start and an end.
     """
     if weights is not None and not weights.all():
-        sequences, weights = sequences.select(weights > 0), weights[weights > 0]
+        kept = weights > 0
+        sequences, weights = sequences.select(kept), weights[kept]
+        is_fragment = None if is_fragment is None else is_fragment[kept]
     start, base = n_symbols + 1, n_symbols + 2
     text = _with_boundaries(sequences, n_symbols)
     weight = None if weights is None else np.repeat(weights, sequences.lengths + 2)
-    root = np.zeros(base, np.int32)
-    counts = np.bincount(text, weight, base).astype(np.float64)
-    counts[start] = 0  # It is never predicted.
-    levels = [Level(root, root, np.arange(base, dtype=np.int32), counts)]
     ending_at = text  # The index of the latest level's n-gram that ends at each position, or -1.
+    is_predicted = text != start
+    if is_fragment is not None:
+        is_skipped = (text >= n_symbols) & np.repeat(is_fragment, sequences.lengths + 2)
+        ending_at, is_predicted = np.where(is_skipped, -1, text), is_predicted & ~is_skipped
+    counts = np.bincount(
+        text[is_predicted], None if weight is None else weight[is_predicted], base
+    ).astype(np.float64)
+    root = np.zeros(base, np.int32)
+    levels = [
+        Level(context=root, suffix=root, symbol=np.arange(base, dtype=np.int32), counts=counts)
+    ]
     for _ in range(1, order):
-        places = np.flatnonzero((ending_at[:-1] >= 0) & (text[1:] != start)) + 1
+        places = np.flatnonzero((ending_at[:-1] >= 0) & is_predicted[1:]) + 1
         keys = ending_at[places - 1].astype(np.int64) * base + text[places]
         keys, found = np.unique(keys, return_inverse=True)
         suffix = np.empty(len(keys), np.int32)
         suffix[found] = ending_at[places]
         counts = np.bincount(found, None if weight is None else weight[places]).astype(np.float64)
         context, symbol = (part.astype(np.int32) for part in np.divmod(keys, base))
-        levels.append(Level(context, suffix, symbol, counts))
+        levels.append(Level(context=context, suffix=suffix, symbol=symbol, counts=counts))
         ending_at = np.full(len(text), -1, np.int32)
         ending_at[places] = found
     return levels

@@ -1,18 +1,19 @@
 """Interpolated n-gram estimators. They accept any data, down to none at all.
 
-Both give p(s | h) = kept(h s) / total(h) + gamma(h) p(s | h without its oldest symbol), ending
-in the uniform distribution. A symbol that never occurs, such as one set aside for unknown
-words, gets its share of that.
+All give p(s | h) = kept(h s) / total(h) + gamma(h) p(s | h without its oldest symbol), ending
+in a base distribution, which is uniform unless one is given. A symbol that never occurs, such as
+one set aside for unknown words, gets its share of that.
 """
 
 import numpy as np
 
-from mtplug._arrays import Float64s
+from mtplug._arrays import Bools, Float64s
 from mtplug.ngram.counts import Level, Sequences, count_ngrams, starts_of
 from mtplug.ngram.model import NODE, NgramModel
 
-_FALLBACK_DISCOUNTS = np.array([0.0, 0.5, 1.0, 1.5])
-_LARGEST_DISCOUNTS = 0.97 * np.arange(4)  # Scaling leaves every count something.
+_FALLBACK_DISCOUNTS = np.array([0.0, 0.5, 1.0, 1.5])  # Those of kenlm's --discount_fallback.
+_LARGEST_DISCOUNTS = 0.97 * np.arange(4)  # Set by judgement, so that every count keeps something.
+_DOUBLE_NODE = np.dtype([(name, kind.replace("f4", "f8")) for name, kind, *_ in NODE.descr])
 
 
 def kneser_ney(
@@ -26,7 +27,7 @@ def kneser_ney(
     """Modified Kneser-Ney smoothing, after Chen and Goodman.
 
     A count between two whole numbers is treated as a mixture of both. A `discount_scale` above 1
-    trusts rare n-grams less, which predicts worse but ranks spellings better.
+    trusts rare n-grams less, which predicts worse but ranks transliterations better.
     """
     levels = count_ngrams(sequences, n_symbols, order, weights)
     shares = []
@@ -50,6 +51,26 @@ def witten_bell(
     return _interpolate(levels, [(level.counts, np.minimum(level.counts, 1)) for level in levels])
 
 
+def witten_bell_on_unigrams(
+    sequences: Sequences,
+    unigrams: Float64s,
+    order: int,
+    *,
+    is_fragment: Bools,
+    follower_count: float,
+) -> NgramModel:
+    """Witten-Bell smoothing that backs off to given probabilities, such as a frequency list's.
+
+    `unigrams` has one for each symbol, then for the end and the start. Each distinct follower of
+    a context adds `follower_count` to its back-off. The model is in double precision, so it serves
+    for writing an ARPA file and not for the kernels.
+    """
+    levels = count_ngrams(sequences, len(unigrams) - 2, order, is_fragment=is_fragment)
+    nothing = np.zeros(len(unigrams))
+    shares = [(level.counts, np.full(len(level.counts), follower_count)) for level in levels[1:]]
+    return _interpolate(levels, [(nothing, nothing), *shares], base=unigrams, node=_DOUBLE_NODE)
+
+
 def _continuation_counts(level: Level, longer: Level) -> Float64s:
     """How many symbols each n-gram follows. One that opens a sequence keeps its own count."""
     n_before = np.bincount(longer.suffix, np.minimum(longer.counts, 1), len(level.counts))
@@ -69,24 +90,32 @@ def discounts(counts: Float64s) -> Float64s:
     return np.append(0.0, amounts) if (amounts > 0).all() else _FALLBACK_DISCOUNTS
 
 
-def _interpolate(levels: list[Level], shares: list[tuple[Float64s, Float64s]]) -> NgramModel:
+def _interpolate(
+    levels: list[Level],
+    shares: list[tuple[Float64s, Float64s]],
+    *,
+    base: Float64s | None = None,
+    node: np.dtype[np.void] = NODE,
+) -> NgramModel:
     """Build the trie from what each n-gram keeps and what it gives to its context's back-off."""
     starts = starts_of([1, *(len(level.symbol) for level in levels)])
-    model = np.zeros(starts[-1] + 1, NODE)
+    model = np.zeros(starts[-1] + 1, node)
     model["first_child"] = starts[-1]
-    shorter = np.array([1 / (len(levels[0].symbol) - 1)])  # Uniform over all but the start.
+    n_predicted = len(levels[0].symbol) - 1  # The start is never predicted.
+    probs = np.full(n_predicted + 1, 1 / n_predicted) if base is None else base
     for depth, (level, (kept, given)) in enumerate(zip(levels, shares, strict=True)):
         contexts = model[starts[depth] : starts[depth + 1]]
         nodes = model[starts[depth + 1] : starts[depth + 2]]
         total = np.bincount(level.context, kept + given, len(contexts))
-        spare = np.bincount(level.context, given, len(contexts))
-        total, spare = np.where(total > 0, total, 1.0), np.where(total > 0, spare, 1.0)
-        gamma = spare / total
-        shorter = kept / total[level.context] + gamma[level.context] * shorter[level.suffix]
+        backed_off = np.bincount(level.context, given, len(contexts))
+        total, backed_off = np.where(total > 0, total, 1.0), np.where(total > 0, backed_off, 1.0)
+        gamma = backed_off / total
+        lower_order = probs[level.suffix] if depth else probs
+        probs = kept / total[level.context] + gamma[level.context] * lower_order
         n_children = np.bincount(level.context, minlength=len(contexts))
         contexts["first_child"] = starts[depth + 1] + starts_of(n_children)[:-1]
         contexts["log_backoff"] = np.log(gamma)
         nodes["symbol"] = level.symbol
         nodes["suffix"] = starts[depth] + level.suffix
-        nodes["log_prob"] = np.log(shorter)
+        nodes["log_prob"] = np.log(probs)
     return model

@@ -39,7 +39,7 @@ def load_lm(path: PathName) -> Any:
             if is_pipe or not (has_stray_space or _is_refused_at_once(error)):
                 raise
             with tempfile.TemporaryDirectory(prefix="mtplug-") as folder:
-                if not _copy_plainly(path, plain := Path(folder, "model.arpa")):
+                if not _copy_as_plain_arpa(path, plain := Path(folder, "model.arpa")):
                     raise
                 return _load(plain)
     except (OSError, UnicodeError) as error:
@@ -62,11 +62,11 @@ def _is_refused_at_once(error: Exception) -> bool:
 
     It unpacks a file only if it was built with that library, and the ufal-kenlm wheels have none.
     """
-    signs = (f"not {_FIRST_LINE}", "support was not compiled in")
-    return isinstance(error, UnicodeError) or any(sign in str(error) for sign in signs)
+    symptoms = (f"not {_FIRST_LINE}", "support was not compiled in")
+    return isinstance(error, UnicodeError) or any(text in str(error) for text in symptoms)
 
 
-def _copy_plainly(path: PathName, copy: Path) -> bool:
+def _copy_as_plain_arpa(path: PathName, copy: Path) -> bool:
     """Write an ARPA file as bare UTF-8, from its first line on. False if it has no such line."""
     lines = read_lines(Path(path).absolute())
     try:

@@ -24,7 +24,7 @@ NODE = np.dtype(
     ]
 )
 NgramModel: TypeAlias = NDArray[Any]
-_MEMO_SIZE = 1 << 12
+_CACHE_SIZE = 1 << 12
 
 
 @kernel
@@ -74,18 +74,18 @@ def advance(model: NgramModel, state: int, symbol: int) -> tuple[float, int]:
 
 @kernel
 def _score(model: NgramModel, symbols: Int32s, starts: Int64s, totals: Float64s) -> None:
-    # Rival spellings of a word repeat each other's steps, so the latest steps are remembered.
-    keys, states = np.full(_MEMO_SIZE, -1), np.zeros(_MEMO_SIZE, np.int64)
-    steps = np.zeros(_MEMO_SIZE)
+    # A word's candidates share most of their n-grams, so the latest results are kept in a cache.
+    keys, states = np.full(_CACHE_SIZE, -1), np.zeros(_CACHE_SIZE, np.int64)
+    cached_log_probs = np.zeros(_CACHE_SIZE)
     for index in range(len(totals)):
         state = start_state(model)
         for place in range(starts[index], starts[index + 1] + 1):
             symbol = symbols[place] if place < starts[index + 1] else end_symbol(model)
-            key, slot = state << 32 | symbol, (state * 31 + symbol * 97) & (_MEMO_SIZE - 1)
+            key, slot = state << 32 | symbol, (state * 31 + symbol * 97) & (_CACHE_SIZE - 1)
             if keys[slot] != key:
                 keys[slot] = key
-                steps[slot], states[slot] = advance(model, state, symbol)
-            totals[index] += steps[slot]
+                cached_log_probs[slot], states[slot] = advance(model, state, symbol)
+            totals[index] += cached_log_probs[slot]
             state = states[slot]
 
 

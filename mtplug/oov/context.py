@@ -7,11 +7,11 @@ recurrence in both directions. So the candidates that come first make up the bes
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import regex
 
-from mtplug.ngram.loading import load_lm
+from mtplug.ngram.language_model import LanguageModel, LmState
 from mtplug.storage.atomic import PathName
 from mtplug.text.normalize import normalize
 from mtplug.text.tokens.tokenize import TAG
@@ -42,17 +42,14 @@ class ContextModel:
     """A user's model may hold words as they are written, in lower case, or normalised."""
 
     def __init__(self, path: PathName) -> None:
-        self._model = load_lm(path)
-        import kenlm
-
-        self._new_state = kenlm.State
+        self._lm = LanguageModel(path)
         capitals = (chr(code) for code in range(_LAST_CASED_LETTER + 1) if chr(code).isupper())
-        self.is_cased = any(word in self._model for word in (*capitals, "The"))
+        self.is_cased = any(map(self._lm.knows, (*capitals, "The")))
         self._word = lru_cache(maxsize=1 << 17)(self._form)
 
     def forms(self, text: str, key: str) -> tuple[str, ...]:
         """The forms of a spelling, by case, of which the model knows every word."""
-        known = self._model.__contains__
+        known = self._lm.knows
         cases = (text, text.title(), text.upper(), key) if text.islower() else (text, key)
         printable = filter(str.isprintable, dict.fromkeys(cases))
         return tuple(form for form in printable if all(map(known, form.split())))
@@ -65,24 +62,23 @@ class ContextModel:
         if not token.isprintable() and not (token := normalize(token)).isprintable():
             return "<unk>"
         forms = (token, token.lower(), normalize(token))
-        return next((form for form in forms if form in self._model), "<unk>")
+        return next(filter(self._lm.knows, forms), "<unk>")
 
     def best_lines(
         self, gaps: Sequence[Sequence[str]], slots: Sequence[Sequence[Option]]
     ) -> list[list[float]]:
         """For each option, the best line's score with it. `gaps` are the words around the slots."""
-        start, reach = self._new_state(), self._model.order - 1
-        self._model.BeginSentenceWrite(start)
-        best = {self._advance(start, gaps[0][-reach:] if reach else [])[1]: 0.0}
+        start, reach = self._lm.start(), self._lm.order - 1
+        best = {self._lm.advance(start, gaps[0][-reach:] if reach else [])[1]: 0.0}
         layers = []
         for index, options in enumerate(slots):
             gap = [*gaps[index + 1], "</s>"] if index == len(slots) - 1 else gaps[index + 1]
             # The middle of a long gap scores the same whatever was chosen before it.
             gap = [*gap[:reach], *gap[max(reach, len(gap) - reach) :]]
-            edges, reached = [], dict[Any, float]()
+            edges, reached = [], dict[LmState, float]()
             for state, before in sorted(best.items(), key=lambda item: -item[1])[:_BEAM]:
                 steps = {
-                    words: self._advance(state, [*words, *gap])
+                    words: self._lm.advance(state, [*words, *gap])
                     for words in {o.words for o in options}
                 }
                 for number, option in enumerate(options):
@@ -94,7 +90,7 @@ class ContextModel:
             best = reached
         rest, scores = dict.fromkeys(best, 0.0), []
         for options, edges in zip(reversed(slots), reversed(layers), strict=True):
-            totals, earlier = [-math.inf] * len(options), dict[Any, float]()
+            totals, earlier = [-math.inf] * len(options), dict[LmState, float]()
             for state, number, after, before, gain in edges:
                 ahead = gain + rest.get(after, -math.inf)
                 earlier[state] = max(earlier.get(state, -math.inf), ahead)
@@ -102,11 +98,3 @@ class ContextModel:
             scores.append(totals)
             rest = earlier
         return scores[::-1]
-
-    def _advance(self, state: Any, words: Sequence[str]) -> tuple[float, Any]:
-        """The natural log probability of the words, and the state after them."""
-        total = 0.0
-        for word in words:
-            before, state = state, self._new_state()
-            total += max(self._model.BaseScore(before, word, state), -99.0)
-        return total * math.log(10), state

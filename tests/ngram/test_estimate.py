@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from mtplug.ngram.counts import Sequences
-from mtplug.ngram.estimate import discounts, kneser_ney, witten_bell
+from mtplug.ngram.counts import Sequences, count_ngrams
+from mtplug.ngram.estimate import discounts, kneser_ney, witten_bell, witten_bell_on_unigrams
 from mtplug.ngram.model import advance, checked, log_probs, start_state
 
 
@@ -57,6 +57,24 @@ def test_matches_the_textbook_recursion(estimator, order, n_rows):
     model = checked(estimator(Sequences.of(rows), 10, order), 10)
     expected = map(plain_model(rows, 10, order, estimator is kneser_ney), queries)
     assert log_probs(model, Sequences.of(queries)) == pytest.approx(list(expected), abs=1e-4)
+
+
+def test_a_fragment_has_no_start_and_no_end():
+    rows, is_fragment = Sequences.of([[0, 1], [1, 1], [1, 0]]), np.array([False, False, True])
+    unigrams, bigrams = count_ngrams(rows, 2, 2, np.array([1.0, 0, 2]), is_fragment=is_fragment)
+    assert unigrams.counts.tolist() == [3, 3, 1, 0]
+    found = np.column_stack([bigrams.context, bigrams.symbol, bigrams.counts])
+    assert found.tolist() == [[0, 1, 1], [1, 0, 2], [1, 2, 1], [3, 0, 1]]
+
+
+def test_witten_bell_backs_off_to_given_unigrams():
+    rows, unigrams = Sequences.of([[0, 1]] * 3), np.array([0.5, 0.25, 0.2, 0.05])
+    model = witten_bell_on_unigrams(
+        rows, unigrams, 2, is_fragment=np.ones(3, bool), follower_count=2.0
+    )
+    # The nodes are the root, four unigrams and the one bigram.
+    assert np.exp(model["log_prob"][1:-1]) == pytest.approx([*unigrams, (3 + 2 * 0.25) / (3 + 2)])
+    assert np.exp(model["log_backoff"][1:5]) == pytest.approx([2 / (3 + 2), 1, 1, 1])
 
 
 def test_discounts_by_hand():

@@ -1,11 +1,12 @@
 """What steps 3 and 4 of Moses' train-model.perl would write: links and lexical tables."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 
 from mtplug._errors import InputError
+from mtplug.alignment.lexical_weights import LexicalTable, linked_words
 from mtplug.alignment.results import Alignment
 from mtplug.storage.atomic import PathName, write_text
 
@@ -28,15 +29,14 @@ def write_moses_model(alignments: Iterable[Alignment], folder: PathName) -> None
         )
         for alignment in alignments:
             aligned.write(f"{alignment}\n")
-            counts.update(_word_pairs(alignment))
-        f_totals: Counter[str] = Counter()
-        e_totals: Counter[str] = Counter()
-        for (f, e), count in counts.items():
-            f_totals[f] += count
-            e_totals[e] += count
-        for (f, e), count in sorted(counts.items()):
-            f2e.write(f"{e} {f} {count / f_totals[f]:.7f}\n")
-            e2f.write(f"{f} {e} {count / e_totals[e]:.7f}\n")
+            counts.update(
+                linked_words(alignment.source, alignment.target, alignment.links, null=_NULL)
+            )
+        table = LexicalTable(counts)
+        for f, e in sorted(counts):
+            e_given_f, f_given_e = table.probabilities(f, e)
+            f2e.write(f"{e} {f} {e_given_f:.7f}\n")
+            e2f.write(f"{f} {e} {f_given_e:.7f}\n")
 
 
 def make_folder(folder: PathName) -> None:
@@ -44,11 +44,3 @@ def make_folder(folder: PathName) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-
-
-def _word_pairs(alignment: Alignment) -> Iterator[tuple[str, str]]:
-    source, target, links = alignment.source, alignment.target, alignment.links
-    linked_sources, linked_targets = {i for i, _ in links}, {j for _, j in links}
-    yield from ((source[i], target[j]) for i, j in links)
-    yield from ((word, _NULL) for i, word in enumerate(source) if i not in linked_sources)
-    yield from ((_NULL, word) for j, word in enumerate(target) if j not in linked_targets)
