@@ -10,11 +10,11 @@ from pathlib import Path
 
 from harness import MTPLUG, argument_parser, measure, print_table
 
+from mtplug import Transliterator
 from mtplug.evaluation.text import evaluate_text
 from mtplug.evaluation.words import evaluate_words
 from mtplug.text.lines import read_lines
 from mtplug.text.wordlists.reader import read_pairs
-from mtplug.transliteration.rules.builtin import builtin_transliterator
 
 SETS = ["hi-ur/test", "news/ntrex"]
 # Aksharamukha has no command. Urdu is typed without the vowel marks that it writes.
@@ -53,7 +53,7 @@ def word_rows(data, folder, model, peer):
     words = list(dict.fromkeys(word for word, _ in read_pairs(gold)))
     listed, output = folder / "words", folder / "spelled"
     listed.write_text("".join(word + "\n" for word in words), "utf-8")
-    found = zip(words, builtin_transliterator().transliterate(words, n=10), strict=True)
+    found = zip(words, Transliterator.builtin().transliterate(words, n=10), strict=True)
     scores = evaluate_words(gold, [(word, one.text) for word, best in found for one in best])
     yield "built-in", scores.top_1, scores.top_n
     measure(*MTPLUG, "transliterate", "--model", model, "-n", 10, listed, stdout=output)

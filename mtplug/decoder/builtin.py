@@ -15,7 +15,8 @@ from mtplug.decoder.text.sentences import Tokenizer
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.training.corpus import TargetText
 from mtplug.text.data_files import data_lines
-from mtplug.transliteration.rules.builtin import builtin_transliterator, exceptions, urdu_lexicon
+from mtplug.transliteration.rules.builtin import exceptions, urdu_lexicon
+from mtplug.transliteration.transliterator import Transliterator
 
 _COUNTS = (30.0, 10.0, 5.0)  # How often a word's first, second and later translations "occurred".
 _TEXT_SHARE = 0.2  # Of a word's probability with no context; the lexicon gives the rest.
@@ -52,7 +53,7 @@ def builtin_models() -> tuple[Models, Settings]:
     arpa = _bigram_arpa([*text, *map(str.split, table.targets)], urdu_lexicon().frequencies)
     lm = LanguageModel.written_by(lambda path: path.write_bytes(arpa.encode()), ".arpa")
     stems = Stems(data_lines(__package__, "hi-ur.endings.tsv"))
-    models = Models(scribe, table, stems, lm, builtin_transliterator(), reader.forms())
+    models = Models(scribe, table, stems, lm, Transliterator.builtin(), reader.forms())
     return models, replace(RECIPES["default"].settings, weights=_WEIGHTS)
 
 

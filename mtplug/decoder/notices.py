@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import regex
 
+from mtplug._facade import unwrap
 from mtplug._wording import listed
 from mtplug.decoder.search.candidates import Models, Source
 from mtplug.decoder.search.stack_decoder import Option
 from mtplug.decoder.text.sentences import Kind, Unit
 from mtplug.text.lines import Text, name_of
 from mtplug.text.normalize import normalize
-from mtplug.transliteration.transliterator import known_letters
 
 _LONE_MARK = regex.compile(r"(?<![\p{L}\p{M}\p{Cf}])\p{M}")
 _log = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ class Notices:
     def __init__(self, text: Text, models: Models, *, spells: bool) -> None:
         self._name, self._scribe, self._spells = name_of(text), models.scribe, spells
         speller = models.transliterator
-        self._known = frozenset() if speller is None else known_letters(speller)
+        self._known = frozenset() if speller is None else unwrap(speller).letters
         self._named: set[str] = set()
         self._kinds: set[Kind] = set()
 

@@ -5,6 +5,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from mtplug._facade import unwrap
 from mtplug.decoder.models.language_model import LanguageModel
 from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.stems import Stems
@@ -14,7 +15,7 @@ from mtplug.decoder.text.sentences import Tokenizer
 from mtplug.decoder.text.style import Style
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
-from mtplug.transliteration import transliterator
+from mtplug.transliteration.storing import PART as TRANSLITERATOR_PART
 from mtplug.transliteration.transliterator import Transliterator
 
 PART, _LM_PART, _IDENTIFIER_PART = "translator", "lm", "identifier"
@@ -42,11 +43,9 @@ def save(path: PathName, stored: Stored) -> None:
     )
     parts = {PART: own, _LM_PART: Part(files={"model": models.lm.path}), **stored.carried}
     if models.transliterator is not None:
-        parts[transliterator.PART] = models.transliterator._to_part()
+        parts[TRANSLITERATOR_PART] = unwrap(models.transliterator).to_part()
     if models.identifier is not None:
-        from mtplug.ttt.identifier import identifier_part
-
-        parts[_IDENTIFIER_PART] = identifier_part(models.identifier)
+        parts[_IDENTIFIER_PART] = unwrap(models.identifier).to_part()
     save_model(path, PART, parts)
 
 
@@ -58,7 +57,7 @@ def load(path: PathName) -> Stored:
         table, stems = PhraseTable.from_part(part), Stems(part.words["stems"])
     with folder.reading(_LM_PART) as part:
         lm = LanguageModel(part.files["model"].resolve())
-    speller = Transliterator.load(path) if transliterator.PART in folder else None
+    speller = Transliterator.load(path) if TRANSLITERATOR_PART in folder else None
     carried = {}
     for name in _CARRIED_PARTS:
         if name in folder:

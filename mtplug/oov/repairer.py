@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from mtplug._checks import check_choice, check_count, check_range
 from mtplug._errors import UsageError
+from mtplug._facade import unwrap
 from mtplug._wording import counted
 from mtplug._workers import thread_count
 from mtplug.decoder.storing import conventions_in, lm_in
@@ -25,9 +26,10 @@ from mtplug.text.corpora.links import Links
 from mtplug.text.corpora.parallel import split_tokens
 from mtplug.text.lines import Text, as_file, is_live
 from mtplug.text.wordlists.reader import WordList
-from mtplug.transliteration.transliterator import MAX_N, Transliterator
+from mtplug.transliteration.engine import MAX_N
+from mtplug.transliteration.transliterator import Transliterator
 from mtplug.ttt.identifier import PART as IDENTIFIER_PART
-from mtplug.ttt.identifier import Identifier, identifier_scripts
+from mtplug.ttt.identifier import Identifier
 
 _LINES_PER_BATCH = 1000
 _log = logging.getLogger(__name__)
@@ -94,7 +96,7 @@ class OovRepairer:
             identifier = Identifier.load(identifier)
         context = None if lm is None else ContextModel(lm)
         speller = Speller(model, context, style, forms)
-        if identifier and set(identifier_scripts(identifier)).isdisjoint(speller.source_scripts):
+        if identifier and set(unwrap(identifier).scripts).isdisjoint(speller.source_scripts):
             _log.warning("the identifier is for another script than the transliterator reads")
         self._finder = Finder(speller.foreign_scripts, prefix, suffix)
         self._scorer, self._escaped = Scorer(speller, context, identifier, case), escaped

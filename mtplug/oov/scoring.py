@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mtplug._facade import unwrap
 from mtplug.oov import casing
 from mtplug.oov.context import ContextModel, Option, rough_tokens
 from mtplug.oov.escaping import unescape
@@ -15,7 +16,7 @@ from mtplug.oov.results import OovWord
 from mtplug.oov.spellings import Speller, Spelling
 from mtplug.text.normalize import normalize
 from mtplug.transliteration.ranking import Candidate
-from mtplug.ttt.identifier import Identifier, term_probabilities
+from mtplug.ttt.identifier import Identifier
 
 _UNSEEN = ("<unk>",)
 
@@ -60,7 +61,7 @@ class Scorer:
         if self.identifier is None or not any(sentences):
             return [[] for _ in sentences]
         plain = [[unescape(token) for token in sentence] for sentence in sentences]
-        return term_probabilities(self.identifier, plain)
+        return unwrap(self.identifier).term_probabilities(plain)
 
     def alone(self, word: str, spellings: Sequence[Spelling], n: int) -> list[Candidate]:
         """The best spellings with no context, for a decoder that will supply its own."""

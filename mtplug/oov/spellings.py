@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import regex
 
+from mtplug._facade import unwrap
 from mtplug.decoder.notices import named
 from mtplug.decoder.text.style import Style
 from mtplug.oov.context import ContextModel
@@ -16,12 +17,7 @@ from mtplug.text.orthography import orthography_of
 from mtplug.text.scripts import script_of, scripts_in
 from mtplug.transliteration.letters import is_too_long, mend
 from mtplug.transliteration.ranking import Candidate
-from mtplug.transliteration.transliterator import (
-    Transliterator,
-    is_listed,
-    known_letters,
-    lexicon_of,
-)
+from mtplug.transliteration.transliterator import Transliterator
 
 _N_CONSIDERED = 20
 _MAX_REMEMBERED = 100_000
@@ -56,7 +52,7 @@ class Speller:
         self.transliterator, self._context = transliterator, context
         self._style, self._forms = style, forms
         self._orthography = orthography_of(style.scripts, style.sign)
-        self._frequencies = lexicon_of(transliterator)
+        self._frequencies = unwrap(transliterator).frequencies
         self._dropped: set[str] = set()
         self._known: dict[tuple[str, int], list[Spelling]] = {}
         self.source_scripts, target_scripts = _scripts(transliterator)
@@ -86,7 +82,9 @@ class Speller:
         return [score.log_conditional for score in self.transliterator.score(pairs, threads=1)]
 
     def _weighed(self, words: Sequence[str], n: int, threads: int | None) -> list[list[Spelling]]:
-        results = self.transliterator._stream(map(self._style.mend, words), n, None, None, threads)
+        results = unwrap(self.transliterator).stream(
+            map(self._style.mend, words), n, threads=threads
+        )
         n_dropped = len(self._dropped)
         lists = [self._distinct(word, found) for word, found in results]
         if len(self._dropped) > n_dropped:
@@ -117,7 +115,7 @@ class Speller:
             written = self._without_unread(text, word)
             if written.strip() and (probability or written != text):
                 totals[written] = totals.get(written, 0.0) + max(probability, _MIN_PROBABILITY)
-        is_own = is_listed(self.transliterator, self._style.mend(word))
+        is_own = bool(unwrap(self.transliterator).look_up(self._style.mend(word)))
         return [self._spelling(text, math.log(p), is_own=is_own) for text, p in totals.items()]
 
     def _without_unread(self, text: str, word: str) -> str:
@@ -146,9 +144,9 @@ def _scripts(transliterator: Transliterator) -> tuple[list[str], list[str]]:
 
     Counting letters would not do: a few stray pairs in a list bring in whole alphabets.
     """
-    letters = [mend(letter) for letter in sorted(known_letters(transliterator))]
+    letters = [mend(letter) for letter in sorted(unwrap(transliterator).letters)]
     letters = [letter for letter in letters if script_of(letter)]
-    spelled = transliterator._stream(letters, 3, None, None, 1)
+    spelled = unwrap(transliterator).stream(letters, 3, threads=1)
     pairs = [(letter, text) for letter, found in spelled for text, share in found if share]
     sides = defaultdict[str, float](float), defaultdict[str, float](float)
     for pair, score in zip(pairs, transliterator.score(pairs, threads=1), strict=True):

@@ -11,7 +11,7 @@ from mtplug.mining.results import MinedPairs
 from mtplug.text.corpora.links import Links
 from mtplug.text.lines import Text
 from mtplug.text.wordlists.reader import Columns, WordList
-from mtplug.transliteration.training import train_quietly
+from mtplug.transliteration.joint.training import train_quietly
 
 _TRIAL_ORDER = 3
 _log = logging.getLogger(__name__)
@@ -38,7 +38,8 @@ def mine_by_filtering(
 
 
 def _train_and_spell(pairs: Sequence[tuple[str, str]], words: Sequence[str]) -> list[str]:
-    model = train_quietly(pairs, order=_TRIAL_ORDER)
-    if model is None:
+    engine = train_quietly(pairs, order=_TRIAL_ORDER)
+    if engine is None:
         return list(words)
-    return [candidates[0].text if candidates else "" for candidates in model.transliterate(words)]
+    results = engine.stream(engine.read(words), 1, threads=None)
+    return [candidates[0].text if candidates else "" for _, candidates in results]

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-import numpy as np
-
 from mtplug._checks import check_choice, check_count
-from mtplug._errors import InputError, UsageError
+from mtplug._errors import UsageError
 from mtplug._workers import thread_count
-from mtplug.text.lines import check_one_stdin, name_of
-from mtplug.text.normalize import MAX_WORD_LENGTH
+from mtplug.text.lines import check_one_stdin
 from mtplug.text.wordlists.reader import (
     Columns,
     Row,
@@ -17,26 +14,22 @@ from mtplug.text.wordlists.reader import (
     read_pairs,
     read_rows,
 )
+from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.inputs.lists import (
     check_direction,
     key_of,
     read_dictionary,
     read_lexicon,
 )
-from mtplug.transliteration.inputs.noise import cleaned
-from mtplug.transliteration.inputs.weights import weighted_rows
-from mtplug.transliteration.joint.model import JointModel, train_joint
-from mtplug.transliteration.letters import as_written, letters_if_short
+from mtplug.transliteration.inputs.pairs import read_training_rows
+from mtplug.transliteration.joint.training import DEFAULT_ORDER, train_on_rows
+from mtplug.transliteration.letters import letters_if_short
 from mtplug.transliteration.transliterator import (
-    METHODS,
     Converters,
     Transliterator,
-    fit_ranking,
-    known_letters,
 )
-from mtplug.transliteration.units.inventory import report_pairs
 
-DEFAULT_ORDER = 7
+METHODS = ("ngram", "discriminative")
 MAX_ORDER = 12
 
 
@@ -88,44 +81,27 @@ def train_transliterator(
     check_one_stdin(pairs, dev, lexicon, dictionary, *(converters or {}).values())
     words = None if lexicon is None else read_lexicon(lexicon)
     entries = None if dictionary is None else read_dictionary(dictionary)
-    rows = cleaned(list(weighted_rows(pairs, chosen if columns else [], extra)))
-    if not any(letters_if_short(row[0]) and letters_if_short(row[1]) for row, _ in rows):
-        raise InputError(
-            f"{name_of(pairs)} has no word pairs to train on; a row needs two words of up to "
-            f"{MAX_WORD_LENGTH} characters and, if it has a weight, one above 0"
-        )
+    rows = read_training_rows(pairs, chosen if columns else [], extra)
     held_out: list[Row] | None = None
     if dev is not None and extra:
         held_out = list(read_rows(dev, columns=chosen[:2] + extra))
     elif dev is not None:
         held_out = list(read_pairs(dev, columns=chosen[:2] if columns else None))
     if method == "discriminative":
-        from mtplug.transliteration.discriminative import training
+        # These are imported late, so that the other method starts sooner.
+        from mtplug.transliteration.converters import make_cells
+        from mtplug.transliteration.discriminative.training import train_discriminative
 
-        cells = training.make_cells(extra, interlingua, converters or {}, threads)
-        trained: Transliterator = training.train_discriminative(
+        cells = make_cells(extra, interlingua, converters or {}, threads)
+        trained: TransliterationEngine = train_discriminative(
             rows, held_out, cells, lexicon=words, dictionary=entries, order=order, threads=threads
         )
     else:
-        trained = Transliterator(_train_ngram(rows, order, threads), words, entries)
+        trained = TransliterationEngine(train_on_rows(rows, order, threads), words, entries)
         if held_out is not None:
-            fit_ranking(trained, _answers(held_out, known_letters(trained)), threads, is_dev=True)
-    check_direction(entries or {}, known_letters(trained))
-    return trained
-
-
-def _train_ngram(rows: Iterable[tuple[Row, float]], order: int, threads: int | None) -> JointModel:
-    examples = _Examples((row[0], row[1], weight) for row, weight in rows)
-    model, n_unrelated = train_joint(
-        examples.sources,
-        examples.targets,
-        examples.weights,
-        order=order,
-        written=examples.written,
-        threads=threads,
-    )
-    report_pairs(len(examples.sources), n_unrelated)
-    return model
+            trained.fit_ranking(_answers(held_out, trained.letters), threads, is_dev=True)
+    check_direction(entries or {}, trained.letters)
+    return Transliterator(trained)
 
 
 def _answers(dev: Iterable[Row], known: frozenset[str]) -> dict[str, set[str]]:
@@ -157,36 +133,3 @@ def _checked_method(
     if converters and interlingua is None:
         raise UsageError("converters need an interlingua: ipa, english or features")
     return method or ("discriminative" if supplements else "ngram")
-
-
-def train_quietly(
-    pairs: Iterable[tuple[str, str]], *, order: int, threads: int | None = None
-) -> Transliterator | None:
-    """An n-gram model that writes normalised words; None if the pairs teach nothing."""
-    examples = _Examples((source, target, 1.0) for source, target in pairs)
-    if not examples.sources:
-        return None
-    try:
-        model, _ = train_joint(
-            examples.sources, examples.targets, examples.weights, order=order, threads=threads
-        )
-    except InputError:  # No pair can be cut into units.
-        return None
-    return Transliterator(model)
-
-
-class _Examples:
-    """Distinct pairs of letters, with the weights of equal ones added up."""
-
-    def __init__(self, rows: Iterable[tuple[str, str, float]]) -> None:
-        totals: dict[tuple[str, str], float] = {}
-        self.written: list[str] = []
-        for source, target, weight in rows:
-            key = letters_if_short(source), letters_if_short(target)
-            if key in totals:
-                totals[key] += weight
-            elif key[0] and key[1]:
-                totals[key] = weight
-                self.written.append(as_written(target, key[1]))
-        self.sources, self.targets = [key[0] for key in totals], [key[1] for key in totals]
-        self.weights = np.array(list(totals.values()))

@@ -11,7 +11,7 @@ from mtplug._arrays import Float64s
 from mtplug.ngram.model import checked
 from mtplug.storage.folder import Part
 from mtplug.text.vocabulary import Vocabulary
-from mtplug.transliteration.transliterator import Transliterator
+from mtplug.transliteration.storing import engine_from_part
 from mtplug.ttt.regression import sigmoid
 from mtplug.ttt.spelling import LetterModels, Matcher, PieceWeights
 from mtplug.ttt.tokens import PROPER, Tokens
@@ -119,7 +119,7 @@ class Evidence:
         }
         if (matcher := self.spellings.matcher) is None:
             return Part(settings, arrays, words)
-        inner = matcher.transliterator._to_part()
+        inner = matcher.transliterator.to_part()
         return Part(
             {**settings, "speller": inner.settings},
             arrays | {_INNER + name: array for name, array in inner.arrays.items()},
@@ -137,7 +137,7 @@ class Evidence:
                 {k.removeprefix(_INNER): v for k, v in arrays.items() if k.startswith(_INNER)},
                 {k.removeprefix(_INNER): v for k, v in words.items() if k.startswith(_INNER)},
             )
-            matcher = Matcher(Transliterator._from_part(inner), words["lexicon"])
+            matcher = Matcher(engine_from_part(inner), words["lexicon"])
         vocabulary, size = Vocabulary(words["memory"]), len(arrays["alphabet"]) + 1
         return cls(
             vocabulary,

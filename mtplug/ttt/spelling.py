@@ -12,8 +12,9 @@ from mtplug._arrays import Float64s, Int32s
 from mtplug.ngram.estimate import witten_bell
 from mtplug.ngram.model import NgramModel, log_probs
 from mtplug.text.normalize import normalize
+from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.letters import code_points, encode
-from mtplug.transliteration.transliterator import Transliterator
+from mtplug.transliteration.pair_scores import score_pairs
 from mtplug.ttt.regression import fit_logistic
 from mtplug.ttt.rules import ngrams
 
@@ -99,7 +100,7 @@ class PieceWeights:
 class Matcher:
     """Scores a word as the spelling of any word in a target lexicon."""
 
-    def __init__(self, transliterator: Transliterator, lexicon: Iterable[str]) -> None:
+    def __init__(self, transliterator: TransliterationEngine, lexicon: Iterable[str]) -> None:
         self.transliterator, self.lexicon = transliterator, frozenset(lexicon)
         self._known: dict[str, float] = {}
 
@@ -107,7 +108,7 @@ class Matcher:
         """log of the mean of p(word | target) over the lexicon; -inf if no spelling is in it."""
         known = self._known if len(self._known) < _MAX_REMEMBERED else {}
         new = [word for word in words if word not in known]
-        spellings = self.transliterator._stream(new, _N_SPELLINGS, None, None, threads)
+        spellings = self.transliterator.stream(new, _N_SPELLINGS, threads=threads)
         pairs = [
             (word, text)
             for word, candidates in spellings
@@ -115,7 +116,7 @@ class Matcher:
             if probability > 0 and normalize(text) in self.lexicon
         ]
         totals = dict.fromkeys(new, 0.0)
-        scores = self.transliterator.score(pairs, threads=threads)
+        scores = score_pairs(self.transliterator.generator, pairs, threads)
         for (word, _), score in zip(pairs, scores, strict=True):
             totals[word] += math.exp(score.log_conditional) / len(self.lexicon)
         known |= {word: math.log(total) if total else -math.inf for word, total in totals.items()}

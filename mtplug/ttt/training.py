@@ -20,7 +20,7 @@ from mtplug.text.lines import Text, check_one_stdin, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_of
 from mtplug.text.wordlists.reader import Columns, WordList
-from mtplug.transliteration.training import train_quietly
+from mtplug.transliteration.joint.training import train_quietly
 from mtplug.ttt.classifier import Examples, TermClassifier
 from mtplug.ttt.evidence import Spellings
 from mtplug.ttt.guesses import guess_labels
@@ -29,6 +29,7 @@ from mtplug.ttt.inputs import Lists, Pair, read_lists, read_sides
 from mtplug.ttt.links import label_by_links
 from mtplug.ttt.rules import learn_rules, picked_by, read_rules
 from mtplug.ttt.spelling import Matcher
+from mtplug.ttt.tagger import TermTagger
 from mtplug.ttt.thesis import RulesAndContexts
 from mtplug.ttt.tokens import PROPER, Tokens
 
@@ -99,9 +100,10 @@ def train_identifier(
         examples = _linked_examples(source, sentences, translations, lists, threads)
     with _single_blas_thread():
         if method == "thesis":
-            return Identifier(_fit_thesis(source, given_rules), scripts)
+            return Identifier(TermTagger(_fit_thesis(source, given_rules), scripts))
         examples = examples or _guessed_examples(source, given_rules, lists, threads)
-        return Identifier(TermClassifier.fit(examples, source.is_eligible, threads), scripts)
+        classifier = TermClassifier.fit(examples, source.is_eligible, threads)
+        return Identifier(TermTagger(classifier, scripts))
 
 
 def _linked_examples(

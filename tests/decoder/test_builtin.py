@@ -4,9 +4,9 @@ import pytest
 import sacrebleu
 from support import DATA, lines_of, needs_data
 
+from mtplug import Transliterator
 from mtplug.text.data_files import data_lines
 from mtplug.text.scripts import scripts_in
-from mtplug.transliteration.rules.builtin import builtin_transliterator
 from mtplug.transliteration.rules.rewriting import RewritingModel
 
 SPELLINGS = {
@@ -23,7 +23,7 @@ SPELLINGS = {
 
 
 def test_spellings_by_rule_by_lexicon_and_by_exception():
-    found = builtin_transliterator().transliterate(SPELLINGS)
+    found = Transliterator.builtin().transliterate(SPELLINGS)
     assert [candidates[0].text for candidates in found] == list(SPELLINGS.values())
 
 

@@ -10,6 +10,7 @@ import pytest
 from support import COMMAND, DATA, SAVED_MODELS, lines_of, needs_data, run, write_lines
 
 from mtplug import InputError, UsageError
+from mtplug._facade import unwrap
 from mtplug.evaluation.words import evaluate_words
 from mtplug.storage.folder import Part, save_model
 from mtplug.text.wordlists.reader import read_pairs
@@ -171,7 +172,9 @@ def test_threads_and_batches_change_nothing(model):
 
 
 def test_the_part_serves_in_any_folder(tmp_path, model):
-    save_model(tmp_path / "m", "translator", {"transliterator": model._to_part(), "x": Part()})
+    save_model(
+        tmp_path / "m", "translator", {"transliterator": unwrap(model).to_part(), "x": Part()}
+    )
     assert best(Transliterator.load(tmp_path / "m"), "nina") == ["нина"]
 
 

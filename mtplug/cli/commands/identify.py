@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 import mtplug
+from mtplug._facade import unwrap
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, is_live
@@ -38,5 +39,5 @@ def command(
     """
     text = options.live(text, line_buffered)
     with open_output(output) as stream:
-        sentences = mtplug.Identifier.load(model)._marked(text, **given)
+        sentences = unwrap(mtplug.Identifier.load(model)).mark(text, **given)
         write_lines(stream, map("\n".join, sentences), flush=is_live(text))

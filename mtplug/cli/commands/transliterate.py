@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 import mtplug
+from mtplug._facade import unwrap
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, check_one_stdin, is_live
@@ -61,8 +62,15 @@ def command(
             transliterator = mtplug.Transliterator.builtin(**lists)
         else:
             transliterator = mtplug.Transliterator.load(model, converters=converters, **lists)
-        rows = transliterator._read(words, given["columns"], given["supplements"])
-        results = transliterator._stream(rows, n, *cuts, given["threads"], one_by_one=one_by_one)
+        rows = unwrap(transliterator).read(words, given["columns"], given["supplements"])
+        results = unwrap(transliterator).stream(
+            rows,
+            n,
+            min_ratio=given["min_ratio"],
+            max_mass=given["max_mass"],
+            threads=given["threads"],
+            one_by_one=one_by_one,
+        )
         blocks = (
             "\n".join([f"{word}\t{text}\t{probability:.6g}" for text, probability in candidates])
             for word, candidates in results

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from mtplug._arrays import Float64s, Int64s
+from mtplug._facade import unwrap
 from mtplug.decoder.models.language_model import UNKNOWN, LanguageModel
 from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.stems import Stems
@@ -17,7 +18,7 @@ from mtplug.ngram.counts import starts_of
 from mtplug.text.normalize import normalize
 from mtplug.text.tokens.tokenize import split_text
 from mtplug.transliteration.letters import to_letters
-from mtplug.transliteration.transliterator import Transliterator, known_letters
+from mtplug.transliteration.transliterator import Transliterator
 
 if TYPE_CHECKING:
     from mtplug.ttt.identifier import Identifier
@@ -145,7 +146,7 @@ def _spell(models: Models, settings: Settings, words: list[str]) -> dict[str, di
     if transliterator is None or not words:
         return {}
     lists = transliterator.transliterate(words, n=settings.n_spellings, threads=1)
-    known, style = known_letters(transliterator), models.scribe.style
+    known, style = unwrap(transliterator).letters, models.scribe.style
     pairs, probabilities = [], []
     for word, candidates in zip(words, lists, strict=True):
         is_readable = known.issuperset(word)
@@ -229,7 +230,7 @@ class _Collector:
         transliterator = self._models.transliterator
         if transliterator is not None and self._without_prior:
             targets = [to_letters(target) for target in self._without_prior.values()]
-            priors = transliterator._generator.log_priors(targets)
+            priors = unwrap(transliterator).generator.log_priors(targets)
             columns.log_prior[list(self._without_prior)] = priors
         columns.log_prior[np.isnan(columns.log_prior)] = _LOG_UNSPELLED
         return columns

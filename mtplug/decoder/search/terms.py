@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from mtplug._facade import unwrap
 from mtplug.decoder.search.stack_decoder import Arcs, Option
 from mtplug.decoder.text.sentences import Kind, Unit
 
@@ -14,11 +15,9 @@ _SPELLED = ("transliteration", "both")
 
 def term_values(identifier: "Identifier", sentences: Sequence[Sequence[Unit]]) -> list[list[float]]:
     """For each unit, from -1 if it is surely to be translated to 1 if surely transliterated."""
-    from mtplug.ttt.identifier import term_probabilities
-
     words = [[unit.text for unit in units if unit.kind is not Kind.LAYOUT] for units in sentences]
     values = []
-    for units, found in zip(sentences, term_probabilities(identifier, words), strict=True):
+    for units, found in zip(sentences, unwrap(identifier).term_probabilities(words), strict=True):
         rest = iter(found)
         values.append([0.0 if unit.kind is Kind.LAYOUT else 2 * next(rest) - 1 for unit in units])
     return values

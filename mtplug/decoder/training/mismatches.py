@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from itertools import chain, islice
 
+from mtplug._facade import unwrap
 from mtplug._wording import listed
 from mtplug.decoder.models.language_model import LanguageModel
 from mtplug.decoder.text.sentences import Kind, Tokenizer
@@ -11,7 +12,7 @@ from mtplug.decoder.training.corpus import survey
 from mtplug.text.lines import Text, name_of
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import main_script, scripts_in
-from mtplug.transliteration.transliterator import Transliterator, known_letters
+from mtplug.transliteration.transliterator import Transliterator
 
 _SAMPLE_SIZE = 100_000
 _MIN_KNOWN_SHARE = 0.01
@@ -48,7 +49,7 @@ def check_lm(lm: LanguageModel, frequencies: Sequence[tuple[str, int]]) -> None:
 
 
 def check_transliterator(transliterator: Transliterator, scribes: Sequence[Tokenizer]) -> None:
-    scribe, letters = scribes[0], sorted(known_letters(transliterator))
+    scribe, letters = scribes[0], sorted(unwrap(transliterator).letters)
     found = scripts_in("".join(letters))
     spelled = transliterator.transliterate([c for c in letters if c.isalpha()], threads=1)
     written = main_script(best[0].text for best in spelled if best and best[0].probability)

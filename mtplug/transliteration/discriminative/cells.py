@@ -6,19 +6,16 @@ converter.
 """
 
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from mtplug._batches import batches
-from mtplug._errors import InputError, UsageError
+from mtplug._errors import UsageError
 from mtplug._workers import ordered_map
 from mtplug.storage.folder import Part
-from mtplug.text.lines import as_file, name_of
-from mtplug.text.wordlists.reader import read_pairs
+from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.letters import is_too_long, letters_if_short
-from mtplug.transliteration.transliterator import Transliterator
 
 INTERLINGUAS = ("ipa", "english", "features")
 _ROWS_PER_TASK = 500
@@ -29,31 +26,9 @@ class Cells(NamedTuple):
 
     names: Sequence[str]
     interlingua: str | None
-    converters: Mapping[str, Transliterator]
+    converters: Mapping[str, TransliterationEngine]
 
-    def with_converters(self, given: Mapping[str, Any], threads: int | None) -> "Cells":
-        """Add or replace converters. One with a new name adds a supplement, after the others."""
-        if self.interlingua is None:
-            raise UsageError("converters are for a model that is trained with an interlingua")
-        if not isinstance(given, Mapping):
-            raise UsageError("converters must map a column's name to a model or a word list")
-        added = {name_key(name): self._converter(given[name], threads) for name in given}
-        names = list(dict.fromkeys([*self.names, *added]))
-        return Cells(names, self.interlingua, {**self.converters, **added})
-
-    def _converter(self, source: Any, threads: int | None) -> Transliterator:
-        from mtplug.transliteration.training import train_transliterator  # It imports this file.
-
-        if isinstance(source, Transliterator):
-            return source
-        if as_file(source) and Path(name_of(source)).is_dir():
-            return Transliterator.load(name_of(source))
-        pairs = [(word, self._plain(spelling)) for word, spelling in read_pairs(source)]
-        if not pairs:
-            raise InputError(f"{name_of(source)} has no word pairs to train a converter on")
-        return train_transliterator(pairs, threads=threads)
-
-    def _plain(self, text: str) -> str:
+    def simplify(self, text: str) -> str:
         """IPA without spaces or marks, in which the lists of different languages disagree most."""
         if self.interlingua == "english":
             return text
@@ -90,10 +65,10 @@ class Cells(NamedTuple):
                 texts = [text for part in parts for text in part]
                 for row, text in zip(filled, texts, strict=True):
                     row[place] = text
-        return [[_letters(self._plain(cell)) for cell in row] for row in table]
+        return [[_letters(self.simplify(cell)) for cell in row] for row in table]
 
     def to_part(self) -> Part:
-        parts = {name: converter._to_part() for name, converter in self.converters.items()}
+        parts = {name: converter.to_part() for name, converter in self.converters.items()}
         settings = {
             "supplements": list(self.names),
             "interlingua": self.interlingua,
@@ -108,12 +83,14 @@ class Cells(NamedTuple):
         return Part(settings, arrays, words)
 
     @classmethod
-    def from_part(cls, part: Part) -> "Cells":
+    def from_part(
+        cls, part: Part, read_converter: Callable[[Part], TransliterationEngine]
+    ) -> "Cells":
         names, converters = list(map(str, part.settings["supplements"])), {}
         for name, settings in part.settings["converters"].items():
             prefix = f"converter{names.index(name)}_"
             own = Part(settings, _under(prefix, part.arrays), _under(prefix, part.words))
-            converters[name] = Transliterator._from_part(own)
+            converters[name] = read_converter(own)
         return cls(names, part.settings["interlingua"], converters)
 
 
@@ -126,8 +103,8 @@ def _letters(cell: str) -> str:
     return letters_if_short(cell.replace(" ", "") if is_too_long(cell) else cell) if cell else ""
 
 
-def _best(converter: Transliterator, words: list[str]) -> list[str]:
-    return [found[0].text if found else "" for _, found in converter._spell_batch(words, 1)]
+def _best(converter: TransliterationEngine, words: list[str]) -> list[str]:
+    return [found[0].text if found else "" for _, found in converter.spell_batch(words, 1)]
 
 
 def _under(prefix: str, entries: Mapping[str, Any]) -> dict[str, Any]:

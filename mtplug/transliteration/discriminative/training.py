@@ -4,33 +4,31 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mtplug._arrays import Bools, Float32s, Int64s
 from mtplug._batches import batches
-from mtplug._checks import check_choice
-from mtplug._errors import InputError, UsageError
+from mtplug._errors import InputError
 from mtplug._progress import progress
 from mtplug._workers import ordered_map
 from mtplug.text.wordlists.reader import Row
 from mtplug.transliteration import letters
 from mtplug.transliteration.discriminative import beam, transducer
-from mtplug.transliteration.discriminative.cells import INTERLINGUAS, Cells, name_key
+from mtplug.transliteration.discriminative.cells import Cells
 from mtplug.transliteration.discriminative.channel import PairModel
+from mtplug.transliteration.discriminative.engine import (
+    DiscriminativeEngine,
+    query_of,
+)
 from mtplug.transliteration.discriminative.mira import Learner
 from mtplug.transliteration.discriminative.model import DiscriminativeModel
 from mtplug.transliteration.discriminative.sounds import Sounds
 from mtplug.transliteration.discriminative.supplements import Kind, Supplements
-from mtplug.transliteration.discriminative.transliterator import (
-    DiscriminativeTransliterator,
-    query_of,
-)
 from mtplug.transliteration.inputs.lists import key_of
 from mtplug.transliteration.joint.model import JointModel, estimate_joint
 from mtplug.transliteration.ranking import Lexicon
-from mtplug.transliteration.transliterator import fit_ranking
 from mtplug.transliteration.units.inventory import align, report_pairs
 
 _MAX_EPOCHS = 12
@@ -52,23 +50,6 @@ class Example(NamedTuple):
     written: str
 
 
-def make_cells(
-    supplements: Sequence[str | int],
-    interlingua: str | None,
-    converters: Mapping[str, Any],
-    threads: int | None,
-) -> Cells:
-    """Check the interlingua, and load or train its converters."""
-    if interlingua is not None:
-        check_choice("interlingua", interlingua, INTERLINGUAS)
-    names = [name_key(column) for column in supplements]
-    for name in converters:
-        if name_key(name) not in names:
-            raise UsageError(f"there is a converter for {name}, which is not among the supplements")
-    cells = Cells(names, interlingua, {})
-    return cells.with_converters(converters, threads) if converters else cells
-
-
 def train_discriminative(
     rows: Sequence[tuple[Row, float]],
     dev: Sequence[Row] | None,
@@ -78,7 +59,7 @@ def train_discriminative(
     dictionary: Mapping[str, Sequence[str]] | None,
     order: int,
     threads: int | None,
-) -> DiscriminativeTransliterator:
+) -> DiscriminativeEngine:
     """A row is a source, a target and the supplements, and `rows` have weights.
 
     With no `dev`, some rows are held out in its place, and are learned last.
@@ -114,8 +95,8 @@ def train_discriminative(
     best = _run_epochs(learner, np.flatnonzero(~is_held[aligned.kept]), trial, random)
 
     model = DiscriminativeModel(joint, counts, best, supplements)
-    trained = DiscriminativeTransliterator(model, lexicon, dictionary, cells)
-    fit_ranking(trained, answers, threads, is_dev=dev is not None)
+    trained = DiscriminativeEngine(model, lexicon, dictionary, cells)
+    trained.fit_ranking(answers, threads, is_dev=dev is not None)
     if is_held.any():
         learner.learn(random.permutation(np.flatnonzero(is_held[aligned.kept])))
         learner.learn(random.permutation(len(kept)))

@@ -6,23 +6,23 @@ It is put together from readable files at each start, which is quicker than trai
 from functools import cache
 
 from mtplug.text.data_files import data_lines
+from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.inputs.lists import grouped, key_of
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
-from mtplug.transliteration.transliterator import Transliterator
 
 _OWN_FREQUENCY = 1e-6  # About that of wordfreq's rarest words.
 _LEXICON_WEIGHTS = (3.0, 0.75)
 
 
-def builtin_transliterator() -> Transliterator:
+def builtin_engine() -> TransliterationEngine:
     """The Hindi-to-Urdu transliterator that comes with mtplug."""
     lexicon = urdu_lexicon()
     generator = RewritingModel(data_lines(__package__, "hi-ur.rules.tsv"), lexicon.frequencies)
     dictionary = grouped((key_of(word), spelling) for word, spelling in exceptions())
-    transliterator = Transliterator(generator, lexicon, dictionary)
-    transliterator._weights[-2:] = _LEXICON_WEIGHTS
-    return transliterator
+    engine = TransliterationEngine(generator, lexicon, dictionary)
+    engine.weights[-2:] = _LEXICON_WEIGHTS
+    return engine
 
 
 def exceptions() -> list[tuple[str, str]]:

@@ -31,7 +31,8 @@ from mtplug.storage.folder import ModelFolder
 from mtplug.text.lines import Text, check_one_stdin, name_of
 from mtplug.text.normalize import normalize
 from mtplug.text.vocabulary import UNKNOWN, Vocabulary
-from mtplug.transliteration import transliterator
+from mtplug.transliteration.storing import PART as TRANSLITERATOR_PART
+from mtplug.transliteration.transliterator import Transliterator
 
 _Match: TypeAlias = tuple[str, str, float]  # e, f and p_ti(f | e)
 _NEGLIGIBLE = 1e-7
@@ -152,16 +153,14 @@ def _find_matches(
         return found + _mined(miner, candidates.select(is_new[candidates.source]), reverse)
     if known:
         return found
-    if transliterator.PART not in folder:
+    if TRANSLITERATOR_PART not in folder:
         raise ModelError(
             f"the model {folder.path} knows no transliterations; give a miner, a transliterator, "
             "or an aligner that was trained with --translit"
         )
     if reverse:
         raise UsageError("a transliterator spells one way; train one with --columns 2,1 instead")
-    shares = transliteration_probabilities(
-        transliterator.Transliterator.load(folder.path), candidates, threads
-    )
+    shares = transliteration_probabilities(Transliterator.load(folder.path), candidates, threads)
     pairs = Counts(candidates.source, candidates.target, shares, shares)
     return _named(pairs, (candidates.source_words, candidates.target_words), False)
 

@@ -1,8 +1,8 @@
-"""A `Transliterator` that reads supplements beside each word, and bins a lexicon's frequencies."""
+"""An engine that reads supplements beside each word, and bins a lexicon's frequencies."""
 
 import logging
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,37 +13,34 @@ from mtplug.text.wordlists.reader import Columns, parse_columns, read_rows
 from mtplug.transliteration import pieces
 from mtplug.transliteration.discriminative.cells import Cells
 from mtplug.transliteration.discriminative.model import DiscriminativeModel
+from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.generator import Pool
 from mtplug.transliteration.inputs.lists import one_column, read_word_lines, read_words
 from mtplug.transliteration.ranking import Lexicon
-from mtplug.transliteration.transliterator import Transliterator
 
 # Over 2, 20, 200 and 2,000 times the rarest word's frequency (Yao 2014, section 4.4).
 _LOG_BINS = math.log(2) + math.log(10) * np.arange(4) - 1e-9
 _log = logging.getLogger(__name__)
 
 
-class DiscriminativeTransliterator(Transliterator):
-    """Inside, a row is a line: the word, and a cell after a tab for each of `_cells.names`."""
+class DiscriminativeEngine(TransliterationEngine):
+    """Inside, a row is a line: the word, and a cell after a tab for each of `cells.names`."""
 
-    _generator: DiscriminativeModel
+    generator: DiscriminativeModel
 
     def __init__(
         self,
-        _generator: DiscriminativeModel,
-        _lexicon: Lexicon | None = None,
-        _dictionary: Mapping[str, Sequence[str]] | None = None,
-        _cells: Cells | None = None,
+        generator: DiscriminativeModel,
+        lexicon: Lexicon | None = None,
+        dictionary: Mapping[str, Sequence[str]] | None = None,
+        cells: Cells | None = None,
     ) -> None:
-        super().__init__(_generator, _lexicon, _dictionary)
-        self._cells = _cells or Cells((), None, {})
-        self._weights = np.append(self._weights, np.zeros(len(_LOG_BINS)))
-
-    def _add_converters(self, converters: Mapping[str, Any]) -> None:
-        self._cells = self._cells.with_converters(converters, None)
+        super().__init__(generator, lexicon, dictionary)
+        self.cells = cells or Cells((), None, {})
+        self.weights = np.append(self.weights, np.zeros(len(_LOG_BINS)))
 
     def _rows(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
-        if not self._cells.names:
+        if not self.cells.names:
             return super()._rows(words, columns, supplements)
         if supplements is None:
             if columns is not None:
@@ -51,7 +48,7 @@ class DiscriminativeTransliterator(Transliterator):
                 return read_words(words, columns)
             return _lines(words)
         chosen, named = one_column(columns or None), parse_columns(supplements)
-        places = self._cells.places(named)
+        places = self.cells.places(named)
 
         def line(row: Sequence[str]) -> str:
             cells = dict(zip(places, row[1:], strict=True))
@@ -60,11 +57,11 @@ class DiscriminativeTransliterator(Transliterator):
         return map(line, read_rows(words, columns=chosen + named, min_width=1))
 
     def _cut(self, rows: list[str]) -> tuple[list[str], list[list[pieces.Piece]]]:
-        if not self._cells.names:
+        if not self.cells.names:
             return super()._cut(rows)
         table = [row.split("\t") for row in rows]
         words, cut_words = super()._cut([row[0].strip() for row in table])
-        for cut, cells in zip(cut_words, self._cells.convert([r[1:] for r in table]), strict=True):
+        for cut, cells in zip(cut_words, self.cells.convert([r[1:] for r in table]), strict=True):
             places = [place for place, piece in enumerate(cut) if piece.letters]
             for rank, place in enumerate(places):
                 shares = [_share(cell, rank, len(places)) for cell in cells]
@@ -73,24 +70,25 @@ class DiscriminativeTransliterator(Transliterator):
 
     def _pool(self, words: Sequence[str], n: int) -> Pool:
         pool = super()._pool(words, n)
-        if self._lexicon is None:
+        if self.lexicon is None:
             return pool
         bins = pool.features[:, -1:] >= _LOG_BINS
         return pool._replace(features=np.hstack([pool.features, bins]))
 
-    def _to_part(self) -> Part:
-        own, cells = super()._to_part(), self._cells.to_part()
+    def to_part(self) -> Part:
+        own, cells = super().to_part(), self.cells.to_part()
         return Part(
             {**own.settings, **cells.settings},
             {**own.arrays, **cells.arrays},
             {**own.words, **cells.words},
         )
 
-
-def from_part(part: Part) -> Transliterator:
-    """All but the lexicon, the dictionary and the ranking's weights."""
-    model, cells = DiscriminativeModel.from_part(part), Cells.from_part(part)
-    return DiscriminativeTransliterator(model, _cells=cells)
+    @classmethod
+    def from_part(
+        cls, part: Part, read_converter: Callable[[Part], TransliterationEngine]
+    ) -> "DiscriminativeEngine":
+        """All but the lexicon, the dictionary and the ranking's weights."""
+        return cls(DiscriminativeModel.from_part(part), cells=Cells.from_part(part, read_converter))
 
 
 def query_of(letters: str, cells: Iterable[str]) -> str:

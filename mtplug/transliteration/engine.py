@@ -1,0 +1,209 @@
+"""The engine behind every transliterator: a generator of spellings, a lexicon and a dictionary."""
+
+import logging
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from mtplug._batches import batches
+from mtplug._checks import check_count, check_range
+from mtplug._errors import UsageError
+from mtplug._wording import counted
+from mtplug._workers import ordered_map
+from mtplug.storage.folder import Part
+from mtplug.text.wordlists.reader import Columns, WordList
+from mtplug.transliteration import pieces, ranking
+from mtplug.transliteration.generator import Generator, Pool
+from mtplug.transliteration.inputs.lists import (
+    check_direction,
+    key_of,
+    read_dictionary,
+    read_lexicon,
+    read_words,
+    watched,
+)
+from mtplug.transliteration.letters import is_too_long
+from mtplug.transliteration.ranking import Candidate, Lexicon
+
+MAX_N = 1000
+# How many spellings of a word are ranked, however few are asked for. Both were set by judgement.
+_POOL_SIZE = 20
+_POOL_SIZE_WITH_LEXICON = 50
+_SPELLINGS_PER_TASK = 10_000
+_log = logging.getLogger(__name__)
+
+
+class TransliterationEngine:
+    """Cuts words into pieces, has the generator propose spellings of them, and ranks those.
+
+    Attributes:
+        generator: The model that proposes spellings and gives their features.
+        lexicon: Target words to prefer, if there are any.
+        dictionary: Spellings that override the generator, by the `key_of` their word.
+        weights: A weight for each of the generator's features, and then those of the lexicon's.
+            The latter are kept even without a lexicon, since one may be given later.
+    """
+
+    def __init__(
+        self,
+        generator: Generator,
+        lexicon: Lexicon | None = None,
+        dictionary: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        self.generator = generator
+        self.lexicon = lexicon
+        self.dictionary = dictionary or {}
+        self.weights = np.array([*generator.default_weights, *ranking.LEXICON_WEIGHTS])
+
+    @property
+    def letters(self) -> frozenset[str]:
+        """The source letters that it has a spelling for, as `letters.to_letters` gives them."""
+        return self.generator.letters
+
+    @property
+    def frequencies(self) -> Mapping[str, float]:
+        """The normalised words of the lexicon, with their frequencies."""
+        return self.lexicon.frequencies if self.lexicon else {}
+
+    def add_lists(self, lexicon: WordList | None, dictionary: WordList | None) -> None:
+        """Read a lexicon, which replaces its own, and a dictionary, which adds to its own."""
+        if lexicon is not None:
+            self.lexicon = read_lexicon(lexicon)
+        if dictionary is not None:
+            entries = read_dictionary(dictionary)
+            check_direction(entries, self.letters)
+            self.dictionary = {**self.dictionary, **entries}
+
+    def read(
+        self, words: Any, columns: Columns = None, supplements: Columns = None
+    ) -> Iterator[str]:
+        """The input as `stream` takes it."""
+        rows = self._rows(words, columns, supplements)
+        return watched(words, rows, self.letters, self.look_up)
+
+    def _rows(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
+        if supplements:
+            raise UsageError("this model was trained without supplements, so it cannot use them")
+        return read_words(words, columns)
+
+    def stream(
+        self,
+        words: Iterable[str],
+        n: int,
+        *,
+        threads: int | None,
+        min_ratio: float | None = None,
+        max_mass: float | None = None,
+        one_by_one: bool = False,
+    ) -> Iterator[tuple[str, list[Candidate]]]:
+        """Each word with its candidates. With `one_by_one`, nothing is read ahead."""
+        check_count("n", n, MAX_N)
+        for name, value in (("min_ratio", min_ratio), ("max_mass", max_mass)):
+            if value is not None:
+                check_range(name, value)
+        tasks = batches(words, 1 if one_by_one else self._words_per_task(n))
+        spell = partial(self.spell_batch, n=int(n))
+        for results in ordered_map(spell, tasks, 1 if one_by_one else threads):
+            if min_ratio is None and max_mass is None:
+                yield from results
+            else:
+                yield from (
+                    (word, ranking.cut(best, min_ratio, max_mass)) for word, best in results
+                )
+
+    def spell_batch(self, rows: list[str], n: int) -> list[tuple[str, list[Candidate]]]:
+        """The word of each row, with its best `n` candidates."""
+        words, cut_words = self._cut(rows)
+        readable = list(
+            {piece.letters: None for cut in cut_words for piece in cut if piece.letters}
+        )
+        pool = self._pool(readable, n)
+        weights = self.weights[: pool.features.shape[1]]
+        spelled = dict(zip(readable, ranking.rank(pool, weights, n), strict=True))
+
+        def choices(piece: pieces.Piece) -> list[Candidate]:
+            if listed := self.look_up(piece.text):
+                return [Candidate(text, 1 / len(listed)) for text in listed[:n]]
+            if piece.letters and spelled[piece.letters]:
+                return list(spelled[piece.letters])
+            if piece.letters or is_too_long(piece.text):
+                return [Candidate(piece.text, 0.0)]
+            return [Candidate(piece.text.translate(self.generator.signs), 1.0)]
+
+        return [
+            (word, pieces.join([choices(piece) for piece in cut], n) if word else [])
+            for word, cut in zip(words, cut_words, strict=True)
+        ]
+
+    def _cut(self, rows: list[str]) -> tuple[list[str], list[list[pieces.Piece]]]:
+        """Each row's word, and its pieces."""
+        return rows, [self._pieces(word) for word in rows]
+
+    def _pieces(self, word: str) -> list[pieces.Piece]:
+        if is_too_long(word) or word.isspace() or self.look_up(word):
+            return [pieces.Piece(word, "")]
+        if self.dictionary and any(map(self.look_up, word.split())):
+            parts = re.split(r"(\s+)", word)
+            return [piece for part in parts for piece in self._pieces(part)]
+        return pieces.split(word, self._spelled_letters)
+
+    @cached_property
+    def _spelled_letters(self) -> frozenset[str]:
+        return self.generator.letters.difference(map(chr, self.generator.signs))
+
+    def look_up(self, word: str) -> Sequence[str]:
+        """The spellings that the dictionary has for a word, if any."""
+        return self.dictionary.get(key_of(word), ()) if self.dictionary else ()
+
+    def _pool_size(self, n: int) -> int:
+        return max(n + n // 2, _POOL_SIZE if self.lexicon is None else _POOL_SIZE_WITH_LEXICON)
+
+    def _words_per_task(self, n: int) -> int:
+        return _SPELLINGS_PER_TASK // self._pool_size(n)
+
+    def _pool(self, words: Sequence[str], n: int) -> Pool:
+        pool = self.generator.generate(words, self._pool_size(n))
+        if self.lexicon is None:
+            return pool
+        return pool._replace(features=np.hstack([pool.features, self.lexicon.features(pool.texts)]))
+
+    def fit_ranking(
+        self, answers: Mapping[str, set[str]], threads: int | None, *, is_dev: bool
+    ) -> None:
+        """Fit the weights to held-out words and say so, or warn if the dev list is of no use.
+
+        `answers` maps each word, as the generator reads it, to its right spellings.
+        """
+        if n_words := self._fit(answers, threads):
+            _log.info("fitted the ranking on %s", counted(n_words, "held-out word"))
+        elif is_dev:
+            _log.warning(
+                "the dev list is not used: the model finds none of its spellings; check its columns"
+            )
+
+    def _fit(self, answers: Mapping[str, set[str]], threads: int | None) -> int:
+        """Fit the weights, and count the words whose pool held a right spelling."""
+        if not answers:
+            return 0
+        tasks = batches(answers, self._words_per_task(1))
+        pool = Pool.joined(list(ordered_map(partial(self._pool, n=1), tasks, threads)))
+        is_right = ranking.right_spellings(pool, list(answers.values()))
+        fitted = self.weights[: pool.features.shape[1]]
+        fitted[:] = ranking.fit_weights(pool, is_right, fitted.copy())
+        return len(np.unique(pool.owners[is_right]))
+
+    def to_part(self) -> Part:
+        """What to store under the name `storing.PART`, in a folder of any kind."""
+        own = self.generator.to_part()
+        settings = {"method": self.generator.method, "weights": self.weights.tolist()}
+        frequencies = self.frequencies
+        entries = [(word, text) for word, texts in self.dictionary.items() for text in texts]
+        return Part(
+            {**own.settings, **settings},
+            {**own.arrays, "frequencies": np.array(list(frequencies.values()), np.float64)},
+            {**own.words, "lexicon": list(frequencies), "dictionary": list(chain(*entries))},
+        )
