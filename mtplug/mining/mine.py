@@ -9,14 +9,15 @@ import numpy as np
 
 from mtplug._checks import check_range
 from mtplug._errors import UsageError
+from mtplug._facade import unwrap
 from mtplug._wording import counted
 from mtplug._workers import thread_count
 from mtplug.mining.candidates import from_list, lack_of_words, read_candidates
 from mtplug.mining.classifier.training import Seed, train_classifier
 from mtplug.mining.lattice.alphabet import LEAST_KNOWN_SHARE, letters_of, share_known
-from mtplug.mining.miner import Miner, classifier_of
+from mtplug.mining.miner import Miner
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.results import MinedPairs
+from mtplug.mining.results import LabelledPairs, MinedPairs
 from mtplug.storage.atomic import PathName
 from mtplug.storage.remote import Scheduler
 from mtplug.text.corpora.links import Links
@@ -83,7 +84,7 @@ def mine(
     if known is not None and len(known.pairs):
         _check_letters(known.pairs.source_words, known.pairs.target_words, pairs, "seed")
     if miner is not None:
-        mixture = classifier_of(miner).mixture
+        mixture = unwrap(miner).mixture
         _check_letters([mixture.source_alphabet], [mixture.target_alphabet], pairs, "model")
     with nullcontext(threads) if scheduler is None else Scheduler(scheduler) as workers:
         if miner is None:
@@ -91,11 +92,14 @@ def mine(
             if classifier is None:
                 _log.warning("nothing to mine: %s", lack_of_words(pairs) or _only_chance(pairs))
                 nothing = np.zeros(len(pairs), np.float32)
-                return MinedPairs(written, nothing, nothing > 0)
+                return MinedPairs(LabelledPairs(written, scores=nothing, is_accepted=nothing > 0))
             miner = Miner(classifier)
-        exact, close = classifier_of(miner).classify(pairs, workers)
+        exact, close = unwrap(miner).classify(pairs, workers)
     is_close = (exact + close > 0.5) & (close > exact / 2)
-    return MinedPairs(written, exact, exact > threshold, is_close, miner)
+    labelled = LabelledPairs(
+        written, scores=exact, is_accepted=exact > threshold, is_close=is_close
+    )
+    return MinedPairs(labelled, miner)
 
 
 def _only_chance(pairs: WordPairs) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._errors import InputError
+from mtplug._facade import Facade
 from mtplug.mining.classifier.model import PairClassifier
 from mtplug.mining.lattice.alphabet import EMPTY, letters_of
 from mtplug.mining.lattice.paths import best_paths
@@ -30,12 +31,12 @@ class CharacterPair(NamedTuple):
     frequency: float
 
 
-class Miner:
+class Miner(Facade[PairClassifier]):
     """What `mine` learned. Pass it as `mine(..., model=miner)` to apply it to another list."""
 
     def __init__(self, _classifier: PairClassifier) -> None:
         """Not for direct use: take the `miner` of `mine`'s result, or call `Miner.load`."""
-        self._classifier = _classifier
+        super().__init__(_classifier)
 
     @classmethod
     def load(cls, path: PathName) -> "Miner":
@@ -45,16 +46,16 @@ class Miner:
 
     def save(self, path: PathName) -> None:
         """Write a model folder."""
-        save_model(path, "miner", {PART_NAME: self._classifier.to_part()})
+        save_model(path, "miner", {PART_NAME: self._inner.to_part()})
 
     @property
     def prior(self) -> float:
         """The estimated share of transliterations, exact or close, in the training list."""
-        return self._classifier.mixture.prior
+        return self._inner.mixture.prior
 
     def character_table(self) -> list[CharacterPair]:
         """How each source character is written, its likeliest spelling first."""
-        mixture = self._classifier.mixture
+        mixture = self._inner.mixture
         sources, targets = ["", "", *mixture.source_alphabet], ["", "", *mixture.target_alphabet]
         counts, totals = mixture.counts, mixture.counts.sum(axis=1)
         table = [
@@ -74,7 +75,7 @@ class Miner:
         for word in words:
             if len(letters_of(word)) > MAX_WORD_LENGTH:
                 raise InputError(f"a word over {MAX_WORD_LENGTH} characters cannot be aligned")
-        mixture = self._classifier.mixture
+        mixture = self._inner.mixture
         path = best_paths(mixture.lattice.units, mixture.spell(WordPairs.of([words]))).symbols
         one, other = (iter(letters_of(word)) for word in words)
         return [
@@ -83,10 +84,5 @@ class Miner:
         ]
 
     def __repr__(self) -> str:
-        context = self._classifier.context
+        context = self._inner.context
         return f"<Miner of order {context.order if context else 1}, prior {self.prior:.4f}>"
-
-
-def classifier_of(miner: Miner) -> PairClassifier:
-    """The model inside, for the packages that score numbered pairs or store it."""
-    return miner._classifier

@@ -7,7 +7,7 @@ import numpy as np
 
 from mtplug.mining.candidates import lack_of_words, read_candidates
 from mtplug.mining.other_methods.filtering import filter_pairs
-from mtplug.mining.results import MinedPairs
+from mtplug.mining.results import LabelledPairs, MinedPairs
 from mtplug.text.corpora.links import Links
 from mtplug.text.lines import Text
 from mtplug.text.wordlists.reader import Columns, WordList
@@ -34,7 +34,9 @@ def mine_by_filtering(
     if not accepted.any():
         cause = lack_of_words(pairs) or "one half of the pairs does not teach to spell the other"
         _log.warning("nothing to mine: %s", cause)
-    return MinedPairs(written, scores.astype(np.float32), accepted)
+    return MinedPairs(
+        LabelledPairs(written, scores=scores.astype(np.float32), is_accepted=accepted)
+    )
 
 
 def _train_and_spell(pairs: Sequence[tuple[str, str]], words: Sequence[str]) -> list[str]:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Bools, Float64s
+from mtplug._facade import unwrap
 from mtplug.mining.mine import mine
-from mtplug.mining.miner import classifier_of
 from mtplug.mining.pairs import WordPairs
 from mtplug.text.corpora.links import Link
 from mtplug.text.normalize import normalize
@@ -97,7 +97,7 @@ def _mined(
     miner = mine(pairs, threads=threads).miner if pairs else None
     if miner is None:
         return {}
-    exact, close = classifier_of(miner).classify(WordPairs.of(pairs), threads)
+    exact, close = unwrap(miner).classify(WordPairs.of(pairs), threads)
     usual_count = max(len(tokens.ids) / _RARE, 1)
     doubt_of = np.maximum(tokens.counts / usual_count, 1) ** _DOUBT
     doubts = dict(zip(tokens.words, doubt_of.tolist(), strict=True))

@@ -14,7 +14,8 @@ from mtplug._arrays import Bools, Int64s
 from mtplug._errors import InputError
 from mtplug.text.lines import Text, line_error, name_of, read_lines
 from mtplug.text.normalize import normalize
-from mtplug.text.wordlists.cells import SPACES, number_in, split_cells
+from mtplug.text.rule_files import read_rule_rows
+from mtplug.text.wordlists.cells import number_in
 from mtplug.ttt.tokens import Tokens
 
 THRESHOLD = 10  # A word is a sure term if its scores add up to more.
@@ -87,15 +88,17 @@ def _total(word: str, rules: Mapping[str, float], longest: int) -> float:
 def read_rules(text: Text) -> dict[str, float]:
     """A rule per line: an n-gram and its score. A line that starts with # is a note."""
     rules: dict[str, float] = {}
-    for number, line in enumerate(read_lines(text), 1):
-        cells = _cells(line)
-        if not cells or cells[0].lstrip('"').startswith("#"):
+    lines = list(read_lines(text))
+    for number, row in read_rule_rows(lines, is_rule=_is_rule, allow_spaces=True):
+        cells = [cell for cell in row if cell]
+        if cells[0].lstrip('"').startswith("#"):  # A note may stand in any column.
             continue
         if not rules and cells[-1].casefold() in _SCORE_NAMES:
             _log.info("%s: line %d is taken as a header", name_of(text), number)
             continue
         piece, score = normalize(cells[0]), number_in(cells[-1])
         if len(cells) != 2 or not piece.strip("^$") or " " in piece or not math.isfinite(score):
+            line = lines[number - 1]
             problem = f"expected an n-gram and its score, such as 'ng$ 7', not {line[:50]!r}"
             raise line_error(text, number, problem)
         rules[piece] = rules.get(piece, 0) + score
@@ -104,10 +107,5 @@ def read_rules(text: Text) -> dict[str, float]:
     return rules
 
 
-def _cells(line: str) -> list[str]:
-    """Between spaces, or as a spreadsheet saves them."""
-    for delimiter in ("\t", ";", ",", SPACES):
-        cells = [cell for cell in split_cells(line, delimiter) if cell]
-        if not cells or (len(cells) == 2 and " " not in cells[0]):
-            break
-    return cells
+def _is_rule(cells: list[str]) -> bool:
+    return len(cells) == 2 and " " not in cells[0]

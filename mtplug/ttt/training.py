@@ -1,7 +1,6 @@
 """Training an identifier, with no labelled tokens."""
 
 import logging
-from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import AbstractContextManager
 from importlib import import_module
@@ -18,7 +17,7 @@ from mtplug.alignment.align import align
 from mtplug.text.corpora.conllu import Sentence
 from mtplug.text.lines import Text, check_one_stdin, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
-from mtplug.text.scripts import script_of
+from mtplug.text.scripts import script_shares
 from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration.joint.training import train_quietly
 from mtplug.ttt.classifier import Examples, TermClassifier
@@ -187,13 +186,12 @@ def _lines(sentences: Sequence[Sentence]) -> list[str]:
 
 def _scripts(tokens: Tokens) -> list[str]:
     """The scripts that the language is written in, as against those of quoted foreign words."""
-    counts: Counter[str] = Counter()
-    for word, count in zip(tokens.words, tokens.counts.tolist(), strict=True):
-        if len(word) <= MAX_WORD_LENGTH and (script := script_of(word)):
-            counts[script] += count
-    if counts.keys() & {"Hiragana"}:  # Japanese keeps a script for terms, however few they are.
-        counts["Katakana"] += counts["Hiragana"]
-    return sorted(name for name, n in counts.items() if n >= _MIN_SCRIPT_SHARE * counts.total())
+    weighted = zip(tokens.words, tokens.counts.tolist(), strict=True)
+    shares = script_shares(item for item in weighted if len(item[0]) <= MAX_WORD_LENGTH)
+    if "Hiragana" in shares:  # Japanese keeps a script for terms, however few they are.
+        shares["Katakana"] = shares.get("Katakana", 0.0) + shares["Hiragana"]
+    least = _MIN_SCRIPT_SHARE * sum(shares.values())
+    return sorted(script for script, share in shares.items() if share >= least)
 
 
 def _single_blas_thread() -> AbstractContextManager[Any]:

@@ -7,10 +7,10 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from mtplug.decoder.text.style import Style, is_in_script
+from mtplug.decoder.text.style import Style
 from mtplug.text.normalize import normalize
 from mtplug.text.orthography import orthography_of
-from mtplug.text.scripts import script_of
+from mtplug.text.scripts import is_in_script, script_of
 from mtplug.text.tokens.tokenize import is_verbatim, tokenize
 
 _COLUMN_BREAK = re.compile(r"[\t\x1c-\x1f]")  # White space that is kept as it is.

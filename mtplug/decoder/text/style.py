@@ -2,15 +2,16 @@
 
 import unicodedata
 from collections.abc import Container, Iterable
+from itertools import dropwhile
 
 import regex
 
 from mtplug._wording import counted, listed
 from mtplug.text.data_files import shipped_files
-from mtplug.text.lines import Text, line_error, read_lines
-from mtplug.text.wordlists.cells import split_cells
+from mtplug.text.lines import Text, line_error
+from mtplug.text.rule_files import read_rule_rows
+from mtplug.text.scripts import is_in_script
 
-_FIRST_DELIMITER = regex.compile(r"[\t,;]")
 _WIDTHS = {
     "scripts": 2,
     "sign": 1,
@@ -43,16 +44,14 @@ class Style:
     def read(cls, text: Text) -> "Style":
         """A style file, which a spreadsheet may have saved with quotes, commas or semicolons."""
         style = cls()
-        for number, line in enumerate(read_lines(text), 1):
-            delimiter = _FIRST_DELIMITER.search(line.strip())
-            cells = split_cells(line.strip(), delimiter[0] if delimiter else "\t")
-            if any(cells) and not cells[0].lstrip('"').startswith("#"):
-                try:
-                    if any(cells[2:]) and not cells[1]:
-                        raise ValueError(f"the first cell after {cells[0][:50]!r} is empty")
-                    style._add("\t".join(cells).rstrip("\t"))
-                except (ValueError, regex.error) as error:
-                    raise line_error(text, number, str(error)) from None
+        for number, row in read_rule_rows(text, is_rule=lambda cells: cells[0] in _WIDTHS):
+            cells = list(dropwhile(lambda cell: not cell, row))  # A row may be indented.
+            try:
+                if any(cells[2:]) and not cells[1]:
+                    raise ValueError(f"the first cell after {cells[0][:50]!r} is empty")
+                style._add("\t".join(cells))
+            except (ValueError, regex.error) as error:
+                raise line_error(text, number, str(error)) from None
         return style
 
     def _add(self, row: str) -> None:
@@ -115,11 +114,6 @@ def _replaced(word: str, changes: list[tuple[str, str]]) -> str:
     for old, new in changes:
         changed = changed.replace(old, new)
     return changed or word
-
-
-def is_in_script(character: str, script: str) -> bool:
-    """Unlike `script_of`, this holds for a script's marks and signs too."""
-    return unicodedata.name(character, "").startswith(script.upper())
 
 
 def shipped_style(source_script: str, target_script: str, tokens: Container[str]) -> Style | None:

@@ -10,7 +10,7 @@ from mtplug.decoder.text.sentences import Kind, Tokenizer
 from mtplug.decoder.text.style import Style, shipped_style
 from mtplug.decoder.training.extraction import Aligned
 from mtplug.text.normalize import normalize
-from mtplug.text.scripts import script_of
+from mtplug.text.scripts import script_shares
 from mtplug.text.tokens.tokenize import split_text
 
 _SAMPLE_SIZE = 5000
@@ -25,14 +25,10 @@ def survey(lines: Sequence[str]) -> tuple[list[str], set[str]]:
     """
     sample = islice(lines, 0, None, 1 + len(lines) // _SAMPLE_SIZE)
     tokens = Counter(chain.from_iterable(map(split_text, sample)))
-    counts: Counter[str] = Counter()
-    for token, count in tokens.items():
-        if script := script_of(token):
-            counts[script] += count
     return [
         script
-        for rank, (script, count) in enumerate(counts.most_common())
-        if rank == 0 or (script != "Latin" and count > _MIN_SCRIPT_SHARE * counts.total())
+        for rank, (script, share) in enumerate(script_shares(tokens.items()).items())
+        if rank == 0 or (script != "Latin" and share > _MIN_SCRIPT_SHARE)
     ], set(tokens)
 
 

@@ -8,6 +8,7 @@ from itertools import chain
 
 from mtplug._checks import check_choice, check_count
 from mtplug._errors import InputError, UsageError
+from mtplug._facade import unwrap
 from mtplug._progress import progress
 from mtplug._wording import counted
 from mtplug._workers import thread_count
@@ -25,7 +26,6 @@ from mtplug.decoder.training.extraction import Aligned, extract_table
 from mtplug.decoder.training.tuning import Tuner
 from mtplug.decoder.translator import Translator
 from mtplug.mining.mine import mine
-from mtplug.mining.miner import classifier_of
 from mtplug.mining.mixture.model import PART_NAME as MINER_PART
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import Part
@@ -223,7 +223,7 @@ def _learn_spelling(
     weighted = [(pair.source, pair.target, str(pair.probability)) for pair in mined]
     lexicon = [(word, str(count)) for word, count in corpus.frequencies]
     trained = train_transliterator(weighted, lexicon=lexicon, threads=threads)
-    return trained, {MINER_PART: classifier_of(mined.miner).to_part()}
+    return trained, {MINER_PART: unwrap(mined.miner).to_part()}
 
 
 def _extract(

@@ -9,9 +9,10 @@ from itertools import product
 from mtplug._errors import InputError
 from mtplug._wording import listed
 from mtplug.text.data_files import data_lines
-from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
+from mtplug.text.lines import Text, as_file, line_error, name_of
 from mtplug.text.normalize import normalize
-from mtplug.text.wordlists.cells import number_in, split_cells
+from mtplug.text.rule_files import read_rule_rows
+from mtplug.text.wordlists.cells import number_in
 from mtplug.text.wordlists.layout import is_column_name
 
 _BUILT_IN = ("he-en", "hi-ur")
@@ -34,7 +35,7 @@ def read_rules(rules: Text) -> RuleTable:
     """Rows of sources, targets and a cost, with alternatives between spaces and `_` for none."""
     costs: dict[tuple[str, str], float] = {}
     settings = {}
-    for number, cells in _rows(_opened(rules)):
+    for number, cells in _rows(_resolved(rules)):
         name, *values = " ".join(cells).split()
         if (name := name.lower().replace("-", "_")) in _SETTINGS:
             settings[name] = _amount(" ".join(values), rules, number)
@@ -56,7 +57,8 @@ def read_rules(rules: Text) -> RuleTable:
     return RuleTable(costs, **settings)
 
 
-def _opened(rules: Text) -> list[str]:
+def _resolved(rules: Text) -> Text:
+    """The lines of the built-in table of this name, or else the user's own table."""
     file = as_file(rules)
     if file is not None and file.path in _BUILT_IN:
         return data_lines("mtplug.mining", f"{file.path}.tsv")
@@ -65,27 +67,17 @@ def _opened(rules: Text) -> list[str]:
             f"cannot read {name_of(rules)[:200]}: it is neither a file nor a built-in table, "
             f"which are {listed(_BUILT_IN)}"
         )
-    return list(read_lines(rules))
+    return rules
 
 
-def _rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """Each line's cells, without empty ones around them. Comments and a header are left out."""
-    numbered = [
-        (number, line)
-        for number, line in enumerate(lines, 1)
-        if not line.lstrip().removeprefix('"').startswith(("#", "sep="))
-    ]
-    # Decimal commas come with semicolons, and either sign may be a letter in a table with tabs.
-    delimiter = next((mark for mark in "\t;," if any(mark in line for _, line in numbered)), "\t")
+def _rows(rules: Text) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number and cells, without any indent. A header is left out."""
     is_first = True
-    for number, line in numbered:
-        cells = split_cells(line, delimiter)
-        while cells and not cells[-1]:
-            cells.pop()
+    for number, cells in read_rule_rows(rules):
         # An empty first cell is an indent, unless only one side and a cost follow it.
-        while cells and not cells[0] and not (len(cells) == 3 and cells[2][0].isdigit()):
+        while not cells[0] and not (len(cells) == 3 and cells[2][0].isdigit()):
             del cells[0]
-        if cells and not (is_first and _is_header(cells)):
+        if not (is_first and _is_header(cells)):
             is_first = False
             yield number, cells
 

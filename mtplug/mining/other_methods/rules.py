@@ -15,7 +15,7 @@ from mtplug.mining.lattice.forward_backward import SIZE
 from mtplug.mining.mixture.unsupervised import usable_pairs
 from mtplug.mining.other_methods.rule_tables import RuleTable, read_rules
 from mtplug.mining.pairs import WordPairs
-from mtplug.mining.results import MinedPairs
+from mtplug.mining.results import LabelledPairs, MinedPairs
 from mtplug.text.corpora.links import Links
 from mtplug.text.lines import Text, check_one_stdin
 from mtplug.text.normalize import MAX_WORD_LENGTH
@@ -65,7 +65,8 @@ def mine_by_rules(
         pairs = WordPairs(pairs.target_words, pairs.source_words, pairs.target, pairs.source)
     costs = edit_costs(table, pairs, threads)
     costs[~usable_pairs(pairs)] = np.inf
-    return MinedPairs(written, np.exp(-costs).astype(np.float32), np.isfinite(costs))
+    scores = np.exp(-costs).astype(np.float32)
+    return MinedPairs(LabelledPairs(written, scores=scores, is_accepted=np.isfinite(costs)))
 
 
 def edit_costs(table: RuleTable, pairs: WordPairs, threads: int | None = None) -> Float64s:

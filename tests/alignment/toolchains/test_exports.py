@@ -5,6 +5,7 @@ from support import EXAMPLES, lines_of, run
 import mtplug
 from mtplug.alignment.toolchains.exports import write_eflomal_priors, write_moses_pairs
 from mtplug.mining.pairs import WordPairs
+from mtplug.mining.results import LabelledPairs
 
 TEXTS = EXAMPLES / "corpus.en", EXAMPLES / "corpus.hi"
 
@@ -20,7 +21,10 @@ def mined():
     ]
     scores = np.array([0.9, 0.8, 0.7, 0.2, 0.1, 0], np.float32)
     pairs = WordPairs.of([*words, ("BMW", "bmw")])
-    return mtplug.MinedPairs(pairs, scores, scores > 0.75, np.arange(6) == 3)
+    is_close = np.arange(6) == 3
+    return mtplug.MinedPairs(
+        LabelledPairs(pairs, scores=scores, is_accepted=scores > 0.75, is_close=is_close)
+    )
 
 
 def test_moses_gets_the_probability_of_no_transliteration(mined, tmp_path):
