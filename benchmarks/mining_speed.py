@@ -9,8 +9,8 @@ from mining import bare_cross_product, write_pairs
 
 from mtplug.mining.candidates import read_candidates
 from mtplug.mining.mixture.em import folds_of, run_em
-from mtplug.mining.mixture.unsupervised import promising_pairs, train_mixture, usable_pairs
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.mixture.unsupervised import promising_pairs, train_mixture
+from mtplug.mining.pairs import WordPairs, usable_pairs
 from mtplug.text.lines import read_lines
 
 N_SHIFTS = 8
@@ -20,7 +20,7 @@ def pairs_per_second(words):
     pairs = WordPairs.of(words)
     pairs = pairs.select(usable_pairs(pairs))
     mixture = train_mixture(promising_pairs(pairs))
-    folds = folds_of(mixture.spell(pairs))
+    folds = folds_of(mixture.encode(pairs))
     times = []
     for _ in range(5):
         start = time.perf_counter()

@@ -18,8 +18,7 @@ from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.results import Alignment, alignments_of
 from mtplug.alignment.settings import Decoding
 from mtplug.mining.mixture import model as mining
-from mtplug.mining.mixture.unsupervised import usable_pairs
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.pairs import WordPairs, usable_pairs
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.corpora.parallel import read_parallel

@@ -4,18 +4,18 @@ import logging
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from mtplug._arrays import Int32s, Int64s
+from mtplug._arrays import Float32s, Int32s, Int64s
 from mtplug._batches import batches_by_size
 from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
 from mtplug._wording import counted
-from mtplug.mining.mixture.unsupervised import usable_pairs
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.pairs import WordPairs, usable_pairs
 from mtplug.text.corpora.links import Link, Links, read_links
 from mtplug.text.corpora.parallel import read_parallel, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
@@ -26,9 +26,11 @@ from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 
 _log = logging.getLogger(__name__)
 
-_MAX_SENTENCE_WORDS = 1024
-_MAX_NAME_WORDS = 4
-_BATCH_SIZE = 1 << 23
+# These limits were set by judgement.
+_MAX_SENTENCE_WORDS = 1024  # A longer sentence would add over a million pairs by itself.
+_MAX_NAME_WORDS = 4  # A cell with more words looks like a sentence rather than a name.
+_BATCH_SIZE = 1 << 23  # This many pairs are collected before their repeats are merged.
+_FIRST_CJK_CHARACTER = "\u3400"
 
 
 class CandidatePairs(NamedTuple):
@@ -41,7 +43,7 @@ class CandidatePairs(NamedTuple):
 def read_candidates(
     source: WordList, target: Text | None, links: Links | None, columns: Columns
 ) -> CandidatePairs:
-    """A list alone, two texts with their links, a bitext with its links, or two raw texts."""
+    """Read a list of pairs, tokenised parallel text with its links, or two raw texts."""
     check_one_stdin(source, target, links)
     if target is None and links is None:
         candidates = from_list(read_pairs(source, columns=columns))
@@ -75,7 +77,7 @@ def lack_of_words(pairs: WordPairs) -> str | None:
 
 
 def from_list(pairs: Iterable[tuple[str, str]]) -> CandidatePairs:
-    """Merge the pairs that are the same to the models, keeping the first spelling and the order."""
+    """Merge the pairs that are the same to the models, keeping the first form and the order."""
     source_ids: dict[str, int] = {}
     target_ids: dict[str, int] = {}
     numbers = array("i")
@@ -83,7 +85,12 @@ def from_list(pairs: Iterable[tuple[str, str]]) -> CandidatePairs:
         numbers.append(source_ids.setdefault(one, len(source_ids)))
         numbers.append(target_ids.setdefault(other, len(target_ids)))
     both = np.frombuffer(numbers, np.int32)
-    written = WordPairs(list(source_ids), list(target_ids), both[0::2], both[1::2])
+    written = WordPairs(
+        source_words=list(source_ids),
+        target_words=list(target_ids),
+        source=both[0::2],
+        target=both[1::2],
+    )
     sources, targets = Vocabulary(), Vocabulary()
     keys = _keys(
         sources.add_tokens(written.source_words)[written.source],
@@ -93,8 +100,8 @@ def from_list(pairs: Iterable[tuple[str, str]]) -> CandidatePairs:
     weights = np.zeros(len(keys), np.float32)
     weights[firsts] = counts
     kept = weights > 0
-    distinct = WordPairs(sources.words, targets.words, *_split(keys[kept]), weights[kept])
-    return CandidatePairs(distinct, written.select(kept))
+    distinct = _pairs_of(keys[kept], sources, targets, weights[kept])
+    return CandidatePairs(pairs=distinct, written=written.select(kept))
 
 
 def from_sentences(sentences: Iterable[tuple[str, str]]) -> CandidatePairs:
@@ -109,11 +116,11 @@ def from_sentences(sentences: Iterable[tuple[str, str]]) -> CandidatePairs:
         counts[places[known]] += new_counts[known]
         keys = np.insert(keys, places[~known], new_keys[~known])
         counts = np.insert(counts, places[~known], new_counts[~known])
-    source, target = _split(keys)
-    return CandidatePairs(
-        WordPairs(sources.words, targets.words, source, target, counts),
-        WordPairs(sources.spellings, targets.spellings, source, target),
+    pairs = _pairs_of(keys, sources, targets, counts)
+    written = replace(
+        pairs, source_words=sources.spellings, target_words=targets.spellings, weights=None
     )
+    return CandidatePairs(pairs=pairs, written=written)
 
 
 def _cross_products(
@@ -129,16 +136,28 @@ def _cross_products(
 
 def _words_of(line: str, vocabulary: Vocabulary) -> Int32s:
     ids = vocabulary.add_tokens(letter_runs(line)).tolist()
-    words = vocabulary.words  # An initial is no word, but one syllable or ideograph can be.
-    return np.array([i for i in set(ids) if len(words[i]) > 1 or words[i] >= "\u3400"], np.int32)
+    words = vocabulary.words
+    # A single letter is only an initial, but a single Hangul syllable or ideograph can be a word.
+    kept = [i for i in set(ids) if len(words[i]) > 1 or words[i] >= _FIRST_CJK_CHARACTER]
+    return np.array(kept, np.int32)
 
 
 def _keys(source: Int32s, target: Int32s) -> Int64s:
+    """Pack each pair of word numbers into one integer, so that pairs can be sorted and merged."""
     return (source.astype(np.int64) << 32) | target
 
 
-def _split(keys: Int64s) -> tuple[Int32s, Int32s]:
-    return (keys >> 32).astype(np.int32), keys.astype(np.int32)
+def _pairs_of(
+    keys: Int64s, sources: Vocabulary, targets: Vocabulary, weights: Float32s
+) -> WordPairs:
+    """The reverse of `_keys`."""
+    return WordPairs(
+        source_words=sources.words,
+        target_words=targets.words,
+        source=(keys >> 32).astype(np.int32),
+        target=keys.astype(np.int32),
+        weights=weights,
+    )
 
 
 def _linked_pairs(sentences: Iterable[tuple[str, str]], links: Links) -> Iterator[tuple[str, str]]:
@@ -165,7 +184,10 @@ def _linked_pairs(sentences: Iterable[tuple[str, str]], links: Links) -> Iterato
 
 
 def linked_spans(links: Iterable[Link]) -> Iterator[tuple[int, int, int]]:
-    """Each source position whose targets are adjacent and its alone, with their first and last."""
+    """Yield a source position with the first and the last target position that it is linked to.
+
+    A source word counts only if its targets are adjacent, and are linked to no other word.
+    """
     distinct = sorted(set(links))
     n_sources = Counter(j for _, j in distinct)
     targets: dict[int, list[int]] = {}

@@ -27,7 +27,7 @@ from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 _log = logging.getLogger(__name__)
 
 _DEFAULT_ORDER = 2
-_SHORT_LIST = 500
+_SHORT_LIST = 500  # Set by judgement. It only chooses the advice in a warning.
 
 
 def mine(
@@ -79,7 +79,11 @@ def mine(
     miner = model if model is None or isinstance(model, Miner) else Miner.load(model)
     known = None
     if seed is not None:
-        known = Seed(from_list(read_pairs(seed)).pairs, supervised, min_ending_count)
+        known = Seed(
+            pairs=from_list(read_pairs(seed)).pairs,
+            is_supervised=supervised,
+            min_ending_count=min_ending_count,
+        )
     pairs, written = read_candidates(source, target, links, columns)
     if known is not None and len(known.pairs):
         _check_letters(known.pairs.source_words, known.pairs.target_words, pairs, "seed")
@@ -90,11 +94,12 @@ def mine(
         if miner is None:
             classifier = train_classifier(pairs, known, int(order or _DEFAULT_ORDER), workers)
             if classifier is None:
-                _log.warning("nothing to mine: %s", lack_of_words(pairs) or _only_chance(pairs))
+                _log.warning("nothing to mine: %s", lack_of_words(pairs) or _chance_message(pairs))
                 nothing = np.zeros(len(pairs), np.float32)
                 return MinedPairs(LabelledPairs(written, scores=nothing, is_accepted=nothing > 0))
             miner = Miner(classifier)
         exact, close = unwrap(miner).classify(pairs, workers)
+    # A pair that is not accepted is close if it is probably related, and not clearly exact.
     is_close = (exact + close > 0.5) & (close > exact / 2)
     labelled = LabelledPairs(
         written, scores=exact, is_accepted=exact > threshold, is_close=is_close
@@ -102,7 +107,7 @@ def mine(
     return MinedPairs(labelled, miner)
 
 
-def _only_chance(pairs: WordPairs) -> str:
+def _chance_message(pairs: WordPairs) -> str:
     cause = f"the two sides of {counted(len(pairs), 'word pair')} are no more alike than by chance"
     if len(pairs) < _SHORT_LIST:
         return f"{cause}; so short a list may need a seed or a saved model"

@@ -15,7 +15,7 @@ from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, save_model
 from mtplug.text.normalize import MAX_WORD_LENGTH, normalize
 
-_MIN_SHOWN_COUNT = 0.5
+_MIN_SHOWN_COUNT = 0.5  # A lower expected count rounds to no occurrence.
 
 
 class CharacterPair(NamedTuple):
@@ -60,7 +60,10 @@ class Miner(Facade[PairClassifier]):
         counts, totals = mixture.counts, mixture.counts.sum(axis=1)
         table = [
             CharacterPair(
-                sources[i], targets[j], float(counts[i, j] / totals[i]), float(counts[i, j])
+                source=sources[i],
+                target=targets[j],
+                probability=float(counts[i, j] / totals[i]),
+                frequency=float(counts[i, j]),
             )
             for i, j in np.argwhere(counts >= _MIN_SHOWN_COUNT)
         ]
@@ -76,7 +79,7 @@ class Miner(Facade[PairClassifier]):
             if len(letters_of(word)) > MAX_WORD_LENGTH:
                 raise InputError(f"a word over {MAX_WORD_LENGTH} characters cannot be aligned")
         mixture = self._inner.mixture
-        path = best_paths(mixture.lattice.units, mixture.spell(WordPairs.of([words]))).symbols
+        path = best_paths(mixture.lattice.units, mixture.encode(WordPairs.of([words]))).symbols
         one, other = (iter(letters_of(word)) for word in words)
         return [
             ("" if i == EMPTY else next(one), "" if j == EMPTY else next(other))
@@ -84,5 +87,6 @@ class Miner(Facade[PairClassifier]):
         ]
 
     def __repr__(self) -> str:
-        context = self._inner.context
-        return f"<Miner of order {context.order if context else 1}, prior {self.prior:.4f}>"
+        higher_order = self._inner.higher_order
+        order = higher_order.order if higher_order else 1
+        return f"<Miner of order {order}, prior {self.prior:.4f}>"

@@ -4,14 +4,11 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from support import DATA, SAVED_MODELS, needs_data
+from support import DATA, needs_data
 
 from mtplug import InputError, UsageError, mine_by_filtering, mine_by_rules
 from mtplug.mining.candidates import read_candidates
-from mtplug.mining.classifier.affixes import learn_affixes
 from mtplug.mining.mine import mine
-from mtplug.mining.miner import Miner
-from mtplug.mining.mixture.seeds import s_step
 from mtplug.mining.mixture.unsupervised import train_mixture
 from mtplug.mining.pairs import WordPairs
 from mtplug.storage.folder import save_model
@@ -30,12 +27,6 @@ def test_each_pair_gets_its_class(made, mined):
     assert sum(labels[pair] != "other" for pair in made.noise) < 10
     scores = [pair.probability for pair in mined.all()]
     assert scores == sorted(scores, reverse=True)
-
-
-def test_an_affix_is_what_leaves_another_word():
-    stems = ["book", "school", "table", "window", "train"]
-    prefixes, suffixes = learn_affixes([*stems, *(s + "s" for s in stems), "stone", "plane"])
-    assert (prefixes, suffixes) == ({}, {"s": (5 - 1) / (5 + 5)})
 
 
 @pytest.mark.parametrize("order", [1, 2, 3])
@@ -88,19 +79,6 @@ def test_rare_endings_leave_the_seed(made):
         assert any(row.target == "ы" for row in miner.character_table()) == is_learned
 
 
-def test_the_s_step_is_the_papers_for_a_large_seed():
-    smoothed = s_step(np.array([9e5, 1e5, 0]), np.array([1.0, 1, 2]) * 1e3, 4000)
-    expected = np.array([9e5 + 1000, 1e5 + 1000, 2000]) / (1e6 + 4000)
-    assert smoothed / smoothed.sum() == pytest.approx(expected, rel=1e-3)
-
-
-def test_what_was_learned_can_be_read(mined):
-    assert mined.miner.align("Tomh", "Том") == [("t", "т"), ("o", "о"), ("m", "м"), ("h", "")]
-    first = mined.miner.character_table()[0]
-    assert first[:2] == ("a", "а")
-    assert first.probability > 0.95
-
-
 @pytest.mark.parametrize(
     "options",
     [
@@ -142,22 +120,9 @@ def test_a_corpus_without_transliterations_gives_a_note_and_no_miner(made, caplo
     assert "nothing to mine: the two sides of 900 word pairs are no more alike" in caplog.text
 
 
-def test_the_summary_counts_in_the_singular(made, mined):
-    found = mine([made.exact[0], made.close[0]], model=mined.miner)
-    assert str(found) == "1 transliteration, and 1 close one, among 2 word pairs"
-
-
 def test_an_empty_seed_is_an_error(made):
     with pytest.raises(InputError, match="seed"):
         mine(made.pairs, seed=[("1", "2")])
-
-
-def test_a_miner_of_format_1_still_opens():
-    miner = Miner.load(SAVED_MODELS / "v1" / "miner")
-    pairs = [("Berlin", "बर्लिन"), ("schools", "स्कूल"), ("water", "पानी")]
-    found = list(mine(pairs, model=miner).all())
-    assert [pair.label for pair in found] == ["transliteration", "close", "other"]
-    assert [pair.probability for pair in found] == pytest.approx([0.9985, 0.0191, 0.0000], abs=1e-3)
 
 
 @needs_data

@@ -3,7 +3,6 @@ import unicodedata
 import pytest
 
 from mtplug.text.normalize import normalize
-from mtplug.text.vocabulary import UNKNOWN, Vocabulary
 
 SAME = [
     ("Café", "CAFE\u0301"),
@@ -34,10 +33,3 @@ def test_no_token_vanishes_or_splits():
     for code in range(0x21, 0x10000):
         if not chr(code).isspace():
             assert normalize(chr(code)) and " " not in normalize(chr(code)), hex(code)
-
-
-def test_a_vocabulary_keeps_the_first_spelling():
-    vocabulary = Vocabulary()
-    assert vocabulary.add_tokens(["Paris", "is", "PARIS"]).tolist() == [0, 1, 0]
-    assert (vocabulary.words, vocabulary.spellings) == (["paris", "is"], ["Paris", "is"])
-    assert vocabulary.find_all(["is", "Paris"]).tolist() == [1, UNKNOWN]

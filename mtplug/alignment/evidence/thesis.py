@@ -17,8 +17,8 @@ from mtplug.alignment.evidence.matches import Matches, candidate_cells, distinct
 from mtplug.alignment.evidence.ttable import TTable
 from mtplug.alignment.settings import Decoding
 from mtplug.mining.mixture.model import Mixture, posteriors
-from mtplug.mining.mixture.unsupervised import train_mixture, usable_pairs
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.mixture.unsupervised import train_mixture
+from mtplug.mining.pairs import WordPairs, usable_pairs
 from mtplug.text.normalize import normalize
 
 if TYPE_CHECKING:

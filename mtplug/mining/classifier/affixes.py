@@ -17,9 +17,11 @@ from mtplug.mining.lattice.stems import MAX_AFFIX, PREFIX, SUFFIX
 # For PREFIX and SUFFIX: the share of the words with that affix that are also words without it.
 Affixes: TypeAlias = Sequence[Mapping[str, float]]
 
-_MIN_STEM = 3
-_MIN_TELLING_STEM = 4  # Shorter stems are words by chance.
-_MIN_SHARE = 0.02
+# These constants were set by judgement.
+_MIN_STEM = 3  # Removing an affix must leave this many letters.
+_MIN_COUNTED_STEM = 4  # Learning ignores shorter stems, which are often words by chance.
+_MIN_SHARE = 0.02  # An affix with a lower share is not stored.
+# An affix's share is squared and scaled into odds, up to a limit.
 _ODDS_PER_SQUARED_SHARE = 30.0
 _MAX_ODDS = 4.0
 # The odds that any k letters are an affix, as in a word that was cut short or joined to another.
@@ -27,35 +29,35 @@ _BASE_ODDS = np.outer((0.01, 0.1), 0.4 ** np.arange(MAX_AFFIX))
 
 
 def learn_affixes(words: Sequence[str]) -> Affixes:
-    """Measure how freely each beginning and ending comes off."""
+    """For each beginning and ending, measure how often removing it leaves another word."""
     vocabulary = dict.fromkeys(map(letters_of, words))
     n_words: Counter[tuple[int, str]] = Counter()
     n_stems: Counter[tuple[int, str]] = Counter()
     for word in vocabulary:
-        for end, affix, stem in _splits(word, _MIN_TELLING_STEM):
+        for end, affix, stem in _splits(word, _MIN_COUNTED_STEM):
             n_words[end, affix] += 1
             if stem in vocabulary:
                 n_stems[end, affix] += 1
     affixes: list[dict[str, float]] = [{}, {}]
     for (end, affix), count in sorted(n_stems.items()):
-        share = (count - 1) / (n_words[end, affix] + 5)  # One example shows nothing.
+        share = (count - 1) / (n_words[end, affix] + 5)  # Discounted and smoothed.
         if share >= _MIN_SHARE:
             affixes[end][affix] = round(share, 4)
     return affixes
 
 
-def cut_probabilities(words: Sequence[str], affixes: Affixes) -> Float64s:
+def affix_probabilities(words: Sequence[str], affixes: Affixes) -> Float64s:
     """`[word, PREFIX or SUFFIX, k]`: the probability that k letters at that end are an affix."""
-    spelled = [letters_of(word) for word in words]
+    as_letters = [letters_of(word) for word in words]
     odds = np.ones((len(words), 2, MAX_AFFIX + 1))
-    room = np.array([len(word) - _MIN_STEM for word in spelled])
+    room = np.array([len(word) - _MIN_STEM for word in as_letters])
     for k in range(1, MAX_AFFIX + 1):
         for end, place in ((PREFIX, slice(k)), (SUFFIX, slice(-k, None))):
-            shares = np.array([affixes[end].get(word[place], 0.0) for word in spelled])
+            shares = np.array([affixes[end].get(word[place], 0.0) for word in as_letters])
             learned = np.minimum(_ODDS_PER_SQUARED_SHARE * shares**2, _MAX_ODDS)
             odds[:, end, k] = (_BASE_ODDS[end, k - 1] + learned) * (room >= k)
         # A doubled letter is one sound: "business" has no plural s.
-        odds[:, SUFFIX, k] *= [word[-k - 1 : -k] != word[-k:][:1] for word in spelled]
+        odds[:, SUFFIX, k] *= [word[-k - 1 : -k] != word[-k:][:1] for word in as_letters]
     odds /= odds.sum(axis=2, keepdims=True)
     return odds
 

@@ -1,7 +1,8 @@
 """Models of order 2 and 3, over the best paths of the unigram model (Sajjad 2012, section 5.5).
 
-They correct the lattice's ratio: by what context adds to the probability of the path, less what
-it adds to those of the two words. As in EM, a pair is judged by the other folds' pairs.
+They correct the lattice's log ratio. The correction is what n-gram context adds to the log
+probability of the path, minus what it adds to those of the two words on their own. As in EM, each
+pair is scored by a model of the other folds.
 """
 
 from dataclasses import dataclass
@@ -19,7 +20,9 @@ from mtplug.ngram.counts import Sequences, starts_of
 from mtplug.ngram.estimate import witten_bell
 from mtplug.ngram.model import log_probs
 
-_WEIGHT = 0.5  # One path stands in for all, and counts are few: the full correction overshoots.
+# The full correction overshoots, because one path stands in for all and the counts are few.
+# Halving it was a judgement.
+_WEIGHT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +38,15 @@ class HigherOrderModel:
     def log_corrections(self, paths: Sequences, folds: Int64s) -> Float64s:
         """What to add to the log ratio of each pair, given its best path and its fold."""
         totals = np.zeros(len(folds))
-        views = zip(self._views(self.paths), self._views(paths), (1, -1, -1), strict=True)
-        for ((known, size), (asked, _), sign), fold in product(views, range(N_FOLDS)):
+        projections = zip(
+            self._projections(self.paths), self._projections(paths), (1, -1, -1), strict=True
+        )
+        for ((training, size), (scored, _), sign), fold in product(projections, range(N_FOLDS)):
             rows = folds == fold
             if rows.any():
-                weights, chosen = self.weights * (self.folds != fold), asked.select(rows)
+                weights, chosen = self.weights * (self.folds != fold), scored.select(rows)
                 with_context, without = (
-                    log_probs(witten_bell(known, size, order, weights=weights), chosen)
+                    log_probs(witten_bell(training, size, order, weights=weights), chosen)
                     for order in (self.order, 1)
                 )
                 totals[rows] += sign * (with_context - without)
@@ -49,17 +54,18 @@ class HigherOrderModel:
 
     @cached_property
     def _units(self) -> Int32s:
+        """The units on the training paths, sorted, and a last entry for all others."""
         return np.append(np.unique(self.paths.symbols), np.int32(-1))
 
-    def _views(self, paths: Sequences) -> list[tuple[Sequences, int]]:
+    def _projections(self, paths: Sequences) -> list[tuple[Sequences, int]]:
         """The paths as units, source words and target words, each with its number of symbols."""
         units = np.searchsorted(self._units[:-1], paths.symbols).astype(np.int32)
         units[self._units[units] != paths.symbols] = len(self._units) - 1
-        views = [(Sequences(units, paths.starts), len(self._units))]
+        projections = [(Sequences(units, paths.starts), len(self._units))]
         for letters, size in zip(np.divmod(paths.symbols, self.shape[1]), self.shape, strict=True):
             kept = letters != EMPTY
-            views.append((Sequences(letters[kept], starts_of(kept)[paths.starts]), size))
-        return views
+            projections.append((Sequences(letters[kept], starts_of(kept)[paths.starts]), size))
+        return projections
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         """What a model folder stores."""
@@ -83,4 +89,4 @@ class HigherOrderModel:
             and ((units > 0) & (units < shape[0] * shape[1])).all()
         ):
             raise ValueError("the character alignments do not fit the table")
-        return cls(order, shape, paths, weights, folds)
+        return cls(order=order, shape=shape, paths=paths, weights=weights, folds=folds)

@@ -10,21 +10,25 @@ import numpy as np
 
 from mtplug._arrays import Float32s, Float64s, Int64s
 from mtplug._workers import ordered_map
-from mtplug.mining.classifier.affixes import Affixes, cut_probabilities, learn_affixes
+from mtplug.mining.classifier.affixes import Affixes, affix_probabilities, learn_affixes
 from mtplug.mining.classifier.higher_orders import HigherOrderModel
 from mtplug.mining.lattice.paths import best_paths, joined
-from mtplug.mining.lattice.stems import Cuts, best_stems, stem_ratios
+from mtplug.mining.lattice.stems import AffixPriors, best_stems, stem_ratios
 from mtplug.mining.mixture.em import fold_numbers
 from mtplug.mining.mixture.executor import Workers, threads_of
 from mtplug.mining.mixture.model import Mixture, estimate_prior, posteriors
-from mtplug.mining.mixture.unsupervised import usable_pairs
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.pairs import WordPairs, usable_pairs
 from mtplug.storage.folder import Part
 
-_TASK_SIZE = 1 << 14
-_PRIOR_SAMPLE_SIZE = 400_000
-_N_LEVELS = 24
-_PRIOR_STRENGTH = 2.0  # In transliterations: how far a group's prior is drawn to the whole list's.
+_TASK_SIZE = 1 << 14  # The number of pairs that a thread takes at a time.
+# These constants were set by judgement.
+_PRIOR_SAMPLE_SIZE = 400_000  # A longer list's prior is estimated on a sample.
+# A pair is shortlisted if its posterior odds or its likelihood ratio are higher than these.
+_SHORTLIST_ODDS, _SHORTLIST_RATIO = 0.01, 3.0
+_N_LEVELS = 24  # A pair's share of a word's weight falls into one of this many powers of two.
+_N_PRIOR_PASSES = 15
+# A pseudo-count of transliterations, which draws a group's prior towards the whole list's.
+_PRIOR_STRENGTH = 2.0
 
 
 class Posteriors(NamedTuple):
@@ -36,11 +40,14 @@ class Posteriors(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PairClassifier:
-    """With no `affixes`, as in an aligner's folder, they are learned from each list."""
+    """The model behind a `Miner`: a mixture, both languages' affixes and a higher-order model.
+
+    An aligner's folder holds only the mixture. The affixes are then learned from each list.
+    """
 
     mixture: Mixture
     affixes: tuple[Affixes, Affixes] | None = None
-    context: HigherOrderModel | None = None
+    higher_order: HigherOrderModel | None = None
 
     def classify(self, pairs: WordPairs, workers: Workers) -> Posteriors:
         """Score a list, estimating its priors anew (equation 5.12)."""
@@ -52,41 +59,42 @@ class PairClassifier:
             total = ratios.sum(axis=0) + 1e-300
             either = posteriors(total, _group_priors(pairs, rows, total, prior))
             exact[rows], close[rows] = either * (ratios / total)
-        return Posteriors(exact, close)
+        return Posteriors(exact=exact, close=close)
 
     def _ratios(
         self, pairs: WordPairs, affixes: tuple[Affixes, Affixes], workers: Workers
     ) -> Float64s:
-        shard, lattice = self.mixture.spell(pairs), self.mixture.lattice
-        cuts = cuts_of(pairs, affixes)
+        """Two rows of likelihood ratios against noise: for exact pairs, and for close ones."""
+        block, lattice = self.mixture.encode(pairs), self.mixture.lattice
+        affix_priors = affix_priors_of(pairs, affixes)
         tasks = (
-            shard.select(slice(at, at + _TASK_SIZE)) for at in range(0, len(pairs), _TASK_SIZE)
+            block.select(slice(at, at + _TASK_SIZE)) for at in range(0, len(pairs), _TASK_SIZE)
         )
         parts = ordered_map(
-            lambda task: stem_ratios(lattice, task, cuts), tasks, threads_of(workers)
+            lambda task: stem_ratios(lattice, task, affix_priors), tasks, threads_of(workers)
         )
         ratios = np.concatenate(list(parts), axis=1)
-        if self.context is not None:
-            readings = shard, best_stems(lattice, shard, cuts)
-            paths = joined([best_paths(lattice.units, words) for words in readings])
-            corrections = self.context.log_corrections(paths, np.tile(fold_numbers(shard), 2))
+        if self.higher_order is not None:
+            words_and_stems = block, best_stems(lattice, block, affix_priors)
+            paths = joined([best_paths(lattice.units, words) for words in words_and_stems])
+            corrections = self.higher_order.log_corrections(paths, np.tile(fold_numbers(block), 2))
             ratios *= np.exp(np.minimum(corrections, 50)).reshape(2, -1)
         return ratios
 
     def to_part(self) -> Part:
-        """The mixture's part, with more in it."""
+        """What a model folder stores: the mixture's part, with the affixes and the paths added."""
         part = self.mixture.to_part()
-        settings = {**part.settings, "order": self.context.order if self.context else 1}
+        settings = {**part.settings, "order": self.higher_order.order if self.higher_order else 1}
         if self.affixes is not None:
             settings["affixes"] = self.affixes
-        arrays = {**part.arrays, **(self.context.to_arrays() if self.context else {})}
+        arrays = {**part.arrays, **(self.higher_order.to_arrays() if self.higher_order else {})}
         return replace(part, settings=settings, arrays=arrays)
 
     @classmethod
     def from_part(cls, part: Part) -> "PairClassifier":
         """The reverse of `to_part`, and of `Mixture.to_part`."""
         mixture, order = Mixture.from_part(part), part.settings.get("order", 1)
-        affixes, context = None, None
+        affixes, higher_order = None, None
         if "affixes" in part.settings:
             source, target = (
                 [{affix: float(share) for affix, share in end.items()} for end in (starts, ends)]
@@ -94,8 +102,8 @@ class PairClassifier:
             )
             affixes = source, target
         if order != 1:
-            context = HigherOrderModel.from_arrays(order, mixture.counts.shape, part.arrays)
-        return cls(mixture, affixes, context)
+            higher_order = HigherOrderModel.from_arrays(order, mixture.counts.shape, part.arrays)
+        return cls(mixture=mixture, affixes=affixes, higher_order=higher_order)
 
 
 def affixes_of(pairs: WordPairs) -> tuple[Affixes, Affixes]:
@@ -103,11 +111,12 @@ def affixes_of(pairs: WordPairs) -> tuple[Affixes, Affixes]:
     return learn_affixes(pairs.source_words), learn_affixes(pairs.target_words)
 
 
-def cuts_of(pairs: WordPairs, affixes: tuple[Affixes, Affixes]) -> Cuts:
-    """Where the words of a compact list may be cut."""
+def affix_priors_of(pairs: WordPairs, affixes: tuple[Affixes, Affixes]) -> AffixPriors:
+    """The probability of each affix length, for the words of a compact list."""
     source, target = affixes
-    return Cuts(
-        cut_probabilities(pairs.source_words, source), cut_probabilities(pairs.target_words, target)
+    return AffixPriors(
+        source=affix_probabilities(pairs.source_words, source),
+        target=affix_probabilities(pairs.target_words, target),
     )
 
 
@@ -122,27 +131,30 @@ def shortlist(
     step = 1 + len(pairs) // _PRIOR_SAMPLE_SIZE
     prior = estimate_prior(ratios[::step][usable[::step]].astype(np.float64))
     odds = prior / (1 - prior)
-    rows = np.flatnonzero(ratios > min(0.01 / odds, 3.0))
+    rows = np.flatnonzero(ratios > min(_SHORTLIST_ODDS / odds, _SHORTLIST_RATIO))
     ratios *= odds
     ratios /= 1 + ratios
     return rows, prior, ratios
 
 
 def _group_priors(pairs: WordPairs, rows: Int64s, ratios: Float64s, prior: float) -> Float64s:
-    """A prior for each of `rows`, by how much of each of its words' evidence the pair holds.
+    """A prior for each of `rows`, estimated among the pairs of its group.
 
-    Two words that meet only each other are likelier a pair than two that meet everything.
+    Pairs are grouped by their share of each of their words' total weight. Two words that occur only
+    with each other are likelier to be a transliteration than two that occur with everything.
     """
     groups = np.zeros(len(pairs), np.int16)
     for ids in (pairs.source, pairs.target):
-        spread = np.bincount(ids, pairs.weights).astype(np.float32)[ids]
+        inverse_share = np.bincount(ids, pairs.weights).astype(np.float32)[ids]
         if pairs.weights is not None:
-            spread /= pairs.weights
-        levels = np.clip(np.log2(spread, out=spread) + 0.01, 0, _N_LEVELS - 1).astype(np.int16)
+            inverse_share /= pairs.weights
+        levels = np.clip(np.log2(inverse_share, out=inverse_share) + 0.01, 0, _N_LEVELS - 1).astype(
+            np.int16
+        )
         groups = groups * _N_LEVELS + levels
     sizes = np.bincount(groups[usable_pairs(pairs)])
     groups, priors = groups[rows], np.full(len(sizes), prior)
-    for _ in range(15):
+    for _ in range(_N_PRIOR_PASSES):
         found = np.bincount(groups, posteriors(ratios, priors[groups]), len(sizes))
         priors = (found + _PRIOR_STRENGTH) / (sizes + _PRIOR_STRENGTH / prior)
     return priors[groups]

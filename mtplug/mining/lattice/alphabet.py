@@ -12,15 +12,16 @@ from mtplug._arrays import Int32s, Int64s
 from mtplug.text.normalize import MAX_WORD_LENGTH
 
 EMPTY = 0  # The missing side of a deletion or an insertion.
-UNSEEN = 1
+UNSEEN = 1  # Any character that is not in the alphabet.
 FIRST_LETTER = 2
-LEAST_KNOWN_SHARE = 0.2  # With a lower `share_known`, a model is for other scripts.
-_MAX_TABLE_SIZE = 1 << 20
+# With a lower `share_known`, a model is taken to be for other scripts. It was set by judgement.
+LEAST_KNOWN_SHARE = 0.2
+_MAX_TABLE_SIZE = 1 << 20  # In cells. It keeps a table of units at about 8 MB.
 _HANGUL = re.compile("[\uac00-\ud7a3]+")
 
 
 class EncodedWords(NamedTuple):
-    """Word w is `letters[starts[w] : starts[w] + lengths[w]]`. Too long a word has length 0."""
+    """Word w is `letters[starts[w] : starts[w] + lengths[w]]`. An overlong word has length 0."""
 
     letters: Int32s
     starts: Int64s
@@ -50,7 +51,7 @@ def table_shape(source_alphabet: str, target_alphabet: str) -> tuple[int, int]:
     return len(source_alphabet) + FIRST_LETTER, len(target_alphabet) + FIRST_LETTER
 
 
-def spell(words: Sequence[str], alphabet: str) -> EncodedWords:
+def encode_words(words: Sequence[str], alphabet: str) -> EncodedWords:
     """Number the characters of `words` by their places in the sorted `alphabet`."""
     text = "".join(words)
     if not text.isascii() and _HANGUL.search(text):
@@ -59,7 +60,9 @@ def spell(words: Sequence[str], alphabet: str) -> EncodedWords:
     lengths = np.fromiter(map(len, words), np.int64, len(words))
     starts = np.cumsum(lengths) - lengths
     lengths[lengths > MAX_WORD_LENGTH] = 0
-    return EncodedWords(number_letters(text, alphabet), starts, lengths.astype(np.int32))
+    return EncodedWords(
+        letters=number_letters(text, alphabet), starts=starts, lengths=lengths.astype(np.int32)
+    )
 
 
 def number_letters(text: str, alphabet: str) -> Int32s:

@@ -1,6 +1,6 @@
 """The character lattice of a word pair (Sajjad 2012, section 5.2.2).
 
-A path spells both words in units: a letter of each, or one letter alone. A unit's weight is its
+A path generates both words in units: a letter of each, or one letter alone. A unit's weight is its
 probability divided by the noise model's probabilities of its letters, so the sum over paths is a
 likelihood ratio. A path may stop a few letters early and leave the endings to the noise model.
 
@@ -19,21 +19,21 @@ from mtplug.mining.lattice.alphabet import EMPTY, EncodedWords
 from mtplug.text.normalize import MAX_WORD_LENGTH
 
 MAX_WEIGHT = 1e4
-SIZE = MAX_WORD_LENGTH + 1
+MAX_NODES = MAX_WORD_LENGTH + 1  # The most nodes along a side of a lattice.
 TINY = 1e-250  # Dividing by a smaller sum could overflow.
-_LANES = 64
+_LANES = 64  # The number of pairs that the vectorised forward pass works on at once.
 
 
 class Lattice(NamedTuple):
-    """All that scoring needs."""
+    """The weights with which any pair's lattice is scored."""
 
     units: Float64s  # [source letter, target letter] weights
     endings: Float64s  # [a, b] the weight of leaving a source and b target letters unread
-    scales: Float64s  # [total length] what keeps the mean ratio of unrelated words at most 1
+    scales: Float64s  # [total length] a factor that keeps unrelated words' mean ratio at most 1
 
 
 class PairBlock(NamedTuple):
-    """Pairs of spelled words."""
+    """Pair k is word `source[k]` of `source_words` with word `target[k]` of `target_words`."""
 
     source_words: EncodedWords
     target_words: EncodedWords
@@ -45,20 +45,20 @@ class PairBlock(NamedTuple):
         return self._replace(source=self.source[rows].copy(), target=self.target[rows].copy())
 
 
-def ratios(lattice: Lattice, shard: PairBlock) -> Float64s:
+def ratios(lattice: Lattice, block: PairBlock) -> Float64s:
     """Each pair's likelihood ratio; 0 where a word is empty or too long."""
-    shapes = shard.source_words.lengths[shard.source] * SIZE
-    shapes += shard.target_words.lengths[shard.target]
+    shapes = block.source_words.lengths[block.source] * MAX_NODES
+    shapes += block.target_words.lengths[block.target]
     result = np.zeros(len(shapes))
     order = np.argsort(shapes.astype(np.uint16), kind="stable")
     _forward_lanes(
         lattice,
-        shard,
+        block,
         order,
         shapes[order],
         result,
-        np.empty((SIZE + 1, _LANES), np.uint32),
-        np.empty((2 * SIZE + 3, _LANES)),
+        np.empty((MAX_NODES + 1, _LANES), np.uint32),
+        np.empty((2 * MAX_NODES + 3, _LANES)),
     )
     return result
 
@@ -66,26 +66,34 @@ def ratios(lattice: Lattice, shard: PairBlock) -> Float64s:
 @kernel
 def _forward_lanes(
     lattice: Lattice,
-    shard: PairBlock,
+    block: PairBlock,
     order: Int64s,
     shapes: Int32s,
     result: Float64s,
     letters: Int32s,
     scratch: Float64s,
 ) -> None:
-    """The forward pass, on up to 64 pairs of the same two lengths at once, which vectorises."""
+    """The forward pass, on up to 64 pairs of the same two lengths at once, which vectorises.
+
+    `order` sorts the pairs by their `shapes`, which encode both lengths. The last axis of `letters`
+    and `scratch` runs over the pairs in hand, and `alpha` holds one row of each pair's lattice.
+    """
     units, endings, scales = lattice
-    sources, targets, source, target = shard
-    flat, width, reach = units.ravel(), units.shape[1], len(endings)
-    alpha, inserted = scratch[:SIZE], scratch[SIZE : 2 * SIZE]
-    deleted, diagonal, total = scratch[2 * SIZE], scratch[2 * SIZE + 1], scratch[2 * SIZE + 2]
-    rows, first = letters[SIZE], 0
+    sources, targets, source, target = block
+    flat, width, n_endings = units.ravel(), units.shape[1], len(endings)
+    alpha, inserted = scratch[:MAX_NODES], scratch[MAX_NODES : 2 * MAX_NODES]
+    deleted, diagonal, total = (
+        scratch[2 * MAX_NODES],
+        scratch[2 * MAX_NODES + 1],
+        scratch[2 * MAX_NODES + 2],
+    )
+    rows, first = letters[MAX_NODES], 0
     while first < len(order):
         lanes = 1
         while lanes < min(_LANES, len(order) - first) and shapes[first + lanes] == shapes[first]:
             lanes += 1
         pairs = order[first : first + lanes]
-        n, m = shapes[first] // SIZE, shapes[first] % SIZE
+        n, m = shapes[first] // MAX_NODES, shapes[first] % MAX_NODES
         first += lanes
         if n == 0 or m == 0:
             continue
@@ -109,8 +117,8 @@ def _forward_lanes(
                     left = alpha[j, k] * inserted[j, k]
                     alpha[j + 1, k] = diagonal[k] + above * deleted[k] + left
                     diagonal[k] = above
-            if n - 1 - i < reach:
-                for b in range(min(reach, m)):
+            if n - 1 - i < n_endings:
+                for b in range(min(n_endings, m)):
                     weight, last = endings[n - 1 - i, b], alpha[m - b]
                     for k in range(lanes):
                         total[k] += weight * last[k]
@@ -134,7 +142,7 @@ def clear(table: Float64s, n: int, m: int) -> None:
 
 @kernel
 def forward(units: Float64s, e: Int32s, f: Int32s, alpha: Float64s) -> None:
-    """Turn the weight of starting at each node into that of all paths that reach it."""
+    """Turn the weight of starting at each node into that of all paths that n_endings it."""
     for j in range(len(f)):
         alpha[0, j + 1] += alpha[0, j] * units[EMPTY, f[j]]
     for i in range(len(e)):
@@ -172,17 +180,24 @@ def backward(
             beta[i, j] = after
 
 
-def unit_counts(lattice: Lattice, shard: PairBlock, weights: Float64s) -> Float64s:
+def unit_counts(lattice: Lattice, block: PairBlock, weights: Float64s) -> Float64s:
     """Expected counts of units (equation 5.6), each pair counting as much as its weight."""
     counts = np.zeros_like(lattice.units)
-    _add_counts(lattice, shard, weights, counts, np.empty((SIZE, SIZE)), np.empty((SIZE, SIZE)))
+    _add_counts(
+        lattice,
+        block,
+        weights,
+        counts,
+        np.empty((MAX_NODES, MAX_NODES)),
+        np.empty((MAX_NODES, MAX_NODES)),
+    )
     return counts
 
 
 @kernel
 def _add_counts(
     lattice: Lattice,
-    shard: PairBlock,
+    block: PairBlock,
     weights: Float64s,
     counts: Float64s,
     alpha: Float64s,
@@ -190,8 +205,8 @@ def _add_counts(
 ) -> None:
     units, endings, _ = lattice
     for pair in range(len(weights)):
-        e = letters_in(shard.source_words, shard.source[pair])
-        f = letters_in(shard.target_words, shard.target[pair])
+        e = letters_in(block.source_words, block.source[pair])
+        f = letters_in(block.target_words, block.target[pair])
         n, m, total = len(e), len(f), 0.0
         clear(alpha, n, m)
         clear(beta, n, m)

@@ -7,17 +7,22 @@ import numpy as np
 from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
 from mtplug.mining.lattice.alphabet import EMPTY
-from mtplug.mining.lattice.forward_backward import SIZE, PairBlock, letters_in
+from mtplug.mining.lattice.forward_backward import MAX_NODES, PairBlock, letters_in
 from mtplug.ngram.counts import Sequences, starts_of
 
 
-def best_paths(units: Float64s, shard: PairBlock) -> Sequences:
+def best_paths(units: Float64s, block: PairBlock) -> Sequences:
     """Each pair's units over both whole words, as flat indices into `units`."""
-    room = shard.source_words.lengths[shard.source] + shard.target_words.lengths[shard.target]
+    room = block.source_words.lengths[block.source] + block.target_words.lengths[block.target]
     symbols, starts = np.empty(room.sum(), np.int32), np.zeros(len(room) + 1, np.int64)
     costs = -np.log(np.maximum(units, 1e-300))
     _viterbi(
-        costs, shard, symbols, starts, np.empty((SIZE, SIZE)), np.empty((SIZE, SIZE), np.int32)
+        costs,
+        block,
+        symbols,
+        starts,
+        np.empty((MAX_NODES, MAX_NODES)),
+        np.empty((MAX_NODES, MAX_NODES), np.int32),
     )
     return Sequences(symbols[: starts[-1]], starts)
 
@@ -31,7 +36,7 @@ def joined(parts: Sequence[Sequences]) -> Sequences:
 @kernel
 def _viterbi(
     costs: Float64s,
-    shard: PairBlock,
+    block: PairBlock,
     symbols: Int32s,
     starts: Int64s,
     rest: Float64s,
@@ -39,9 +44,9 @@ def _viterbi(
 ) -> None:
     """`rest[i, j]` is the least cost from a node to the end, and `first` that path's first unit."""
     width, size = costs.shape[1], 0
-    for pair in range(len(shard.source)):
-        e = letters_in(shard.source_words, shard.source[pair])
-        f = letters_in(shard.target_words, shard.target[pair])
+    for pair in range(len(block.source)):
+        e = letters_in(block.source_words, block.source[pair])
+        f = letters_in(block.target_words, block.target[pair])
         n, m = len(e), len(f)
         for i in range(n, -1, -1):
             for j in range(m, -1, -1):

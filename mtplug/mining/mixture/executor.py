@@ -11,21 +11,21 @@ Workers: TypeAlias = int | Scheduler | None  # A number of threads; None is one 
 _Result = TypeVar("_Result")
 
 
-class Spread:
-    """Shards that stay with the workers, from one pass to the next."""
+class BlockExecutor:
+    """Runs a function on each block of pairs. A cluster keeps the blocks between passes."""
 
-    def __init__(self, shards: Sequence[Any], workers: Workers) -> None:
-        self._shards, self._threads = shards, threads_of(workers)
+    def __init__(self, blocks: Sequence[Any], workers: Workers) -> None:
+        self._blocks, self._threads = blocks, threads_of(workers)
         self._remote = None
         if isinstance(workers, Scheduler):
-            self._remote = RemoteShards(workers, len(shards), shards.__getitem__)
+            self._remote = RemoteShards(workers, len(blocks), blocks.__getitem__)
 
     def map(self, function: Callable[[Any, int, Any], _Result], shared: Any) -> Iterator[_Result]:
-        """Yield `function(shared, number, shard)` in order."""
+        """Yield `function(shared, number, block)` in order."""
         if self._remote is not None:
             return self._remote.run(partial(_keep_state, function), shared)
-        threads = self._threads if len(self._shards) > 1 else 1
-        return ordered_map(lambda task: function(shared, *task), enumerate(self._shards), threads)
+        threads = self._threads if len(self._blocks) > 1 else 1
+        return ordered_map(lambda task: function(shared, *task), enumerate(self._blocks), threads)
 
 
 def threads_of(workers: Workers) -> int | None:
@@ -34,6 +34,7 @@ def threads_of(workers: Workers) -> int | None:
 
 
 def _keep_state(
-    function: Callable[..., Any], shared: Any, number: int, shard: Any
+    function: Callable[..., Any], shared: Any, number: int, block: Any
 ) -> tuple[None, Any]:
-    return None, function(shared, number, shard)
+    """`function` as a step for `RemoteShards`, which leaves the block as it is."""
+    return None, function(shared, number, block)

@@ -11,27 +11,30 @@ from functools import cached_property
 import numpy as np
 
 from mtplug._arrays import Float32s, Float64s, Int32s
-from mtplug.mining.lattice.alphabet import EMPTY, UNSEEN, spell, table_shape
+from mtplug.mining.lattice.alphabet import EMPTY, UNSEEN, encode_words, table_shape
 from mtplug.mining.lattice.forward_backward import (
+    MAX_NODES,
     MAX_WEIGHT,
-    SIZE,
     Lattice,
     PairBlock,
     forward,
     ratios,
 )
-from mtplug.mining.mixture.executor import Spread, Workers
+from mtplug.mining.mixture.executor import BlockExecutor, Workers
 from mtplug.mining.pairs import WordPairs
 from mtplug.storage.folder import Part
 
 PART_NAME = "miner"
 MIN_PRIOR = 1e-7
-_TASK_SIZE = 1 << 16
-_SMOOTHING = 0.3  # In counts: how far a unit's weight is drawn to that of unrelated letters.
-_UNSEEN_PENALTY = 0.5
+_TASK_SIZE = 1 << 16  # The number of pairs that a worker takes at a time.
+# The next three were set by judgement. Saved models hold only counts, so a change to any of them
+# would change the results of those models.
+_SMOOTHING = 0.3  # A pseudo-count that draws a unit's weight towards that of unrelated letters.
+_UNSEEN_PENALTY = 0.5  # The factor on the weight of a unit with a letter that training never saw.
+# [a, b] is the weight of a path that leaves the last a source and b target letters unread.
 _ENDINGS = 0.03 * 0.6 ** np.add.outer(np.arange(5), np.arange(5))
 _ENDINGS[0, 0] = 1.0
-_TOTAL_LENGTHS = np.add.outer(np.arange(SIZE), np.arange(SIZE)).ravel()
+_TOTAL_LENGTHS = np.add.outer(np.arange(MAX_NODES), np.arange(MAX_NODES)).ravel()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,20 +56,22 @@ class Mixture:
         """The weights that the counts imply."""
         return lattice_of(self.counts, self.inflation)
 
-    def spell(self, pairs: WordPairs) -> PairBlock:
+    def encode(self, pairs: WordPairs) -> PairBlock:
         """The pairs in this model's letter numbers."""
-        return spell_pairs(pairs, self.source_alphabet, self.target_alphabet)
+        return encode_pairs(pairs, self.source_alphabet, self.target_alphabet)
 
     def log_ratios(self, pairs: WordPairs, *, workers: Workers = None) -> Float32s:
         """log p(pair | transliteration, exact or close) / p(pair | noise), without the prior.
 
         It is -inf for a pair with an empty word or one of over 64 characters.
         """
-        shard = self.spell(pairs)
+        block = self.encode(pairs)
         result = np.empty(len(pairs), np.float32)
         tasks = [slice(start, start + _TASK_SIZE) for start in range(0, len(pairs), _TASK_SIZE)]
-        spread = Spread([(shard.source[rows], shard.target[rows]) for rows in tasks], workers)
-        scores = spread.map(_log_ratios, (self.lattice, shard.select(slice(0))))
+        executor = BlockExecutor(
+            [(block.source[rows], block.target[rows]) for rows in tasks], workers
+        )
+        scores = executor.map(_log_ratios, (self.lattice, block.select(slice(0))))
         for rows, found in zip(tasks, scores, strict=True):
             result[rows] = found
         return result
@@ -74,9 +79,9 @@ class Mixture:
     def to_part(self) -> Part:
         """What a model folder stores as its part "miner"."""
         return Part(
-            {"prior": self.prior, "inflation": self.inflation},
-            {"counts": self.counts},
-            {"alphabets": [self.source_alphabet, self.target_alphabet]},
+            settings={"prior": self.prior, "inflation": self.inflation},
+            arrays={"counts": self.counts},
+            words={"alphabets": [self.source_alphabet, self.target_alphabet]},
         )
 
     @classmethod
@@ -89,7 +94,13 @@ class Mixture:
             raise ValueError("the table does not fit the alphabets")
         if not (0 < prior < 1 <= inflation and np.isfinite(counts).all() and counts.min() >= 0):
             raise ValueError("a count or the prior is out of range")
-        return cls(source, target, counts, prior, inflation)
+        return cls(
+            source_alphabet=source,
+            target_alphabet=target,
+            counts=counts,
+            prior=prior,
+            inflation=inflation,
+        )
 
 
 def _log_ratios(
@@ -101,14 +112,14 @@ def _log_ratios(
         return np.log(found).astype(np.float32)
 
 
-def spell_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> PairBlock:
-    """Spell the words that `pairs` uses."""
+def encode_pairs(pairs: WordPairs, source_alphabet: str, target_alphabet: str) -> PairBlock:
+    """The pairs in letter numbers. Only the words that they use are encoded."""
     used = pairs.compact()
     return PairBlock(
-        spell(used.source_words, source_alphabet),
-        spell(used.target_words, target_alphabet),
-        used.source,
-        used.target,
+        source_words=encode_words(used.source_words, source_alphabet),
+        target_words=encode_words(used.target_words, target_alphabet),
+        source=used.source,
+        target=used.target,
     )
 
 
@@ -116,7 +127,7 @@ def lattice_of(counts: Float64s, inflation: float = 1.0) -> Lattice:
     """The M-step (equation 5.7), smoothed, and divided by the probabilities of the letters."""
     by_source, by_target = counts[1:].sum(axis=1), counts[:, 1:].sum(axis=0)
     kinds = np.array([counts[1:, 1:].sum(), counts[1:, EMPTY].sum(), counts[EMPTY, 1:].sum()])
-    kinds += (1.0, 0.1, 0.1)
+    kinds += (1.0, 0.1, 0.1)  # Pseudo-counts of substitutions, deletions and insertions.
     total = kinds.sum()
     paired, deleted, inserted = kinds / total
     source_share = by_source / (kinds[0] + kinds[1])
@@ -129,19 +140,20 @@ def lattice_of(counts: Float64s, inflation: float = 1.0) -> Lattice:
     units[UNSEEN] *= _UNSEEN_PENALTY
     units[:, UNSEEN] *= _UNSEEN_PENALTY
     np.minimum(units, MAX_WEIGHT, out=units)
-    return Lattice(units, _ENDINGS, _length_scales(paired, deleted, inserted) / inflation)
+    scales = _length_scales(paired, deleted, inserted) / inflation
+    return Lattice(units=units, endings=_ENDINGS, scales=scales)
 
 
 def _length_scales(paired: float, deleted: float, inserted: float) -> Float64s:
     """For each total length, 1 over the mean path sum of random words of the likeliest lengths."""
-    alpha, word = np.zeros((SIZE, SIZE)), np.ones(SIZE - 1, np.int32)
+    alpha, word = np.zeros((MAX_NODES, MAX_NODES)), np.ones(MAX_NODES - 1, np.int32)
     alpha[0, 0] = 1.0
     forward(np.array([[0.0, inserted], [deleted, paired]]), word, word, alpha)
     alpha[0], alpha[:, 0] = 0.0, 0.0
     means = np.zeros_like(alpha)
     for (a, b), weight in np.ndenumerate(_ENDINGS):
-        means[a:, b:] += weight * alpha[: SIZE - a, : SIZE - b]
-    peaks = np.full(2 * SIZE - 1, 1e-6)
+        means[a:, b:] += weight * alpha[: MAX_NODES - a, : MAX_NODES - b]
+    peaks = np.full(2 * MAX_NODES - 1, 1e-6)
     np.maximum.at(peaks, _TOTAL_LENGTHS, means.ravel())
     return np.asarray(1 / peaks)
 
@@ -153,7 +165,7 @@ def posteriors(likelihood_ratios: Float64s, prior: float | Float64s) -> Float64s
 
 
 def estimate_prior(likelihood_ratios: Float64s, prior: float = 0.1) -> float:
-    """Iterate equation 5.12 until the prior settles."""
+    """Iterate equation 5.12 until the prior converges."""
     for _ in range(100):
         old = prior
         prior = (float(posteriors(likelihood_ratios, old).sum()) + 0.5) / (

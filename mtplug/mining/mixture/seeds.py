@@ -7,8 +7,9 @@ from mtplug.mining.lattice.forward_backward import PairBlock, unit_counts
 from mtplug.mining.lattice.paths import best_paths
 from mtplug.mining.mixture.model import lattice_of
 
-_WHOLE_WORDS = np.ones((1, 1))
-_SMALL_SEED = 500  # In units.
+_WHOLE_WORDS = np.ones((1, 1))  # As `Lattice.endings`, this leaves no letter unread.
+# A seed with about this many units weighs as much as the unlabelled pairs. Set by judgement.
+_SMALL_SEED = 500
 
 
 def seed_counts(counts: Float64s, seed: PairBlock) -> Float64s:

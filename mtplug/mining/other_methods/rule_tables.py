@@ -23,7 +23,15 @@ _MAX_RULE_LENGTH = 8
 
 @dataclass(frozen=True)
 class RuleTable:
-    """The cost of writing a source string as a target string, and the table's three settings."""
+    """The cost of writing a source string as a target string, and the table's three settings.
+
+    Attributes:
+        gap_cost: The cost of dropping or inserting a letter where no rule says otherwise.
+        max_cost: A pair that costs more is refused.
+        min_letters: A word needs this many letters, not counting those that are free to drop.
+
+    The defaults were set by judgement, and allow one gap in a pair.
+    """
 
     costs: dict[tuple[str, str], float]
     gap_cost: float = 0.6
@@ -83,7 +91,11 @@ def _rows(rules: Text) -> Iterator[tuple[int, list[str]]]:
 
 
 def _is_header(cells: list[str]) -> bool:
-    """Two-letter codes may be a rule's letters, unless a word stands in place of the cost."""
+    """Whether a first row names the columns.
+
+    A language code such as `hi` could also be a rule's letters, so it counts as a name only if a
+    word stands in place of the cost.
+    """
     if len(cells) == 3:
         return math.isnan(number_in(cells[2])) and all(map(is_column_name, cells[:2]))
     return len(cells) == 2 and all(len(cell) > 3 and is_column_name(cell) for cell in cells)

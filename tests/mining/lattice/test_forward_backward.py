@@ -9,8 +9,14 @@ import pytest
 
 from mtplug.mining.lattice.forward_backward import MAX_WEIGHT, ratios, unit_counts
 from mtplug.mining.lattice.paths import best_paths
-from mtplug.mining.lattice.stems import BOTH_SUFFIXES, Cuts, best_stems, stem_counts, stem_ratios
-from mtplug.mining.mixture.model import lattice_of, spell_pairs
+from mtplug.mining.lattice.stems import (
+    BOTH_SUFFIXES,
+    AffixPriors,
+    best_stems,
+    stem_counts,
+    stem_ratios,
+)
+from mtplug.mining.mixture.model import encode_pairs, lattice_of
 from mtplug.mining.pairs import WordPairs
 
 LATTICE = lattice_of(np.random.RandomState(0).gamma(0.5, 20, (5, 6)))
@@ -26,8 +32,8 @@ def random_pairs(count, longest=4):
     ]
 
 
-def shard_of(pairs):
-    return spell_pairs(WordPairs.of(pairs), "abc", "wxyz")
+def block_of(pairs):
+    return encode_pairs(WordPairs.of(pairs), "abc", "wxyz")
 
 
 def paths(e, f):
@@ -73,18 +79,18 @@ def test_ratios_are_sums_over_paths():
     expected = [
         sum(value for _, value in with_endings(e, f)) * LATTICE.scales[len(e + f)] for e, f in pairs
     ]
-    assert ratios(LATTICE, shard_of(pairs)) == pytest.approx(expected)
+    assert ratios(LATTICE, block_of(pairs)) == pytest.approx(expected)
 
 
 def test_counts_are_expectations_over_paths():
     pairs, weights = random_pairs(30), np.linspace(0.1, 1, 30)
     expected = counted([list(with_endings(*pair)) for pair in pairs], weights)
-    assert unit_counts(LATTICE, shard_of(pairs), weights) == pytest.approx(expected)
+    assert unit_counts(LATTICE, block_of(pairs), weights) == pytest.approx(expected)
 
 
 def test_the_best_path_is_the_heaviest():
     pairs = random_pairs(60)
-    found = best_paths(LATTICE.units, shard_of(pairs))
+    found = best_paths(LATTICE.units, block_of(pairs))
     for pair, symbols in zip(pairs, np.split(found.symbols, found.starts[1:-1]), strict=True):
         path = [divmod(symbol, 6) for symbol in symbols.tolist()]
         assert path in list(paths(*pair))
@@ -93,19 +99,19 @@ def test_the_best_path_is_the_heaviest():
 
 def test_stems_are_summed_over_cuts():
     pairs, weights = random_pairs(25), np.linspace(0.1, 1, 25)
-    shard, rng = shard_of(pairs), np.random.RandomState(1)
-    cuts = Cuts(*(rng.random_sample((len(words.starts), 2, 5)) for words in shard[:2]))
-    ends = list(zip(cuts.source[shard.source], cuts.target[shard.target], strict=True))
+    block, rng = block_of(pairs), np.random.RandomState(1)
+    cuts = AffixPriors(*(rng.random_sample((len(words.starts), 2, 5)) for words in block[:2]))
+    ends = list(zip(cuts.source[block.source], cuts.target[block.target], strict=True))
     every = [list(with_cuts(*pair, *end)) for pair, end in zip(pairs, ends, strict=True)]
     scales = LATTICE.scales[[len(e + f) for e, f in pairs]]
     uncut = [
         sum(map(weight, paths(*pair))) * one[:, 0].prod() * other[:, 0].prod()
         for pair, (one, other) in zip(pairs, ends, strict=True)
     ]
-    exact, close = stem_ratios(LATTICE, shard, cuts)
+    exact, close = stem_ratios(LATTICE, block, cuts)
     assert exact == pytest.approx(scales * uncut)
     assert exact + close == pytest.approx(scales * [sum(v for _, v in each) for each in every])
-    assert stem_counts(LATTICE, shard, cuts, weights) == pytest.approx(counted(every, weights))
+    assert stem_counts(LATTICE, block, cuts, weights) == pytest.approx(counted(every, weights))
 
 
 @pytest.mark.parametrize(
@@ -115,7 +121,9 @@ def test_the_best_stem_lacks_the_likely_affixes(prefix, suffix, stem):
     source, target = np.zeros((2, 1, 2, 5))
     source[..., 0] = target[..., 0] = 1
     target[0, 0, 1], target[0, 1, 2] = prefix, suffix
-    words = best_stems(LATTICE, shard_of([("ab", "wxyzw")]), Cuts(source, target)).target_words
+    words = best_stems(
+        LATTICE, block_of([("ab", "wxyzw")]), AffixPriors(source, target)
+    ).target_words
     assert (words.starts[0], words.lengths[0]) == stem
 
 
@@ -123,8 +131,8 @@ def test_the_longest_words_do_not_overflow():
     units = np.full_like(LATTICE.units, 3.0)
     units[1:, 1:] = MAX_WEIGHT
     lattice = LATTICE._replace(units=units)
-    shard = shard_of([("a" * 64, "x" * 64), ("a" * 65, "x"), ("a", "x" * 5000), ("", "x")])
-    found = ratios(lattice, shard)
+    block = block_of([("a" * 64, "x" * 64), ("a" * 65, "x"), ("a", "x" * 5000), ("", "x")])
+    found = ratios(lattice, block)
     assert 1e256 < found[0] < np.inf
     assert found[1:].tolist() == [0, 0, 0]
-    assert np.isfinite(unit_counts(lattice, shard, np.ones(4))).all()
+    assert np.isfinite(unit_counts(lattice, block, np.ones(4))).all()
