@@ -17,14 +17,14 @@ from mtplug._workers import ordered_map
 from mtplug.storage.folder import Part
 from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration import pieces, ranking
-from mtplug.transliteration.generator import Generator, Pool
+from mtplug.transliteration.generator import CandidatePool, Generator
 from mtplug.transliteration.inputs.lists import (
     check_direction,
     key_of,
     read_dictionary,
     read_lexicon,
     read_words,
-    watched,
+    warn_if_unreadable,
 )
 from mtplug.transliteration.letters import is_too_long
 from mtplug.transliteration.ranking import Candidate, Lexicon
@@ -81,9 +81,9 @@ class TransliterationEngine:
     def read(
         self, words: Any, columns: Columns = None, supplements: Columns = None
     ) -> Iterator[str]:
-        """The input as `stream` takes it."""
+        """The rows that `stream` takes, read from a list or a file."""
         rows = self._rows(words, columns, supplements)
-        return watched(words, rows, self.letters, self.look_up)
+        return warn_if_unreadable(words, rows, self.letters, self.look_up)
 
     def _rows(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
         if supplements:
@@ -117,35 +117,35 @@ class TransliterationEngine:
 
     def spell_batch(self, rows: list[str], n: int) -> list[tuple[str, list[Candidate]]]:
         """The word of each row, with its best `n` candidates."""
-        words, cut_words = self._cut(rows)
+        words, split_words = self._split_rows(rows)
         readable = list(
-            {piece.letters: None for cut in cut_words for piece in cut if piece.letters}
+            {piece.letters: None for split in split_words for piece in split if piece.letters}
         )
         pool = self._pool(readable, n)
         weights = self.weights[: pool.features.shape[1]]
         spelled = dict(zip(readable, ranking.rank(pool, weights, n), strict=True))
 
-        def choices(piece: pieces.Piece) -> list[Candidate]:
+        def candidates_of(piece: pieces.InputPiece) -> list[Candidate]:
             if listed := self.look_up(piece.text):
                 return [Candidate(text, 1 / len(listed)) for text in listed[:n]]
             if piece.letters and spelled[piece.letters]:
                 return list(spelled[piece.letters])
             if piece.letters or is_too_long(piece.text):
                 return [Candidate(piece.text, 0.0)]
-            return [Candidate(piece.text.translate(self.generator.signs), 1.0)]
+            return [Candidate(piece.text.translate(self.generator.copied_symbols), 1.0)]
 
         return [
-            (word, pieces.join([choices(piece) for piece in cut], n) if word else [])
-            for word, cut in zip(words, cut_words, strict=True)
+            (word, pieces.join([candidates_of(piece) for piece in split], n) if word else [])
+            for word, split in zip(words, split_words, strict=True)
         ]
 
-    def _cut(self, rows: list[str]) -> tuple[list[str], list[list[pieces.Piece]]]:
+    def _split_rows(self, rows: list[str]) -> tuple[list[str], list[list[pieces.InputPiece]]]:
         """Each row's word, and its pieces."""
         return rows, [self._pieces(word) for word in rows]
 
-    def _pieces(self, word: str) -> list[pieces.Piece]:
+    def _pieces(self, word: str) -> list[pieces.InputPiece]:
         if is_too_long(word) or word.isspace() or self.look_up(word):
-            return [pieces.Piece(word, "")]
+            return [pieces.InputPiece(text=word, letters="")]
         if self.dictionary and any(map(self.look_up, word.split())):
             parts = re.split(r"(\s+)", word)
             return [piece for part in parts for piece in self._pieces(part)]
@@ -153,7 +153,7 @@ class TransliterationEngine:
 
     @cached_property
     def _spelled_letters(self) -> frozenset[str]:
-        return self.generator.letters.difference(map(chr, self.generator.signs))
+        return self.generator.letters.difference(map(chr, self.generator.copied_symbols))
 
     def look_up(self, word: str) -> Sequence[str]:
         """The spellings that the dictionary has for a word, if any."""
@@ -165,36 +165,36 @@ class TransliterationEngine:
     def _words_per_task(self, n: int) -> int:
         return _SPELLINGS_PER_TASK // self._pool_size(n)
 
-    def _pool(self, words: Sequence[str], n: int) -> Pool:
+    def _pool(self, words: Sequence[str], n: int) -> CandidatePool:
         pool = self.generator.generate(words, self._pool_size(n))
         if self.lexicon is None:
             return pool
         return pool._replace(features=np.hstack([pool.features, self.lexicon.features(pool.texts)]))
 
     def fit_ranking(
-        self, answers: Mapping[str, set[str]], threads: int | None, *, is_dev: bool
+        self, references: Mapping[str, set[str]], threads: int | None, *, is_dev: bool
     ) -> None:
         """Fit the weights to held-out words and say so, or warn if the dev list is of no use.
 
-        `answers` maps each word, as the generator reads it, to its right spellings.
+        `references` maps each word, as the generator reads it, to its right spellings.
         """
-        if n_words := self._fit(answers, threads):
+        if n_words := self._fit(references, threads):
             _log.info("fitted the ranking on %s", counted(n_words, "held-out word"))
         elif is_dev:
             _log.warning(
                 "the dev list is not used: the model finds none of its spellings; check its columns"
             )
 
-    def _fit(self, answers: Mapping[str, set[str]], threads: int | None) -> int:
+    def _fit(self, references: Mapping[str, set[str]], threads: int | None) -> int:
         """Fit the weights, and count the words whose pool held a right spelling."""
-        if not answers:
+        if not references:
             return 0
-        tasks = batches(answers, self._words_per_task(1))
-        pool = Pool.joined(list(ordered_map(partial(self._pool, n=1), tasks, threads)))
-        is_right = ranking.right_spellings(pool, list(answers.values()))
+        tasks = batches(references, self._words_per_task(1))
+        pool = CandidatePool.joined(list(ordered_map(partial(self._pool, n=1), tasks, threads)))
+        is_right = ranking.right_spellings(pool, list(references.values()))
         fitted = self.weights[: pool.features.shape[1]]
         fitted[:] = ranking.fit_weights(pool, is_right, fitted.copy())
-        return len(np.unique(pool.owners[is_right]))
+        return len(np.unique(pool.word_ids[is_right]))
 
     def to_part(self) -> Part:
         """What to store under the name `storing.PART`, in a folder of any kind."""

@@ -98,11 +98,11 @@ def from_letters(text: str) -> str:
 
 def mend(text: str) -> str:
     """The nearest proper text to a malformed spelling."""
-    return " ".join(text.translate(_stand_ins()).split())
+    return " ".join(text.translate(_substitutes()).split())
 
 
 @cache
-def _stand_ins() -> dict[int, str]:
+def _substitutes() -> dict[int, str]:
     """A lone vowel is written as itself, and a lone consonant with U, as in loanwords."""
     table = {}
     for script, (_, private) in _KANA_BLOCKS.items():

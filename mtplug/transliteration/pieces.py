@@ -13,19 +13,23 @@ from mtplug.transliteration.letters import is_ignored, to_letters
 from mtplug.transliteration.ranking import Candidate
 
 
-class Piece(NamedTuple):
+class InputPiece(NamedTuple):
+    """A stretch of a word that is either spelled or copied as a whole."""
+
     text: str  # As it was written.
     letters: str  # Empty if the piece is to be copied.
 
 
-def split(word: str, known: frozenset[str]) -> list[Piece]:
+def split(word: str, known: frozenset[str]) -> list[InputPiece]:
     """Cut `word` where the model stops or starts being able to read it."""
     letters = to_letters(word)
     if known.issuperset(letters) and (letters == word or not _has_folded_symbol(word)):
-        return [Piece(word, letters)]
-    characters = (Piece(text, _readable(text, known)) for text in _marked_characters(word))
+        return [InputPiece(text=word, letters=letters)]
+    characters = (
+        InputPiece(text=text, letters=_readable(text, known)) for text in _marked_characters(word)
+    )
     runs = (list(run) for _, run in groupby(characters, lambda piece: bool(piece.letters)))
-    return [Piece(*map("".join, zip(*run, strict=True))) for run in runs]
+    return [InputPiece(*map("".join, zip(*run, strict=True))) for run in runs]
 
 
 def _marked_characters(word: str) -> Iterator[str]:
@@ -67,7 +71,7 @@ def join(choices: Sequence[list[Candidate]], n: int) -> list[Candidate]:
     for candidates in choices[1:]:
         joined: dict[str, float] = {}
         for place, (head, share) in enumerate(best, 1):
-            for tail, probability in candidates[: n // place]:  # The rest have n better ones.
+            for tail, probability in candidates[: n // place]:  # The rest cannot be among the best.
                 joined.setdefault(head + tail, share * probability)
         best = [Candidate(*item) for item in sorted(joined.items(), key=lambda item: -item[1])[:n]]
     return best

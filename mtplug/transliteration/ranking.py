@@ -16,10 +16,13 @@ import numpy as np
 from mtplug._arrays import Bools, Float64s, Int64s
 from mtplug.ngram.counts import starts_of
 from mtplug.text.normalize import normalize
-from mtplug.transliteration.generator import Pool
+from mtplug.transliteration.generator import CandidatePool
 
-LEXICON_WEIGHTS = (2.2, 0.15)  # For being listed, and for the logarithm of the frequency.
-_STIFFNESS = 20.0  # How firmly fitted weights are held to their defaults.
+# The weights of being in the lexicon and of the log frequency, until a dev list gives better ones.
+# These and the penalty were set by judgement.
+LEXICON_WEIGHTS = (2.2, 0.15)
+_L2_PENALTY = 20.0  # On the distance of fitted weights from their defaults.
+_N_NEWTON_STEPS = 8
 
 
 class Candidate(NamedTuple):
@@ -62,32 +65,32 @@ class Lexicon:
         return np.column_stack([found > 0, log_excess])
 
 
-def rank(pool: Pool, weights: Float64s, n: int) -> list[list[Candidate]]:
+def rank(pool: CandidatePool, weights: Float64s, n: int) -> list[list[Candidate]]:
     """Each word's best `n` spellings."""
-    owners = pool.owners
-    probabilities = _shares(_scores(pool.features, weights), owners, len(pool.counts))
-    order = np.lexsort((-probabilities, owners))
-    order = order[np.arange(len(order)) - starts_of(pool.counts)[owners] < n]
+    word_ids = pool.word_ids
+    probabilities = _softmax(_scores(pool.features, weights), word_ids, len(pool.counts))
+    order = np.lexsort((-probabilities, word_ids))
+    order = order[np.arange(len(order)) - starts_of(pool.counts)[word_ids] < n]
     texts = map(pool.texts.__getitem__, order.tolist())
     flat = list(map(Candidate, texts, probabilities[order].tolist()))
     return [flat[a:b] for a, b in pairwise(starts_of(np.minimum(pool.counts, n)).tolist())]
 
 
 def _scores(features: Float64s, weights: Float64s) -> Float64s:
-    """A matrix product, whose rounding here does not depend on the other rows."""
+    """`features @ weights`, summed so that a row's rounding does not depend on the others."""
     return sum(
         (column * weight for column, weight in zip(features.T, weights, strict=True)),
         np.zeros(len(features)),
     )
 
 
-def _shares(scores: Float64s, owners: Int64s, n_owners: int) -> Float64s:
-    """The softmax within each owner's scores."""
-    best = np.full(n_owners, -np.inf)
-    np.maximum.at(best, owners, scores)
-    odds = np.exp(scores - best[owners])
-    shares: Float64s = odds / np.bincount(owners, odds, n_owners)[owners]
-    return shares
+def _softmax(scores: Float64s, word_ids: Int64s, n_words: int) -> Float64s:
+    """The softmax within each word's scores."""
+    best = np.full(n_words, -np.inf)
+    np.maximum.at(best, word_ids, scores)
+    odds = np.exp(scores - best[word_ids])
+    probabilities: Float64s = odds / np.bincount(word_ids, odds, n_words)[word_ids]
+    return probabilities
 
 
 def cut(
@@ -104,35 +107,37 @@ def cut(
     return candidates
 
 
-def right_spellings(pool: Pool, answers: Sequence[set[str]]) -> Bools:
-    """Which spellings are among their word's normalised answers."""
-    keys = zip(map(normalize, pool.texts), pool.owners.tolist(), strict=True)
-    return np.array([key in answers[owner] for key, owner in keys], bool)
+def right_spellings(pool: CandidatePool, references: Sequence[set[str]]) -> Bools:
+    """Which spellings are among their word's normalised references."""
+    keys = zip(map(normalize, pool.texts), pool.word_ids.tolist(), strict=True)
+    return np.array([key in references[word_id] for key, word_id in keys], bool)
 
 
-def fit_weights(pool: Pool, is_right: Bools, defaults: Float64s) -> Float64s:
+def fit_weights(pool: CandidatePool, is_right: Bools, defaults: Float64s) -> Float64s:
     """Make the right spellings likely, by Newton's method on a convex, regularised loss."""
-    owners = pool.owners
-    n_right = np.bincount(owners, is_right, len(pool.counts))[owners]
+    word_ids = pool.word_ids
+    n_right = np.bincount(word_ids, is_right, len(pool.counts))[word_ids]
     usable = n_right > 0
-    features, owners, wanted = (
+    features, word_ids, targets = (
         pool.features[usable],
-        owners[usable],
+        word_ids[usable],
         is_right[usable] / n_right[usable],
     )
 
     def loss(weights: Float64s) -> float:
-        shares = _shares(_scores(features, weights), owners, len(pool.counts))
-        misfit = -(wanted * np.log(np.maximum(shares, 1e-300))).sum()
-        return float(misfit + _STIFFNESS / 2 * ((weights - defaults) ** 2).sum())
+        probabilities = _softmax(_scores(features, weights), word_ids, len(pool.counts))
+        cross_entropy = -(targets * np.log(np.maximum(probabilities, 1e-300))).sum()
+        return float(cross_entropy + _L2_PENALTY / 2 * ((weights - defaults) ** 2).sum())
 
     weights = defaults
-    for _ in range(8 if usable.any() else 0):
-        shares = _shares(_scores(features, weights), owners, len(pool.counts))
-        means = np.column_stack([np.bincount(owners, shares * column) for column in features.T])
-        centred = features - means[owners]
-        slope = np.einsum("ij,i->j", centred, wanted) - _STIFFNESS * (weights - defaults)
-        curve = np.einsum("ij,ik->jk", centred, centred * shares[:, None])
-        step = np.linalg.solve(curve + _STIFFNESS * np.eye(len(weights)), slope)
+    for _ in range(_N_NEWTON_STEPS if usable.any() else 0):
+        probabilities = _softmax(_scores(features, weights), word_ids, len(pool.counts))
+        means = np.column_stack(
+            [np.bincount(word_ids, probabilities * column) for column in features.T]
+        )
+        centred = features - means[word_ids]
+        gradient = np.einsum("ij,i->j", centred, targets) - _L2_PENALTY * (weights - defaults)
+        hessian = np.einsum("ij,ik->jk", centred, centred * probabilities[:, None])
+        step = np.linalg.solve(hessian + _L2_PENALTY * np.eye(len(weights)), gradient)
         weights = min((weights + step * size for size in (1, 0.3, 0.1, 0)), key=loss)
     return weights.round(6)

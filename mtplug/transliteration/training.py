@@ -75,42 +75,42 @@ def train_transliterator(
     chosen = parse_columns(columns) or [1, 2]
     if len(chosen) not in (2, 3) or len(set(chosen)) < len(chosen):
         raise UsageError(f"expected two or three different columns, such as 2,1, not {columns!r}")
-    extra = parse_columns(supplements)
-    method = _checked_method(method, chosen, extra, interlingua, converters)
+    supplement_columns = parse_columns(supplements)
+    method = _checked_method(method, chosen, supplement_columns, interlingua, converters)
     thread_count(threads)
     check_one_stdin(pairs, dev, lexicon, dictionary, *(converters or {}).values())
     words = None if lexicon is None else read_lexicon(lexicon)
     entries = None if dictionary is None else read_dictionary(dictionary)
-    rows = read_training_rows(pairs, chosen if columns else [], extra)
+    rows = read_training_rows(pairs, chosen if columns else [], supplement_columns)
     held_out: list[Row] | None = None
-    if dev is not None and extra:
-        held_out = list(read_rows(dev, columns=chosen[:2] + extra))
+    if dev is not None and supplement_columns:
+        held_out = list(read_rows(dev, columns=chosen[:2] + supplement_columns))
     elif dev is not None:
         held_out = list(read_pairs(dev, columns=chosen[:2] if columns else None))
     if method == "discriminative":
         # These are imported late, so that the other method starts sooner.
-        from mtplug.transliteration.converters import make_cells
+        from mtplug.transliteration.converters import make_reader
         from mtplug.transliteration.discriminative.training import train_discriminative
 
-        cells = make_cells(extra, interlingua, converters or {}, threads)
+        reader = make_reader(supplement_columns, interlingua, converters or {}, threads)
         trained: TransliterationEngine = train_discriminative(
-            rows, held_out, cells, lexicon=words, dictionary=entries, order=order, threads=threads
+            rows, held_out, reader, lexicon=words, dictionary=entries, order=order, threads=threads
         )
     else:
         trained = TransliterationEngine(train_on_rows(rows, order, threads), words, entries)
         if held_out is not None:
-            trained.fit_ranking(_answers(held_out, trained.letters), threads, is_dev=True)
+            trained.fit_ranking(_references(held_out, trained.letters), threads, is_dev=True)
     check_direction(entries or {}, trained.letters)
     return Transliterator(trained)
 
 
-def _answers(dev: Iterable[Row], known: frozenset[str]) -> dict[str, set[str]]:
-    answers: dict[str, set[str]] = {}
+def _references(dev: Iterable[Row], known: frozenset[str]) -> dict[str, set[str]]:
+    references: dict[str, set[str]] = {}
     for source, target in dev:
         letters = letters_if_short(source)
         if letters and known.issuperset(letters):
-            answers.setdefault(letters, set()).add(key_of(target))
-    return answers
+            references.setdefault(letters, set()).add(key_of(target))
+    return references
 
 
 def _checked_method(

@@ -1,11 +1,9 @@
-import itertools
 import math
 
 import numpy as np
 import pytest
 
-from mtplug.transliteration.generator import Pool
-from mtplug.transliteration.pieces import join
+from mtplug.transliteration.generator import CandidatePool
 from mtplug.transliteration.ranking import Candidate, Lexicon, cut, fit_weights, rank
 
 LIST = [Candidate(*row) for row in zip("abcd", [0.4, 0.32, 0.15, 0.13], strict=True)]
@@ -28,7 +26,9 @@ def test_cuts(min_ratio, max_mass, size):
 
 
 def test_rank_normalises_within_each_word():
-    pool = Pool(np.array([3, 0, 1]), list("abcd"), np.log([[1.0], [5.0], [2.0], [7.0]]) - 2000)
+    pool = CandidatePool(
+        np.array([3, 0, 1]), list("abcd"), np.log([[1.0], [5.0], [2.0], [7.0]]) - 2000
+    )
     assert rank(pool, np.ones(1), 2) == [
         [("b", pytest.approx(5 / 8)), ("c", pytest.approx(2 / 8))],
         [],
@@ -53,12 +53,6 @@ def test_fitting_recovers_the_weights_that_chose_the_answers():
     rng = np.random.default_rng(0)
     features = rng.normal(size=(5000, 4, 2))
     choices = (features @ [1.0, -0.5] + rng.gumbel(size=(5000, 4))).argmax(axis=1)
-    pool = Pool(np.full(5000, 4), [], features.reshape(-1, 2))
+    pool = CandidatePool(np.full(5000, 4), [], features.reshape(-1, 2))
     is_right = (np.arange(4) == choices[:, None]).ravel()
     assert fit_weights(pool, is_right, np.array([0.0, 2.0])) == pytest.approx([1, -0.5], abs=0.08)
-
-
-def test_join_gives_the_best_products():
-    other = [Candidate("x", 0.7), Candidate("y", 0.21), Candidate("z", 0.09)]
-    products = [(a + b, p * q) for (a, p), (b, q) in itertools.product(LIST, other)]
-    assert join([LIST, other], 5) == sorted(products, key=lambda row: -row[1])[:5]

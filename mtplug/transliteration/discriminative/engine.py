@@ -11,10 +11,10 @@ from mtplug.storage.folder import Part
 from mtplug.text.lines import as_file, read_lines
 from mtplug.text.wordlists.reader import Columns, parse_columns, read_rows
 from mtplug.transliteration import pieces
-from mtplug.transliteration.discriminative.cells import Cells
 from mtplug.transliteration.discriminative.model import DiscriminativeModel
+from mtplug.transliteration.discriminative.reader import SupplementReader
 from mtplug.transliteration.engine import TransliterationEngine
-from mtplug.transliteration.generator import Pool
+from mtplug.transliteration.generator import CandidatePool
 from mtplug.transliteration.inputs.lists import one_column, read_word_lines, read_words
 from mtplug.transliteration.ranking import Lexicon
 
@@ -24,7 +24,7 @@ _log = logging.getLogger(__name__)
 
 
 class DiscriminativeEngine(TransliterationEngine):
-    """Inside, a row is a line: the word, and a cell after a tab for each of `cells.names`."""
+    """A row holds the word and then, after tabs, a cell for each of `reader.names`."""
 
     generator: DiscriminativeModel
 
@@ -33,14 +33,14 @@ class DiscriminativeEngine(TransliterationEngine):
         generator: DiscriminativeModel,
         lexicon: Lexicon | None = None,
         dictionary: Mapping[str, Sequence[str]] | None = None,
-        cells: Cells | None = None,
+        reader: SupplementReader | None = None,
     ) -> None:
         super().__init__(generator, lexicon, dictionary)
-        self.cells = cells or Cells((), None, {})
+        self.reader = reader or SupplementReader(names=(), interlingua=None, converters={})
         self.weights = np.append(self.weights, np.zeros(len(_LOG_BINS)))
 
     def _rows(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
-        if not self.cells.names:
+        if not self.reader.names:
             return super()._rows(words, columns, supplements)
         if supplements is None:
             if columns is not None:
@@ -48,7 +48,7 @@ class DiscriminativeEngine(TransliterationEngine):
                 return read_words(words, columns)
             return _lines(words)
         chosen, named = one_column(columns or None), parse_columns(supplements)
-        places = self.cells.places(named)
+        places = self.reader.places(named)
 
         def line(row: Sequence[str]) -> str:
             cells = dict(zip(places, row[1:], strict=True))
@@ -56,19 +56,23 @@ class DiscriminativeEngine(TransliterationEngine):
 
         return map(line, read_rows(words, columns=chosen + named, min_width=1))
 
-    def _cut(self, rows: list[str]) -> tuple[list[str], list[list[pieces.Piece]]]:
-        if not self.cells.names:
-            return super()._cut(rows)
+    def _split_rows(self, rows: list[str]) -> tuple[list[str], list[list[pieces.InputPiece]]]:
+        if not self.reader.names:
+            return super()._split_rows(rows)
         table = [row.split("\t") for row in rows]
-        words, cut_words = super()._cut([row[0].strip() for row in table])
-        for cut, cells in zip(cut_words, self.cells.convert([r[1:] for r in table]), strict=True):
-            places = [place for place, piece in enumerate(cut) if piece.letters]
+        words, split_words = super()._split_rows([row[0].strip() for row in table])
+        for split, cells in zip(
+            split_words, self.reader.convert([r[1:] for r in table]), strict=True
+        ):
+            places = [place for place, piece in enumerate(split) if piece.letters]
             for rank, place in enumerate(places):
-                shares = [_share(cell, rank, len(places)) for cell in cells]
-                cut[place] = cut[place]._replace(letters=query_of(cut[place].letters, shares))
-        return words, cut_words
+                own_cells = [_cell_for_piece(cell, rank, len(places)) for cell in cells]
+                split[place] = split[place]._replace(
+                    letters=query_of(split[place].letters, own_cells)
+                )
+        return words, split_words
 
-    def _pool(self, words: Sequence[str], n: int) -> Pool:
+    def _pool(self, words: Sequence[str], n: int) -> CandidatePool:
         pool = super()._pool(words, n)
         if self.lexicon is None:
             return pool
@@ -76,11 +80,11 @@ class DiscriminativeEngine(TransliterationEngine):
         return pool._replace(features=np.hstack([pool.features, bins]))
 
     def to_part(self) -> Part:
-        own, cells = super().to_part(), self.cells.to_part()
+        own, reader = super().to_part(), self.reader.to_part()
         return Part(
-            {**own.settings, **cells.settings},
-            {**own.arrays, **cells.arrays},
-            {**own.words, **cells.words},
+            {**own.settings, **reader.settings},
+            {**own.arrays, **reader.arrays},
+            {**own.words, **reader.words},
         )
 
     @classmethod
@@ -88,7 +92,10 @@ class DiscriminativeEngine(TransliterationEngine):
         cls, part: Part, read_converter: Callable[[Part], TransliterationEngine]
     ) -> "DiscriminativeEngine":
         """All but the lexicon, the dictionary and the ranking's weights."""
-        return cls(DiscriminativeModel.from_part(part), cells=Cells.from_part(part, read_converter))
+        return cls(
+            DiscriminativeModel.from_part(part),
+            reader=SupplementReader.from_part(part, read_converter),
+        )
 
 
 def query_of(letters: str, cells: Iterable[str]) -> str:
@@ -96,7 +103,7 @@ def query_of(letters: str, cells: Iterable[str]) -> str:
     return "\t".join([letters, *(cell.replace(" ", "") for cell in cells)]).rstrip("\t")
 
 
-def _share(cell: str, rank: int, n_pieces: int) -> str:
+def _cell_for_piece(cell: str, rank: int, n_pieces: int) -> str:
     """What goes with one piece of a longer name: a word, if the cell has one for each piece."""
     if n_pieces == 1:
         return cell

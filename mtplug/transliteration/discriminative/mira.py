@@ -12,110 +12,134 @@ from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences
 from mtplug.transliteration.discriminative.beam import Beam, fill_beam
-from mtplug.transliteration.discriminative.context import ABSENT, InputFeatures
+from mtplug.transliteration.discriminative.features import ABSENT, InputFeatures
 from mtplug.transliteration.discriminative.transducer import (
-    Choices,
+    UnitChoices,
     count_keys,
-    find_places,
+    feature_indices,
 )
 
+# These four were set by hand, and no comparison with other values is on record.
 _BEAM_SIZE = 10
 _N_SHORTLISTED = 10
 _N_SWEEPS = 2
 _MAX_STEP = 0.006  # MIRA's C. Names are noisy, and one pair must not be fitted at any price.
-_WORDS_PER_CALL = 5000  # So that an interrupt is heard.
+_WORDS_PER_CALL = 5000  # The kernel returns this often, so that Ctrl-C can stop training.
 
 
-class _Rivals(NamedTuple):
-    """Room for one update. A rival is a wrong path that the right one does not beat by enough."""
+class _Parameters(NamedTuple):
+    """The weights, and what it takes to average them over time."""
 
-    places: Int64s  # [(right, wrong), step, slot]
-    changes: Int64s  # [rival, change, (right, wrong)]: the places in which the two paths differ.
+    weights: Float32s
+    timed_updates: Float32s  # The sum of each update times the time at which it was made.
+    time: int  # The number of words learned so far.
+
+
+class _TrainingSet(NamedTuple):
+    inputs: InputFeatures
+    paths: Sequences  # The right path of each word, closed by the end unit.
+    max_steps: Float64s  # MIRA's C for each word.
+
+
+class _Constraints(NamedTuple):
+    """The memory for one update. Each wrong path that violates its margin is a constraint."""
+
+    indices: Int64s  # [(right, wrong), step, slot]: the weights that each path uses.
+    changes: Int64s  # [constraint, change, (right, wrong)]: the indices in which the two differ.
     n_changes: Int64s
-    margins: Float64s  # By how much the weights must make up for it.
-    steps: Float64s  # Its Lagrange multiplier.
+    margins: Float64s  # By how much the weights must favour the right path.
+    multipliers: Float64s  # The Lagrange multiplier of each constraint.
     letters: Int32s  # [(right, wrong), letter]
-    distances: Int64s
+    distances: Int64s  # A row of the table of edit distances.
 
 
 class Learner:
-    """The weights as they are being trained, on words of `context` with their closed `paths`."""
+    """Trains `weights` on the words of `inputs`, whose right paths are the closed `paths`."""
 
     def __init__(
-        self, choices: Choices, context: InputFeatures, paths: Sequences, pair_weights: Float64s
+        self, choices: UnitChoices, inputs: InputFeatures, paths: Sequences, pair_weights: Float64s
     ) -> None:
-        self._choices, self._context, self._paths = choices, context, paths
-        self._caps = _MAX_STEP * np.minimum(pair_weights, 1.0)
+        max_steps = _MAX_STEP * np.minimum(pair_weights, 1.0)
+        self._choices = choices
+        self._examples = _TrainingSet(inputs=inputs, paths=paths, max_steps=max_steps)
         n_bits = int(np.clip(np.ceil(np.log2(len(paths.symbols) * 24)), 14, 23))
-        self._weights = np.zeros((1 << n_bits) + len(choices.ranks), np.float32)
-        self._dated = np.zeros_like(self._weights)  # The sum of each change times its time.
+        self.weights = np.zeros((1 << n_bits) + len(choices.ranks), np.float32)
+        self._timed_updates = np.zeros_like(self.weights)
         self._time = 0
-        self._beam = Beam.empty(choices, context, _BEAM_SIZE, _N_SHORTLISTED)
-        n_paths, n_steps, n_keys = _BEAM_SIZE + 1, self._beam.paths.shape[2], count_keys(context)
+        self._beam = Beam.empty(choices, inputs, _BEAM_SIZE, _N_SHORTLISTED)
+        n_paths, n_steps, n_keys = _BEAM_SIZE + 1, self._beam.paths.shape[2], count_keys(inputs)
         n_letters = n_steps * int(choices.spellings.lengths.max()) + 1
-        self._rivals = _Rivals(
-            np.zeros((2, n_steps, n_keys), np.int64),
-            np.zeros((n_paths, n_steps * n_keys, 2), np.int64),
-            np.zeros(n_paths, np.int64),
-            np.zeros(n_paths),
-            np.zeros(n_paths),
-            np.zeros((2, n_letters), np.int32),
-            np.zeros(n_letters, np.int64),
+        self._constraints = _Constraints(
+            indices=np.zeros((2, n_steps, n_keys), np.int64),
+            changes=np.zeros((n_paths, n_steps * n_keys, 2), np.int64),
+            n_changes=np.zeros(n_paths, np.int64),
+            margins=np.zeros(n_paths),
+            multipliers=np.zeros(n_paths),
+            letters=np.zeros((2, n_letters), np.int32),
+            distances=np.zeros(n_letters, np.int64),
         )
 
     def learn(self, words: Int64s) -> None:
-        """Take each of these words once, in this order."""
+        """Learn from each of these words once, in this order."""
         for start in range(0, len(words), _WORDS_PER_CALL):
             part = words[start : start + _WORDS_PER_CALL]
-            model = self._weights, self._dated, self._time, self._choices
-            _learn(*model, self._context, self._paths, self._caps, part, self._beam, self._rivals)
+            parameters = _Parameters(
+                weights=self.weights, timed_updates=self._timed_updates, time=self._time
+            )
+            _learn(parameters, self._choices, self._examples, part, self._beam, self._constraints)
             self._time += len(part)
 
     def averaged(self) -> Float32s:
         """The mean of the weights after each word so far, rounded as they will be saved."""
-        mean = self._weights - self._dated / np.float32(max(self._time, 1))
+        mean = self.weights - self._timed_updates / np.float32(max(self._time, 1))
         return mean.astype(np.float16).astype(np.float32)
 
 
 @lean_kernel
 def _learn(
-    weights: Float32s,
-    dated: Float32s,
-    time: int,
-    choices: Choices,
-    context: InputFeatures,
-    paths: Sequences,
-    caps: Float64s,
+    parameters: _Parameters,
+    choices: UnitChoices,
+    examples: _TrainingSet,
     words: Int64s,
     beam: Beam,
-    rivals: _Rivals,
+    constraints: _Constraints,
 ) -> None:
+    weights, timed_updates, time = parameters
+    inputs, paths, max_steps = examples
     for index, word in enumerate(words):
         right = paths.symbols[paths.starts[word] : paths.starts[word + 1]]
-        n_found, n_rivals = fill_beam(weights, choices, context, word, beam), 0
-        fixed = find_places(weights, choices, context, word, right, rivals.places[0])
-        right_score = fixed
+        n_found, n_constraints = fill_beam(weights, choices, inputs, word, beam), 0
+        right_prior = feature_indices(weights, choices, inputs, word, right, constraints.indices[0])
+        right_score = right_prior
         for step in range(len(right)):
-            for place in rivals.places[0, step]:
+            for place in constraints.indices[0, step]:
                 right_score += 0.0 if place == ABSENT else weights[place]
         for rank in range(n_found):
             wrong = beam.paths[len(right) & 1, rank]
-            distance = _edit_distance(choices.spellings, right, wrong, rivals)
+            distance = _edit_distance(choices.spellings, right, wrong, constraints)
             loss = 1.0 + distance
             if distance and beam.scores[len(right) & 1, rank] + loss > right_score:
-                other = find_places(weights, choices, context, word, wrong, rivals.places[1])
-                rivals.margins[n_rivals], rivals.steps[n_rivals] = loss + other - fixed, 0.0
-                rivals.n_changes[n_rivals] = _compare(rivals, len(right), n_rivals)
-                n_rivals += 1
-        _update(weights, dated, time + index, caps[word], rivals, n_rivals)
+                wrong_prior = feature_indices(
+                    weights, choices, inputs, word, wrong, constraints.indices[1]
+                )
+                constraints.margins[n_constraints], constraints.multipliers[n_constraints] = (
+                    loss + wrong_prior - right_prior,
+                    0.0,
+                )
+                constraints.n_changes[n_constraints] = _list_changes(
+                    constraints, len(right), n_constraints
+                )
+                n_constraints += 1
+        _update(weights, timed_updates, time + index, max_steps[word], constraints, n_constraints)
 
 
 @inner_kernel
-def _compare(rivals: _Rivals, n_steps: int, rival: int) -> int:
-    places, changes, n_changes = rivals.places, rivals.changes[rival], 0
+def _list_changes(constraints: _Constraints, n_steps: int, constraint: int) -> int:
+    """Note the weights in which the right and the wrong path differ, and count them."""
+    indices, changes, n_changes = constraints.indices, constraints.changes[constraint], 0
     for step in range(n_steps):
-        for slot in range(places.shape[2]):
-            right, wrong = places[0, step, slot], places[1, step, slot]
+        for slot in range(indices.shape[2]):
+            right, wrong = indices[0, step, slot], indices[1, step, slot]
             if right != wrong:
                 changes[n_changes, 0], changes[n_changes, 1] = right, wrong
                 n_changes += 1
@@ -124,25 +148,35 @@ def _compare(rivals: _Rivals, n_steps: int, rival: int) -> int:
 
 @inner_kernel
 def _update(
-    weights: Float32s, dated: Float32s, time: int, cap: float, rivals: _Rivals, n_rivals: int
+    weights: Float32s,
+    timed_updates: Float32s,
+    time: int,
+    max_step: float,
+    constraints: _Constraints,
+    n_constraints: int,
 ) -> None:
     """Hildreth's sweeps. A difference's squared norm is taken as if no feature came twice in it."""
     for _ in range(_N_SWEEPS):
-        for rival in range(n_rivals):
-            changes, n_changes = rivals.changes[rival], rivals.n_changes[rival]
-            shortfall, before = rivals.margins[rival], rivals.steps[rival]
+        for constraint in range(n_constraints):
+            changes, n_changes = constraints.changes[constraint], constraints.n_changes[constraint]
+            violation, before = constraints.margins[constraint], constraints.multipliers[constraint]
             for at in range(n_changes):
-                shortfall -= weights[changes[at, 0]] - weights[changes[at, 1]]
-            rivals.steps[rival] = min(max(before + shortfall / (2 * n_changes + 1e-9), 0.0), cap)
-            change = rivals.steps[rival] - before
+                violation -= weights[changes[at, 0]] - weights[changes[at, 1]]
+            constraints.multipliers[constraint] = min(
+                max(before + violation / (2 * n_changes + 1e-9), 0.0), max_step
+            )
+            change = constraints.multipliers[constraint] - before
             for at in range(n_changes if change else 0):
                 weights[changes[at, 0]] += change
                 weights[changes[at, 1]] -= change
-    for rival in range(n_rivals):
-        changes, change = rivals.changes[rival], rivals.steps[rival] * time
-        for at in range(rivals.n_changes[rival] if change else 0):
-            dated[changes[at, 0]] += change
-            dated[changes[at, 1]] -= change
+    for constraint in range(n_constraints):
+        changes, change = (
+            constraints.changes[constraint],
+            constraints.multipliers[constraint] * time,
+        )
+        for at in range(constraints.n_changes[constraint] if change else 0):
+            timed_updates[changes[at, 0]] += change
+            timed_updates[changes[at, 1]] -= change
 
 
 @inner_kernel
@@ -156,9 +190,11 @@ def _write_letters(spellings: Sequences, path: Int32s, letters: Int32s) -> int:
 
 
 @inner_kernel
-def _edit_distance(spellings: Sequences, right: Int32s, wrong: Int32s, rivals: _Rivals) -> int:
-    """Levenshtein's, between what two paths of one word spell."""
-    letters, row = rivals.letters, rivals.distances
+def _edit_distance(
+    spellings: Sequences, right: Int32s, wrong: Int32s, constraints: _Constraints
+) -> int:
+    """The Levenshtein distance between what two paths of one word spell."""
+    letters, row = constraints.letters, constraints.distances
     n = _write_letters(spellings, right, letters[0])
     m = _write_letters(spellings, wrong[: len(right)], letters[1])
     for j in range(m + 1):

@@ -11,30 +11,32 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.ngram.counts import Sequences
-from mtplug.transliteration.discriminative.context import ABSENT, InputFeatures
-from mtplug.transliteration.hashing import mix_one
+from mtplug.transliteration.discriminative.features import ABSENT, InputFeatures
+from mtplug.transliteration.units.hashing import mix_one
 from mtplug.transliteration.units.inventory import Units
 
+# The constants were set by judgement. Saved weights depend on them, so they cannot change.
 _UNIT_HISTORY = 4  # Joint n-gram features see this many units back; the first is the transition.
 LETTER_HISTORY = 4  # Target n-gram features see this many letters back.
 _LETTER_BITS = 15
 _RARE_SHARE = 0.002  # A letter's rarest units, up to this share of its uses, are not searched.
+_PRIOR_WEIGHT = 0.25
 N_HISTORY_KEYS = _UNIT_HISTORY + LETTER_HISTORY + 2
 
 
-class Choices(NamedTuple):
+class UnitChoices(NamedTuple):
     """The units of each source letter, and one more unit for the end letter."""
 
-    first: Int64s  # Of each letter, in `ranked`.
-    n_searched: Int64s
+    first: Int64s  # Where each letter's units start in `ranked`.
+    n_searched: Int64s  # How many of each letter's units the search tries.
     ranked: Int32s  # Each letter's units, the most frequent first.
-    ranks: Int32s  # Of each unit, among those of its letter.
-    spelling_numbers: Int32s  # Of each unit. Units with the same target letters share one.
+    ranks: Int32s  # The rank of each unit among those of its letter.
+    spelling_numbers: Int32s  # Units with the same target letters have the same number.
     spellings: Sequences
     log_priors: Float32s  # p(unit | letter), scaled: what a choice scores before any training.
 
 
-def make_choices(units: Units, counts: Float64s) -> Choices:
+def make_choices(units: Units, counts: Float64s) -> UnitChoices:
     """`counts` says how often each unit was used."""
     first = np.append(units.first_unit, units.first_unit[-1] + 1)
     counts = np.append(counts, 1.0) + 0.01
@@ -49,81 +51,86 @@ def make_choices(units: Units, counts: Float64s) -> Choices:
     numbers: dict[bytes, int] = {}
     for unit in np.argsort(-counts, kind="stable").tolist():
         numbers.setdefault(texts[unit], len(numbers))
-    return Choices(
-        first,
-        np.bincount(letters[is_searched], minlength=len(first) - 1),
-        ranked.astype(np.int32),
-        (np.argsort(ranked) - first[letters]).astype(np.int32),
-        np.array([numbers[text] for text in texts], np.int32),
-        spellings,
-        (0.25 * np.log(shares)).astype(np.float32),
+    return UnitChoices(
+        first=first,
+        n_searched=np.bincount(letters[is_searched], minlength=len(first) - 1),
+        ranked=ranked.astype(np.int32),
+        ranks=(np.argsort(ranked) - first[letters]).astype(np.int32),
+        spelling_numbers=np.array([numbers[text] for text in texts], np.int32),
+        spellings=spellings,
+        log_priors=(_PRIOR_WEIGHT * np.log(shares)).astype(np.float32),
     )
 
 
-def count_rows(weights: Float32s, choices: Choices) -> int:
-    """A power of two. The weights run on for a row's greatest length, the number of units."""
+def count_rows(weights: Float32s, choices: UnitChoices) -> int:
+    """The number of rows, a power of two. The weights are longer by the last row's length."""
     return len(weights) - len(choices.ranks)
 
 
-def count_keys(context: InputFeatures) -> int:
+def count_keys(inputs: InputFeatures) -> int:
     """The most features that a step can have."""
-    return N_HISTORY_KEYS + sum(table.shape[1] for table in context[2:])
+    tables = inputs.by_unit, inputs.by_spelling, inputs.chained
+    return N_HISTORY_KEYS + sum(table.shape[1] for table in tables)
 
 
-def close_paths(paths: Sequences, choices: Choices) -> Sequences:
+def close_paths(paths: Sequences, choices: UnitChoices) -> Sequences:
     """Add the end unit to each path."""
     symbols = np.insert(paths.symbols, paths.starts[1:], len(choices.ranks) - 1)
     return Sequences(symbols, paths.starts + np.arange(len(paths.starts)))
 
 
 def score(
-    weights: Float32s, choices: Choices, context: InputFeatures, owners: Int64s, paths: Sequences
+    weights: Float32s,
+    choices: UnitChoices,
+    inputs: InputFeatures,
+    word_ids: Int64s,
+    paths: Sequences,
 ) -> Float64s:
-    """The score of each path as a spelling of the word that owns it."""
+    """The score of each path as a spelling of its word."""
     closed = close_paths(paths, choices)
-    places = np.zeros((closed.lengths.max(initial=0), count_keys(context)), np.int64)
-    scores = np.zeros(len(owners))
-    _score(weights, choices, context, owners, closed, places, scores)
+    indices = np.zeros((closed.lengths.max(initial=0), count_keys(inputs)), np.int64)
+    scores = np.zeros(len(word_ids))
+    _score(weights, choices, inputs, word_ids, closed, indices, scores)
     return scores
 
 
 @lean_kernel
 def _score(
     weights: Float32s,
-    choices: Choices,
-    context: InputFeatures,
-    owners: Int64s,
+    choices: UnitChoices,
+    inputs: InputFeatures,
+    word_ids: Int64s,
     paths: Sequences,
-    places: Int64s,
+    indices: Int64s,
     scores: Float64s,
 ) -> None:
-    for index in range(len(owners)):
+    for index in range(len(word_ids)):
         path = paths.symbols[paths.starts[index] : paths.starts[index + 1]]
-        total = find_places(weights, choices, context, owners[index], path, places)
+        total = feature_indices(weights, choices, inputs, word_ids[index], path, indices)
         for step in range(len(path)):
-            for slot in range(places.shape[1]):
-                if places[step, slot] != ABSENT:
-                    total += weights[places[step, slot]]
+            for slot in range(indices.shape[1]):
+                if indices[step, slot] != ABSENT:
+                    total += weights[indices[step, slot]]
         scores[index] = total
 
 
 @inner_kernel
-def spell_unit(spellings: Sequences, unit: int, code: int, tail: int) -> tuple[int, int]:
-    """A hypothesis's code and tail, after one more unit."""
+def spell_unit(spellings: Sequences, unit: int, code: int, history: int) -> tuple[int, int]:
+    """A hypothesis's hash of all its letters, and its last few letters, after one more unit."""
     for place in range(spellings.starts[unit], spellings.starts[unit + 1]):
         code = mix_one(code, spellings.symbols[place])
-        tail = tail << _LETTER_BITS ^ (spellings.symbols[place] + 1)
-    return code, tail
+        history = history << _LETTER_BITS ^ (spellings.symbols[place] + 1)
+    return code, history
 
 
 @inner_kernel
 def history_keys(
-    context: InputFeatures, at: int, path: Int32s, step: int, tail: int, mask: int, keys: Int64s
+    inputs: InputFeatures, at: int, path: Int32s, step: int, history: int, mask: int, keys: Int64s
 ) -> None:
     """The rows that depend on earlier choices. The first few go by spelling, the rest by unit."""
-    letter = context.letters[at]
+    letter = inputs.letters[at]
     for size in range(1, LETTER_HISTORY + 1):
-        code = mix_one(size << 60, tail & ((1 << _LETTER_BITS * size) - 1))
+        code = mix_one(size << 60, history & ((1 << _LETTER_BITS * size) - 1))
         keys[size - 1] = code >> 32 & mask
         if 2 <= size <= 3:
             keys[LETTER_HISTORY + size - 2] = mix_one(code, letter) >> 32 & mask
@@ -132,37 +139,37 @@ def history_keys(
         code = mix_one(code, path[step - age] if age <= step else -1)
         keys[LETTER_HISTORY + 1 + age] = code >> 32 & mask
     previous = (path[step - 1] + 1 if step else 0) << 32
-    for slot in range(context.chained.shape[1]):
-        key = context.chained[at, slot]
+    for slot in range(inputs.chained.shape[1]):
+        key = inputs.chained[at, slot]
         keys[N_HISTORY_KEYS + slot] = (
             ABSENT if key == ABSENT else mix_one(previous, key) >> 32 & mask
         )
 
 
 @inner_kernel
-def find_places(
+def feature_indices(
     weights: Float32s,
-    choices: Choices,
-    context: InputFeatures,
+    choices: UnitChoices,
+    inputs: InputFeatures,
     word: int,
     path: Int32s,
-    places: Int64s,
+    indices: Int64s,
 ) -> float:
-    """Note the place in `weights` of each feature of a closed path. Give its fixed score."""
-    mask, tail, fixed = len(weights) - len(choices.ranks) - 1, 0, 0.0
-    for step in range(context.starts[word + 1] - context.starts[word]):
-        at, unit, row = context.starts[word] + step, path[step], places[step]
+    """Note the index in `weights` of each feature of a closed path. Sum its log priors."""
+    mask, history, log_prior = len(weights) - len(choices.ranks) - 1, 0, 0.0
+    for step in range(inputs.starts[word + 1] - inputs.starts[word]):
+        at, unit, row = inputs.starts[word] + step, path[step], indices[step]
         rank, number = choices.ranks[unit], choices.spelling_numbers[unit]
-        history_keys(context, at, path, step, tail, mask, row)
-        n_filled = N_HISTORY_KEYS + context.chained.shape[1]
+        history_keys(inputs, at, path, step, history, mask, row)
+        n_filled = N_HISTORY_KEYS + inputs.chained.shape[1]
         for slot in range(n_filled):
             if row[slot] != ABSENT:
                 row[slot] += number if slot < LETTER_HISTORY else rank
-        for table, choice in ((context.by_unit, rank), (context.by_spelling, number)):
+        for table, choice in ((inputs.by_unit, rank), (inputs.by_spelling, number)):
             for slot in range(table.shape[1]):
                 key = table[at, slot]
                 row[n_filled + slot] = ABSENT if key == ABSENT else (key & mask) + choice
             n_filled += table.shape[1]
-        tail = spell_unit(choices.spellings, unit, tail, tail)[1]
-        fixed += choices.log_priors[unit]
-    return fixed
+        history = spell_unit(choices.spellings, unit, history, history)[1]
+        log_prior += choices.log_priors[unit]
+    return log_prior

@@ -49,7 +49,7 @@ def read_word_lines(words: Text) -> Iterator[str]:
 
 
 def _unquoted(lines: Iterable[str], name: str) -> Iterator[str]:
-    has_told = False
+    has_logged = False
     for number, line in enumerate(lines, 1):
         if number == 1 and _LIKE_A_TABLE.search(line):
             _log.warning(
@@ -57,13 +57,13 @@ def _unquoted(lines: Iterable[str], name: str) -> Iterator[str]:
                 *(name, line[:50]),
             )
         bare = "\t".join(split_cells(line, "\t")) if '"' in line else line
-        if not has_told and bare is not line and bare.count('"') < line.count('"'):
+        if not has_logged and bare is not line and bare.count('"') < line.count('"'):
             _log.info("%s, line %d: quotes around a cell are no part of it", name, number)
-            has_told = True
+            has_logged = True
         yield bare
 
 
-def watched(
+def warn_if_unreadable(
     words: object, rows: Iterator[str], known: frozenset[str], is_listed: Callable[[str], object]
 ) -> Iterator[str]:
     """Pass a file's rows through, and warn at its end if the model could read none of its words."""

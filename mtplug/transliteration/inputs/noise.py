@@ -12,34 +12,34 @@ from mtplug.text.scripts import scripts_in
 from mtplug.text.wordlists.reader import Row
 
 _LATIN = regex.compile(r"\p{Latin}")
-_MAX_STRAY_SHARE = 0.2
+_MAX_LATIN_SHARE = 0.2  # Any more are taken to be meant. This was set by judgement.
 _log = logging.getLogger(__name__)
 
 _Rows = Sequence[tuple[Row, float]]  # Each with its weight.
 
 
 def cleaned(rows: _Rows) -> _Rows:
-    """The rows to train on."""
-    return _properly_typed(_without_latin_strays(rows))
+    """The rows to train on, with the typing of their targets corrected."""
+    return _with_corrected_typing(_without_latin_targets(rows))
 
 
-def _without_latin_strays(rows: _Rows) -> _Rows:
-    """Where the targets are in another script, the letters of a few would leak into spellings."""
+def _without_latin_targets(rows: _Rows) -> _Rows:
+    """Drop the few Latin targets of a list in another script, or they leak into spellings."""
     has_latin = [bool(_LATIN.search(row[1])) for row, _ in rows]
-    if not 0 < sum(has_latin) <= _MAX_STRAY_SHARE * len(rows):
+    if not 0 < sum(has_latin) <= _MAX_LATIN_SHARE * len(rows):
         return rows
     kept = [
         (row, weight)
-        for (row, weight), is_odd in zip(rows, has_latin, strict=True)
-        if not is_odd or (_LATIN.search(row[0]) and scripts_in(row[1]) != {"Latin"})  # Tシャツ
+        for (row, weight), is_latin in zip(rows, has_latin, strict=True)
+        if not is_latin or (_LATIN.search(row[0]) and scripts_in(row[1]) != {"Latin"})  # Tシャツ
     ]
-    if n_strays := len(rows) - len(kept):
-        _log.info("left out %s with Latin letters in the target", counted(n_strays, "word pair"))
+    if n_left_out := len(rows) - len(kept):
+        _log.info("left out %s with Latin letters in the target", counted(n_left_out, "word pair"))
     return kept
 
 
-def _properly_typed(rows: _Rows) -> _Rows:
-    """With the targets as their language is typed, if mtplug has rules for it."""
+def _with_corrected_typing(rows: _Rows) -> _Rows:
+    """Write the targets as their language is typed, if mtplug has rules for it."""
     targets = list(dict.fromkeys(row[1] for row, _ in rows))
     orthography = orthography_of_words(targets)
     if orthography is None:

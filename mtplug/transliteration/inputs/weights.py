@@ -9,7 +9,7 @@ from mtplug.text.wordlists.cells import number_in
 from mtplug.text.wordlists.reader import Row, WordList, read_numbered_rows
 
 _REJECTED = ("close", "other")  # Classes in the output of `mine --all`.
-_NEGLIGIBLE_WEIGHT = 1e-4
+_NEGLIGIBLE_WEIGHT = 1e-4  # Lighter rows are left out. This was set by judgement.
 _log = logging.getLogger(__name__)
 
 
@@ -45,11 +45,11 @@ def weighted_rows(
 def _probabilities(pairs: WordList, rows: Sequence[tuple[int, Row]]) -> list[float]:
     """The third column, if it holds probabilities, and otherwise a 1 for each row."""
     weights = [number_in(row[2]) if len(row) > 2 and row[2] else 1.0 for _, row in rows]
-    misfits = [index for index, weight in enumerate(weights) if not 0 <= weight <= 1]
-    if misfits and sum(0 < weight < 1 for weight in weights) > len(rows) / 2:
-        number, row = rows[misfits[0]]
+    out_of_range = [index for index, weight in enumerate(weights) if not 0 <= weight <= 1]
+    if out_of_range and sum(0 < weight < 1 for weight in weights) > len(rows) / 2:
+        number, row = rows[out_of_range[0]]
         raise line_error(pairs, number, f"expected a probability, not {row[2][:50]!r}")
-    if misfits:
+    if out_of_range:
         if any(weight > 1 for weight in weights):
             _log.info("the third column is ignored; to weigh by it, name three columns")
         weights = [1.0] * len(rows)

@@ -21,10 +21,10 @@ from mtplug.ngram.estimate import kneser_ney
 from mtplug.ngram.model import NgramModel, checked, log_probs
 from mtplug.storage.folder import Part
 from mtplug.transliteration import letters
-from mtplug.transliteration.generator import Pool
-from mtplug.transliteration.joint.beam import Guide, Limits, make_guide
+from mtplug.transliteration.generator import CandidatePool
+from mtplug.transliteration.joint.beam import BeamLimits, Lookahead, make_lookahead
 from mtplug.transliteration.joint.scoring import log_joints
-from mtplug.transliteration.joint.search import Found, search
+from mtplug.transliteration.joint.search import FoundPaths, search
 from mtplug.transliteration.units.inventory import (
     SegmentedPairs,
     Units,
@@ -33,15 +33,18 @@ from mtplug.transliteration.units.inventory import (
     spell_out,
 )
 
-DISCOUNT_SCALE = 1.2
+# The constants of this module were set by hand, and no comparison with other values is on record.
+DISCOUNT_SCALE = 1.2  # The Kneser-Ney discounts are multiplied by this.
 _PRIOR_ORDER = 6
-# Apostrophes, stops and hyphens are left out: to drop them is a habit of many scripts.
-_SIGN = regex.compile(r"[\p{N}\p{Sc}\p{Sm}\p{So}\p{Ps}\p{Pe}!#%&*/?@_]")
-_RARE_SIGN = 0.001  # Of the letters. The few pairs that hold a rarer sign are mostly noise.
+# The default weight of each feature, in the order of the pool's columns.
+_WEIGHTS = {"forward": 0.2, "backward": 0.35, "bigram": 0.3, "prior": 0.15, "length": 0.25}
+# Apostrophes, stops and hyphens are left out, because many scripts drop them.
+_SYMBOL = regex.compile(r"[\p{N}\p{Sc}\p{Sm}\p{So}\p{Ps}\p{Pe}!#%&*/?@_]")
+_MIN_SYMBOL_SHARE = 0.001  # Of all letters. The few pairs that hold a rarer one are mostly noise.
 
 
 class _Ngrams(NamedTuple):
-    """Each has one symbol more than was seen, for what is unknown."""
+    """The four n-gram models. Each has one symbol more than was seen, for what is unknown."""
 
     forward: NgramModel
     backward: NgramModel
@@ -53,7 +56,7 @@ class JointModel:
     """The n-gram `Generator`."""
 
     method = "ngram"
-    default_weights = (0.2, 0.35, 0.3, 0.15, 0.25)  # The four n-gram models, and the length.
+    default_weights = tuple(_WEIGHTS.values())
 
     def __init__(self, units: Units, ngrams: _Ngrams) -> None:
         self.units, self.ngrams = units, ngrams
@@ -63,39 +66,41 @@ class JointModel:
         )
 
     @cached_property
-    def signs(self) -> dict[int, str]:
+    def copied_symbols(self) -> dict[int, str]:
         """Digits and symbols that training saw too seldom to know if they are used as letters."""
-        if not _SIGN.search("".join(self.letters)):
+        if not _SYMBOL.search("".join(self.letters)):
             return {}
         # A model keeps no counts, but the number of n-grams that end in a letter follows them.
         last_units = self.ngrams.forward["symbol"][1:-1]
         sizes = np.diff(starts_of(np.bincount(last_units))[self.units.first_unit])
-        rare = letters.text_of(self.units.source_alphabet[sizes < _RARE_SIGN * sizes.sum()])
-        return {ord(sign): sign for sign in _SIGN.findall(rare)}
+        rare = letters.text_of(self.units.source_alphabet[sizes < _MIN_SYMBOL_SHARE * sizes.sum()])
+        return {ord(symbol): symbol for symbol in _SYMBOL.findall(rare)}
 
     @cached_property
-    def _guide(self) -> Guide:
-        return make_guide(self.ngrams.forward, self.units.first_unit)
+    def _lookahead(self) -> Lookahead:
+        return make_lookahead(self.ngrams.forward, self.units.first_unit)
 
-    def generate(self, words: Sequence[str], size: int) -> Pool:
+    def generate(self, words: Sequence[str], size: int) -> CandidatePool:
         n_found, paths, log_forward = self.search(self.encode(words), size)
-        features = np.column_stack([log_forward, self.second_opinions(paths)])
+        features = np.column_stack([log_forward, self.rescoring_features(paths)])
         return self.pool(n_found, paths, features)
 
     def encode(self, words: Sequence[str]) -> Sequences:
         return letters.encode(words, self.units.source_alphabet)
 
-    def search(self, sources: Sequences, size: int) -> Found:
-        limits = Limits(n_states=size, margin=9 + np.log(size), n_paths=3 * size, n_spellings=size)
-        return search(self.ngrams.forward, self._guide, self._spellings, sources, limits)
+    def search(self, sources: Sequences, size: int) -> FoundPaths:
+        limits = BeamLimits(
+            n_states=size, margin=9 + np.log(size), n_paths=3 * size, n_spellings=size
+        )
+        return search(self.ngrams.forward, self._lookahead, self._spellings, sources, limits)
 
     def spelled(self, paths: Sequences) -> Sequences:
         """The target letters of each path."""
         places, starts = spell_out(paths, self.units.unit_starts)
         return Sequences(self.units.unit_letters[places], starts)
 
-    def second_opinions(self, paths: Sequences) -> Float64s:
-        """Every feature of each path but the first, which is the forward model's."""
+    def rescoring_features(self, paths: Sequences) -> Float64s:
+        """Each path's backward, bigram and prior log probabilities, and its length in letters."""
         targets = self.spelled(paths)
         return np.column_stack(
             [
@@ -106,11 +111,11 @@ class JointModel:
             ]
         )
 
-    def pool(self, counts: Int64s, paths: Sequences, features: Float64s) -> Pool:
-        """Write out the paths, of which each word has its count."""
+    def pool(self, counts: Int64s, paths: Sequences, features: Float64s) -> CandidatePool:
+        """Turn paths into text. `counts` says how many of the paths belong to each word."""
         places, starts = spell_out(paths, self.units.unit_starts)
         lines = np.insert(self.units.unit_writing[places], starts[1:], ord("\n"))
-        return _proper_pool(counts, letters.from_letters(letters.text_of(lines)), features)
+        return _well_formed_pool(counts, letters.from_letters(letters.text_of(lines)), features)
 
     def log_joints(self, sources: Sequence[str], targets: Sequence[str]) -> Float64s:
         units = self.units
@@ -157,32 +162,37 @@ def train_joint(
 
 def estimate_joint(aligned: SegmentedPairs, order: int, threads: int | None) -> JointModel:
     """The four n-gram models of aligned pairs."""
-    units, _, paths, target, weights = aligned
+    units, paths = aligned.units, aligned.paths
 
     def estimate(job: tuple[Sequences, int, int]) -> NgramModel:
-        return kneser_ney(*job, weights=weights, discount_scale=DISCOUNT_SCALE)
+        return kneser_ney(*job, weights=aligned.weights, discount_scale=DISCOUNT_SCALE)
 
     jobs = [
         (paths, len(units.unit_starts), order),
         (paths.mirrored(), len(units.unit_starts), order),
         (paths, len(units.unit_starts), min(order, 2)),
-        (target, len(units.target_alphabet) + 1, _PRIOR_ORDER),
+        (aligned.targets, len(units.target_alphabet) + 1, _PRIOR_ORDER),
     ]
-    return JointModel(units, _Ngrams(*ordered_map(estimate, jobs, threads)))
+    forward, backward, bigram, prior = ordered_map(estimate, jobs, threads)
+    return JointModel(
+        units, _Ngrams(forward=forward, backward=backward, bigram=bigram, prior=prior)
+    )
 
 
-def _proper_pool(counts: Int64s, lines: str, features: Float64s) -> Pool:
+def _well_formed_pool(counts: Int64s, lines: str, features: Float64s) -> CandidatePool:
     """Drop spellings with half a syllable or a stray space; if all are such, mend the first."""
     texts = lines.split("\n")[:-1]
     faults = [fault.start() for fault in letters.MALFORMED.finditer(lines)]
     if not faults:
-        return Pool(counts, texts, features)
+        return CandidatePool(counts=counts, texts=texts, features=features)
     kept = np.ones(len(texts), bool)
     kept[np.searchsorted(np.flatnonzero(letters.code_points(lines) == ord("\n")), faults)] = False
-    owners = np.repeat(np.arange(len(counts)), counts)
-    hopeless = (counts > 0) & (np.bincount(owners[kept], minlength=len(counts)) == 0)
-    for first in starts_of(counts)[:-1][hopeless]:
+    word_ids = np.repeat(np.arange(len(counts)), counts)
+    all_malformed = (counts > 0) & (np.bincount(word_ids[kept], minlength=len(counts)) == 0)
+    for first in starts_of(counts)[:-1][all_malformed]:
         texts[first] = letters.mend(texts[first])
         kept[first] = bool(texts[first])
-    counts = np.bincount(owners[kept], minlength=len(counts))
-    return Pool(counts, list(compress(texts, kept.tolist())), features[kept])
+    counts = np.bincount(word_ids[kept], minlength=len(counts))
+    return CandidatePool(
+        counts=counts, texts=list(compress(texts, kept.tolist())), features=features[kept]
+    )

@@ -14,15 +14,24 @@ from mtplug._jit import kernel
 from mtplug.ngram.counts import Sequences
 from mtplug.ngram.model import NgramModel, advance, end_symbol, start_state
 
-_STATES_PER_CELL = 8  # Beyond these, the least likely ways into a cell are forgotten.
+# Beyond this many n-gram states in a cell, the least likely are dropped. It was set by judgement.
+_STATES_PER_CELL = 8
 
 
 class _Row(NamedTuple):
-    """The ways to have read some source characters and j target characters, for each j."""
+    """For each j, the n-gram states after some source characters and j target characters."""
 
     sizes: Int64s
-    states: Int64s  # [j, way]
+    states: Int64s  # [j, entry]
     log_probs: Float64s
+
+
+class _UnitTable(NamedTuple):
+    """What each source character can spell."""
+
+    first_unit: Int64s
+    spellings: Sequences
+    log_shares: tuple[float, float]  # For the unknown unit: per source, and per target character.
 
 
 def log_joints(
@@ -40,28 +49,33 @@ def log_joints(
     """
     shape = (targets.lengths.max(initial=0) + 1, _STATES_PER_CELL)
     row, spare = (
-        _Row(np.zeros(shape[0], np.int64), np.zeros(shape, np.int64), np.zeros(shape))
+        _Row(
+            sizes=np.zeros(shape[0], np.int64),
+            states=np.zeros(shape, np.int64),
+            log_probs=np.zeros(shape),
+        )
         for _ in range(2)
     )
     log_shares = (-np.log(2.0 * len(first_unit)), -np.log(2.0 * (n_target_letters + 1)))
-    ranges = np.append(first_unit, first_unit[-1])
+    units = _UnitTable(
+        first_unit=np.append(first_unit, first_unit[-1]), spellings=spellings, log_shares=log_shares
+    )
     totals = np.full(len(sources.lengths), -np.inf)
-    _sum_paths(model, ranges, spellings, log_shares, sources, targets, row, spare, totals)
+    _sum_paths(model, units, sources, targets, row, spare, totals)
     return totals
 
 
 @kernel
 def _sum_paths(
     model: NgramModel,
-    first_unit: Int64s,
-    spellings: Sequences,
-    log_shares: tuple[float, float],
+    units: _UnitTable,
     sources: Sequences,
     targets: Sequences,
     row: _Row,
     spare: _Row,
     totals: Float64s,
 ) -> None:
+    first_unit, spellings, log_shares = units
     for pair in range(len(totals)):
         target = targets.symbols[targets.starts[pair] : targets.starts[pair + 1]]
         for j in range(len(target) + 1):
@@ -72,9 +86,9 @@ def _sum_paths(
             _take_unknown_unit(model, log_shares, len(target), row, spare)
             _take_known_units(model, spellings, low, high, target, row, spare)
             row, spare = spare, row
-        for way in range(row.sizes[len(target)]):
-            log_end, _ = advance(model, row.states[len(target), way], end_symbol(model))
-            totals[pair] = np.logaddexp(totals[pair], row.log_probs[len(target), way] + log_end)
+        for entry in range(row.sizes[len(target)]):
+            log_end, _ = advance(model, row.states[len(target), entry], end_symbol(model))
+            totals[pair] = np.logaddexp(totals[pair], row.log_probs[len(target), entry] + log_end)
 
 
 @kernel
@@ -85,9 +99,9 @@ def _take_unknown_unit(
     running = -np.inf  # Over every cell so far, with the characters since then spelled.
     for j in range(length + 1):
         running += log_shares[1]
-        for way in range(row.sizes[j]):
-            log_prob, _ = advance(model, row.states[j, way], end_symbol(model) - 1)
-            running = np.logaddexp(running, row.log_probs[j, way] + log_prob + log_shares[0])
+        for entry in range(row.sizes[j]):
+            log_prob, _ = advance(model, row.states[j, entry], end_symbol(model) - 1)
+            running = np.logaddexp(running, row.log_probs[j, entry] + log_prob + log_shares[0])
         following.sizes[j], following.states[j, 0], following.log_probs[j, 0] = 1, 0, running
 
 
@@ -101,6 +115,7 @@ def _take_known_units(
     row: _Row,
     following: _Row,
 ) -> None:
+    """Extend `row` into `following` by each unit from `first` to `last` that fits the target."""
     symbols, starts = spellings
     sizes, states, log_probs = following
     for j in range(len(target) + 1):
@@ -115,9 +130,9 @@ def _take_known_units(
             if n_matching < end - j:
                 break
             if n_matching == starts[unit + 1] - starts[unit]:
-                for way in range(row.sizes[j]):
-                    log_prob, state = advance(model, row.states[j, way], unit)
-                    log_prob += row.log_probs[j, way]
+                for entry in range(row.sizes[j]):
+                    log_prob, state = advance(model, row.states[j, entry], unit)
+                    log_prob += row.log_probs[j, entry]
                     slot = worst = 0
                     while slot < sizes[end] and states[end, slot] != state:
                         worst = slot if log_probs[end, slot] < log_probs[end, worst] else worst

@@ -12,68 +12,94 @@ from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
 from mtplug.ngram.counts import Sequences, starts_of
 from mtplug.ngram.model import NgramModel
-from mtplug.transliteration.hashing import mix_one
 from mtplug.transliteration.joint.beam import (
     LAST_EDGE,
     ORIGIN,
     PREVIOUS_EDGE,
     UNIT,
-    Guide,
-    Limits,
-    SearchTables,
+    BeamLimits,
+    Lookahead,
+    ScoredRows,
     build_lattice,
     lattice_size,
 )
+from mtplug.transliteration.units.hashing import mix_one
 
-_EDGE, _REST = 0, 1  # A path's tail: an edge and the tail after it; scored as its best whole path.
-_TAILS_PER_STEP = 16
+# A suffix of a path is an edge and the suffix after it. Its score is that of its best whole path.
+_EDGE, _REST = 0, 1
+_SUFFIXES_PER_STEP = 16  # This bounds the memory of a search. It was set by judgement.
 
 
-class Found(NamedTuple):
+class FoundPaths(NamedTuple):
     """Spellings of several words, word after word."""
 
-    n_found: Int64s  # For each word.
+    n_found: Int64s  # How many spellings each word has.
     paths: Sequences  # The best units for each spelling.
     log_probs: Float64s  # Summed over the paths that were found to give the spelling.
 
 
+class _Workspace(NamedTuple):
+    """The memory that the search of each word uses again."""
+
+    nodes: ScoredRows
+    edges: ScoredRows
+    suffixes: ScoredRows
+
+
+class _Output(NamedTuple):
+    """The arrays of `FoundPaths`, as the kernel fills them."""
+
+    n_found: Int64s
+    paths: Int32s
+    log_probs: Float64s
+
+
 def search(
-    model: NgramModel, guide: Guide, spellings: Sequences, words: Sequences, limits: Limits
-) -> Found:
+    model: NgramModel,
+    lookahead: Lookahead,
+    spellings: Sequences,
+    words: Sequences,
+    limits: BeamLimits,
+) -> FoundPaths:
     """Spell each word, given what each unit spells. Every character must have a unit."""
     lengths = words.lengths
     longest = int(lengths.max(initial=0))
-    nodes, edges = (SearchTables.empty(lattice_size(limits, longest)) for _ in range(2))
-    tails = SearchTables.empty(limits.n_paths * (longest + 1) * _TAILS_PER_STEP)
+    nodes, edges = (ScoredRows.empty(lattice_size(limits, longest)) for _ in range(2))
+    suffixes = ScoredRows.empty(limits.n_paths * (longest + 1) * _SUFFIXES_PER_STEP)
     n_found = np.zeros(len(lengths), np.int64)
     paths = np.empty(len(words.symbols) * limits.n_spellings, np.int32)
     log_probs = np.empty(len(lengths) * limits.n_spellings)
-    _search(model, guide, spellings, words, limits, nodes, edges, tails, n_found, paths, log_probs)
+    workspace = _Workspace(nodes=nodes, edges=edges, suffixes=suffixes)
+    output = _Output(n_found=n_found, paths=paths, log_probs=log_probs)
+    _search(model, lookahead, spellings, words, limits, workspace, output)
     starts = starts_of(np.repeat(lengths, n_found))
-    return Found(n_found, Sequences(paths[: starts[-1]], starts), log_probs[: len(starts) - 1])
+    return FoundPaths(
+        n_found=n_found,
+        paths=Sequences(paths[: starts[-1]], starts),
+        log_probs=log_probs[: len(starts) - 1],
+    )
 
 
 @kernel
 def _search(
     model: NgramModel,
-    guide: Guide,
+    lookahead: Lookahead,
     spellings: Sequences,
     words: Sequences,
-    limits: Limits,
-    nodes: SearchTables,
-    edges: SearchTables,
-    tails: SearchTables,
-    n_found: Int64s,
-    paths: Int32s,
-    log_probs: Float64s,
+    limits: BeamLimits,
+    workspace: _Workspace,
+    output: _Output,
 ) -> None:
+    nodes, edges, suffixes = workspace
+    n_found, paths, log_probs = output
     for index in range(len(n_found)):
         word = words.symbols[words.starts[index] : words.starts[index + 1]]
-        goal = build_lattice(model, guide, word, limits, nodes, edges)
-        # The room for tails goes by this word alone, so that its neighbours cannot matter.
-        room = limits.n_paths * (len(word) + 1) * _TAILS_PER_STEP
-        own_tails = SearchTables(tails.links[:room], tails.scores[:room])
-        count = _read_lattice(spellings, goal, limits, nodes, edges, own_tails, paths, log_probs)
+        goal = build_lattice(model, lookahead, word, limits, nodes, edges)
+        # The number of suffixes depends on this word alone, so that its batch cannot matter.
+        n_rows = limits.n_paths * (len(word) + 1) * _SUFFIXES_PER_STEP
+        own_suffixes = ScoredRows(suffixes.links[:n_rows], suffixes.scores[:n_rows])
+        own = _Workspace(nodes=nodes, edges=edges, suffixes=own_suffixes)
+        count = _read_lattice(spellings, goal, limits, own, paths, log_probs)
         n_found[index], paths, log_probs = count, paths[count * len(word) :], log_probs[count:]
 
 
@@ -81,10 +107,8 @@ def _search(
 def _read_lattice(
     spellings: Sequences,
     goal: int,
-    limits: Limits,
-    nodes: SearchTables,
-    edges: SearchTables,
-    tails: SearchTables,
+    limits: BeamLimits,
+    workspace: _Workspace,
     paths: Int32s,
     log_probs: Float64s,
 ) -> int:
@@ -92,37 +116,37 @@ def _read_lattice(
 
     Spellings are told apart by a 64-bit hash.
     """
-    node, node_score = nodes
-    edge, edge_score = edges
-    tail, tail_score = tails
-    heap = np.empty(len(tail), np.int32)
+    node, node_score = workspace.nodes
+    edge, edge_score = workspace.edges
+    suffix, suffix_score = workspace.suffixes
+    heap = np.empty(len(suffix), np.int32)
     hashes = np.empty(limits.n_spellings, np.int64)
-    reserve = len(tail) // _TAILS_PER_STEP  # Enough for every path's own steps.
-    n_tails = n_heap = n_found = n_written = 0
+    reserve = len(suffix) // _SUFFIXES_PER_STEP  # Enough for every path's own steps.
+    n_suffixes = n_heap = n_found = n_written = 0
     at, rest, score = goal, -1, node_score[goal]
     for _ in range(limits.n_paths):
         while at != 0:  # Follow the best edges to the start, and queue the others.
-            incoming, best_tail = node[at, LAST_EDGE], -1
+            incoming, best_suffix = node[at, LAST_EDGE], -1
             while incoming >= 0:
                 loss = node_score[at] - edge_score[incoming]
-                is_best = loss == 0 and best_tail < 0
-                if is_best or n_tails + reserve < len(tail):
-                    tail[n_tails, _EDGE], tail[n_tails, _REST] = incoming, rest
-                    tail_score[n_tails] = score - loss
+                is_best = loss == 0 and best_suffix < 0
+                if is_best or n_suffixes + reserve < len(suffix):
+                    suffix[n_suffixes, _EDGE], suffix[n_suffixes, _REST] = incoming, rest
+                    suffix_score[n_suffixes] = score - loss
                     if is_best:
-                        best_tail = n_tails
+                        best_suffix = n_suffixes
                     else:
-                        _push(heap, n_heap, n_tails, tail_score)
+                        _push(heap, n_heap, n_suffixes, suffix_score)
                         n_heap += 1
-                    n_tails += 1
+                    n_suffixes += 1
                 incoming = edge[incoming, PREVIOUS_EDGE]
-            at, rest = edge[tail[best_tail, _EDGE], ORIGIN], best_tail
+            at, rest = edge[suffix[best_suffix, _EDGE], ORIGIN], best_suffix
         end, code = n_written, 0
-        while tail[rest, _REST] >= 0:
-            unit = edge[tail[rest, _EDGE], UNIT]
+        while suffix[rest, _REST] >= 0:
+            unit = edge[suffix[rest, _EDGE], UNIT]
             for place in range(spellings.starts[unit], spellings.starts[unit + 1]):
                 code = mix_one(code, spellings.symbols[place])
-            paths[end], rest = unit, tail[rest, _REST]
+            paths[end], rest = unit, suffix[rest, _REST]
             end += 1
         known = 0
         while known < n_found and hashes[known] != code:
@@ -134,9 +158,9 @@ def _read_lattice(
             n_found += 1
         if n_heap == 0 or n_found == limits.n_spellings:
             break
-        rest = _pop(heap, n_heap, tail_score)
+        rest = _pop(heap, n_heap, suffix_score)
         n_heap -= 1
-        at, score = edge[tail[rest, _EDGE], ORIGIN], tail_score[rest]
+        at, score = edge[suffix[rest, _EDGE], ORIGIN], suffix_score[rest]
     return n_found
 
 

@@ -11,21 +11,21 @@ from mtplug.transliteration.joint.model import JointModel, train_joint
 from mtplug.transliteration.letters import as_written, letters_if_short
 from mtplug.transliteration.units.inventory import report_pairs
 
-DEFAULT_ORDER = 7
+DEFAULT_ORDER = 7  # It was set by judgement.
 
 
 def train_on_rows(rows: Iterable[tuple[Row, float]], order: int, threads: int | None) -> JointModel:
     """Train on weighted rows of a word list, and log how many of them were used."""
-    examples = _Examples((row[0], row[1], weight) for row, weight in rows)
+    distinct = _DistinctPairs((row[0], row[1], weight) for row, weight in rows)
     model, n_unrelated = train_joint(
-        examples.sources,
-        examples.targets,
-        examples.weights,
+        distinct.sources,
+        distinct.targets,
+        distinct.weights,
         order=order,
-        written=examples.written,
+        written=distinct.written,
         threads=threads,
     )
-    report_pairs(len(examples.sources), n_unrelated)
+    report_pairs(len(distinct.sources), n_unrelated)
     return model
 
 
@@ -33,19 +33,19 @@ def train_quietly(
     pairs: Iterable[tuple[str, str]], *, order: int, threads: int | None = None
 ) -> TransliterationEngine | None:
     """An n-gram model that writes normalised words; None if the pairs teach nothing."""
-    examples = _Examples((source, target, 1.0) for source, target in pairs)
-    if not examples.sources:
+    distinct = _DistinctPairs((source, target, 1.0) for source, target in pairs)
+    if not distinct.sources:
         return None
     try:
         model, _ = train_joint(
-            examples.sources, examples.targets, examples.weights, order=order, threads=threads
+            distinct.sources, distinct.targets, distinct.weights, order=order, threads=threads
         )
     except InputError:  # No pair can be cut into units.
         return None
     return TransliterationEngine(model)
 
 
-class _Examples:
+class _DistinctPairs:
     """Distinct pairs of letters, with the weights of equal ones added up."""
 
     def __init__(self, rows: Iterable[tuple[str, str, float]]) -> None:

@@ -11,7 +11,9 @@ from mtplug.transliteration.inputs.lists import grouped, key_of
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
 
-_OWN_FREQUENCY = 1e-6  # About that of wordfreq's rarest words.
+# The words of mtplug's own list count about as much as the rarest words in wordfreq.
+_OWN_FREQUENCY = 1e-6
+# These take the place of `ranking.LEXICON_WEIGHTS`. They were set by judgement.
 _LEXICON_WEIGHTS = (3.0, 0.75)
 
 

@@ -11,14 +11,15 @@ import regex
 
 from mtplug._arrays import Float64s
 from mtplug.storage.folder import Part
-from mtplug.transliteration.generator import Pool
+from mtplug.transliteration.generator import CandidatePool
 
 _LOG_LETTER = -math.log(30)  # Every letter, and the end of a word, is taken to be as likely.
+# The next three were set by judgement.
 _LOG_UNRELATED = -10.0  # For a pair that no rule explains, beyond the chance of its two words.
-_MAX_COST = 14.0
-_N_UNLISTED = 8  # At least. A pool that is larger than usual gets more of them.
+_MAX_COST = 14.0  # A listed word that costs more to reach is not proposed.
+_N_UNLISTED = 8  # Spellings outside the word list. A pool that is larger than usual gets more.
 _USUAL_POOL_SIZE = 50
-_SIGNS = "{SIGNS}"  # The name of the row that gives `signs`.
+_SYMBOLS_ROW = "{SIGNS}"  # The name of the row that gives `copied_symbols`.
 _Spellings = tuple[tuple[str, float], ...]
 
 
@@ -52,23 +53,25 @@ class RewritingModel:
             for letter in regex.findall(r"[^\x00-\x7f]", "".join(patterns))
             if self._pattern.match(f"-{letter}-", 1)
         )
-        forms = (cell.split("=") for cell in names.get(_SIGNS, "").split())
-        self.signs = {ord(sign): form for sign, form in forms}
-        self._cut = lru_cache(maxsize=1 << 12)(self._pieces)
+        forms = (cell.split("=") for cell in names.get(_SYMBOLS_ROW, "").split())
+        self.copied_symbols = {ord(symbol): form for symbol, form in forms}
+        self._cached_pieces = lru_cache(maxsize=1 << 12)(self._pieces)
 
     def _pieces(self, word: str) -> list[_Spellings]:
         return [self._spellings[match.lastgroup] for match in self._pattern.finditer(word)]
 
-    def generate(self, words: Sequence[str], size: int) -> Pool:
+    def generate(self, words: Sequence[str], size: int) -> CandidatePool:
         lists, n_unlisted = [], _N_UNLISTED + max(size - _USUAL_POOL_SIZE, 0)
         for word in words:
-            pieces = self._cut(word)
+            pieces = self._cached_pieces(word)
             costs = {**_cheapest(pieces, n_unlisted), **self._listed(pieces)}
             proper = [item for item in costs.items() if item[0] and item[0] == item[0].strip()]
             lists.append(sorted(proper, key=itemgetter(1))[:size])
         features = np.array([-cost for found in lists for _, cost in found]).reshape(-1, 1)
         texts = [text for found in lists for text, _ in found]
-        return Pool(np.array(list(map(len, lists)), np.int64), texts, features)
+        return CandidatePool(
+            counts=np.array(list(map(len, lists)), np.int64), texts=texts, features=features
+        )
 
     def _listed(self, pieces: list[_Spellings]) -> dict[str, float]:
         """The listed words among the spellings, found by following only their prefixes."""
@@ -88,7 +91,9 @@ class RewritingModel:
         }
 
     def log_joints(self, sources: Sequence[str], targets: Sequence[str]) -> Float64s:
-        costs = [_least_cost(self._cut(s), t) for s, t in zip(sources, targets, strict=True)]
+        costs = [
+            _least_cost(self._cached_pieces(s), t) for s, t in zip(sources, targets, strict=True)
+        ]
         unrelated = self.log_priors(targets) + _LOG_UNRELATED
         joints: Float64s = self.log_priors(sources) + np.maximum(-np.array(costs), unrelated)
         return joints

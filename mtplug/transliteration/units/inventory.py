@@ -14,7 +14,7 @@ from mtplug.ngram.counts import Sequences, starts_of
 from mtplug.transliteration import letters
 from mtplug.transliteration.units.segmentation import Segmentation, segment
 
-_LONG_SOURCE_FACTOR = 0.02
+_LONG_SOURCE_FACTOR = 0.02  # See `segment`. It was set by judgement.
 _N_CODE_POINTS = 0x110000
 _log = logging.getLogger(__name__)
 
@@ -34,8 +34,8 @@ class SegmentedPairs(NamedTuple):
     """Pairs cut into units. Those that look unrelated have no path."""
 
     units: Units
-    kept: Bools  # Of each pair.
-    paths: Sequences  # Of each pair that is kept, as are the next two.
+    kept: Bools  # Whether each pair has a path.
+    paths: Sequences  # This and the next two fields hold only the pairs that are kept.
     targets: Sequences
     weights: Float64s
 
@@ -43,7 +43,13 @@ class SegmentedPairs(NamedTuple):
         """Leave out the pairs that are not `chosen` as well."""
         rest = chosen[self.kept]
         paths, targets = self.paths.select(rest), self.targets.select(rest)
-        return SegmentedPairs(self.units, self.kept & chosen, paths, targets, self.weights[rest])
+        return SegmentedPairs(
+            units=self.units,
+            kept=self.kept & chosen,
+            paths=paths,
+            targets=targets,
+            weights=self.weights[rest],
+        )
 
 
 def align(
@@ -61,30 +67,37 @@ def align(
     # Four letters serve alphabets. A script of syllables or logograms needs more.
     longest = int(np.clip(2 * len(target.symbols) / len(source.symbols) + 2, 4, 8))
     shapes = [(1, size) for size in range(longest + 1)] + [(2, 1)] * many_to_many
-    cut = segment(source, target, shapes, weights, threads, long_source_factor=_LONG_SOURCE_FACTOR)
+    segmentation = segment(
+        source, target, shapes, weights, threads, long_source_factor=_LONG_SOURCE_FACTOR
+    )
     if many_to_many:
-        cut = letter_by_letter(cut)
-    has_path = cut.paths.lengths > 0
+        segmentation = letter_by_letter(segmentation)
+    has_path = segmentation.paths.lengths > 0
     if not has_path.any():
         raise InputError(
             f"every target is over {longest} times as long as its source; check the columns"
         )
-    kept = has_path & (cut.log_ratios > 0)
+    kept = has_path & (segmentation.log_ratios > 0)
     if not kept.any():
         kept = has_path
-    paths, target, weights = cut.paths.select(kept), target.select(kept), weights[kept]
+    paths, target, weights = segmentation.paths.select(kept), target.select(kept), weights[kept]
     used, numbers = np.unique(paths.symbols, return_inverse=True)
     paths = Sequences(numbers.astype(np.int32), paths.starts)
-    spellings = Sequences.of(cut.targets[unit] for unit in used)
+    spellings = Sequences.of(segmentation.targets[unit] for unit in used)
     first_unit = np.searchsorted(
-        [cut.sources[unit][0] for unit in used], range(len(alphabets[0]) + 1)
+        [segmentation.sources[unit][0] for unit in used], range(len(alphabets[0]) + 1)
     )
     codes = letters.code_points("".join(compress(written or targets, kept)))
     writing = _preferred_writing(spellings, spell_out(paths, spellings.starts)[0], codes)
     units = Units(
-        alphabets[0], alphabets[1], first_unit, spellings.starts, spellings.symbols, writing
+        source_alphabet=alphabets[0],
+        target_alphabet=alphabets[1],
+        first_unit=first_unit,
+        unit_starts=spellings.starts,
+        unit_letters=spellings.symbols,
+        unit_writing=writing,
     )
-    return SegmentedPairs(units, kept, paths, target, weights)
+    return SegmentedPairs(units=units, kept=kept, paths=paths, targets=target, weights=weights)
 
 
 def report_pairs(n_pairs: int, n_unrelated: int) -> None:
@@ -95,23 +108,32 @@ def report_pairs(n_pairs: int, n_unrelated: int) -> None:
     _log.info("%s", message)
 
 
-def letter_by_letter(cut: Segmentation) -> Segmentation:
+def letter_by_letter(segmentation: Segmentation) -> Segmentation:
     """Give each source character a unit of its own.
 
     In a run, the character that most often spells the run's target alone spells it, and the others
     spell nothing.
     """
-    counts = np.bincount(cut.paths.symbols, minlength=len(cut.sources)).tolist()
-    uses = dict(zip(zip(cut.sources, cut.targets, strict=True), counts, strict=True))
+    counts = np.bincount(segmentation.paths.symbols, minlength=len(segmentation.sources)).tolist()
+    uses = dict(
+        zip(zip(segmentation.sources, segmentation.targets, strict=True), counts, strict=True)
+    )
     parts = []
     for source, target in uses:
         head = np.argmax([uses.get(((symbol,), target), 0) for symbol in source])
         parts.append([((c,), target if place == head else ()) for place, c in enumerate(source)])
     units = sorted({unit for part in parts for unit in part})
     numbers = {unit: number for number, unit in enumerate(units)}
-    runs = take(Sequences.of([numbers[u] for u in part] for part in parts), cut.paths.symbols)
-    paths = Sequences(runs.symbols, runs.starts[cut.paths.starts])
-    return Segmentation(paths, [u[0] for u in units], [u[1] for u in units], cut.log_ratios)
+    runs = take(
+        Sequences.of([numbers[u] for u in part] for part in parts), segmentation.paths.symbols
+    )
+    paths = Sequences(runs.symbols, runs.starts[segmentation.paths.starts])
+    return Segmentation(
+        paths=paths,
+        sources=[u[0] for u in units],
+        targets=[u[1] for u in units],
+        log_ratios=segmentation.log_ratios,
+    )
 
 
 def take(sequences: Sequences, indices: Int32s | Int64s) -> Sequences:
@@ -137,7 +159,7 @@ def _gather(starts: Int64s, indices: Int32s | Int64s) -> tuple[Int64s, Int64s]:
 def _preferred_writing(spellings: Sequences, places: Int64s, codes: Int32s) -> Int32s:
     """For each letter of each unit, the form in which it was most often written.
 
-    The letter's habit in all units counts as two votes, so that one stray form does not win.
+    The letter's usual form in all units counts as two votes, so that one stray form does not win.
     """
     overall = np.bincount(codes)
     keys, votes = np.unique(places * _N_CODE_POINTS + codes, return_counts=True)
@@ -158,7 +180,7 @@ def _preferred_writing(spellings: Sequences, places: Int64s, codes: Int32s) -> I
 
 
 def check_units(units: Units) -> None:
-    """The kernels check no bounds."""
+    """Refuse saved units that do not fit together, since the kernels check no bounds."""
 
     def runs_up(starts: Int64s, end: int) -> bool:
         return bool(starts[0] == 0 and starts[-1] == end and (np.diff(starts) >= 0).all())

@@ -33,13 +33,27 @@ class _Chunks(NamedTuple):
     log_probs: Float64s  # Of each run, under a unigram model of characters.
 
 
+class _ShapeChunks(NamedTuple):
+    """The chunks that the units of one shape are made of."""
+
+    source_chunks: Int32s  # The chunk that starts at each source position.
+    target_chunks: Int32s  # The chunk that starts at each target position.
+    places: Int64s  # The source positions, sorted by their chunk.
+
+
 def build_lattices(
     sources: Sequences, targets: Sequences, shapes: Sequence[tuple[int, int]]
 ) -> tuple[Lattices, Float64s, Int64s]:
     """The lattices, each unit's log probability as noise, and each unit's shape."""
     edge_starts = starts_of(sources.lengths * (targets.lengths + 1) * len(shapes))
     edges = np.full(edge_starts[-1], -1, np.int32)
-    lattices = Lattices(sources.starts, targets.starts, np.array(shapes), edge_starts, edges)
+    lattices = Lattices(
+        source_starts=sources.starts,
+        target_starts=targets.starts,
+        shapes=np.array(shapes),
+        edge_starts=edge_starts,
+        edges=edges,
+    )
     source = _number_chunks(sources, int(lattices.shapes[:, 0].max()))
     target = _number_chunks(targets, int(lattices.shapes[:, 1].max()))
     pair_at = np.repeat(np.arange(len(sources.lengths)), sources.lengths)
@@ -48,19 +62,13 @@ def build_lattices(
     n_units = 0
     for shape, (n_source, n_target) in enumerate(lattices.shapes):
         chunks = source.numbers[n_source, :-1]
-        places = np.argsort(chunks, kind="stable")
-        latest = np.full(len(target.log_probs), -1, np.int32)
-        n_units = _number_units(
-            lattices,
-            shape,
-            places,
-            pair_at,
-            chunks,
-            target.numbers[n_target],
-            latest,
-            units,
-            n_units,
+        shape_chunks = _ShapeChunks(
+            source_chunks=chunks,
+            target_chunks=target.numbers[n_target],
+            places=np.argsort(chunks, kind="stable"),
         )
+        latest = np.full(len(target.log_probs), -1, np.int32)
+        n_units = _number_units(lattices, shape, shape_chunks, pair_at, latest, units, n_units)
     source_chunk, target_chunk, shape_numbers = units[:n_units].T
     log_noise = source.log_probs[source_chunk] + target.log_probs[target_chunk]
     return lattices, log_noise, lattices.shapes[shape_numbers]
@@ -82,27 +90,26 @@ def _number_chunks(side: Sequences, longest: int) -> _Chunks:
         log_probs.append(log_probs[-1][prefix] + log_unigram[last])
         numbers[length] = found + n_chunks
         n_chunks += len(keys)
-    return _Chunks(numbers, np.concatenate(log_probs))
+    return _Chunks(numbers=numbers, log_probs=np.concatenate(log_probs))
 
 
 @kernel
 def _number_units(
     lattices: Lattices,
     shape: int,
-    places: Int64s,
+    chunks: _ShapeChunks,
     pair_at: Int64s,
-    source_chunks: Int32s,
-    target_chunks: Int32s,
     latest: Int32s,
     units: Int32s,
     n_units: int,
 ) -> int:
-    """Fill in the edges of one shape.
+    """Fill in the edges of one shape, and return the new number of units.
 
-    `places` visits equal source chunks together, so the `latest` unit with a target chunk is the
-    only one that can be met again, and no hash table is needed.
+    `chunks.places` visits equal source chunks together, so the `latest` unit with a target chunk
+    is the only one that can be met again, and no hash table is needed.
     """
     source_starts, target_starts, shapes, edge_starts, edges = lattices
+    source_chunks, target_chunks, places = chunks
     a, b, widest = shapes[shape, 0], shapes[shape, 1], 0
     for other in range(len(shapes)):
         widest = max(widest, shapes[other, 1])

@@ -13,9 +13,10 @@ from mtplug._workers import ordered_map
 from mtplug.ngram.counts import Sequences
 from mtplug.transliteration.units.lattices import Lattices, build_lattices
 
-_N_ITERATIONS = 7
-_N_TRUSTING_ITERATIONS = 4  # Until units have taken shape, no pair can be told to be noise.
-_UNEVEN_START = 0.1  # A unit's first weight, for each character by which it is not one-to-one.
+_N_ITERATIONS = 7  # Seven were as accurate on the development sets as ten.
+# Until units have taken shape, no pair can be told to be noise. The next two were set by judgement.
+_N_ITERATIONS_WITHOUT_NOISE = 4
+_INITIAL_LENGTH_PENALTY = 0.1  # A factor for each character by which a unit is not one-to-one.
 _EDGES_PER_TASK = 1 << 21
 
 
@@ -52,9 +53,9 @@ def segment(
 
     # A unit's probability is divided by that of its characters as noise. Paths then compare as
     # before, but their products stay near one, and their sum is the likelihood ratio.
-    ratios = _UNEVEN_START ** np.abs(unit_shapes - 1).sum(axis=1)
+    ratios = _INITIAL_LENGTH_PENALTY ** np.abs(unit_shapes - 1).sum(axis=1)
     for iteration in progress(range(_N_ITERATIONS), "aligning", _N_ITERATIONS):
-        odds = 0.0 if iteration < _N_TRUSTING_ITERATIONS else 1.0
+        odds = 0.0 if iteration < _N_ITERATIONS_WITHOUT_NOISE else 1.0
         expect = partial(_expected_counts, lattices, ratios, weights, odds, log_ratios)
         counts = sum(ordered_map(expect, tasks, threads), np.zeros(len(ratios)))
         ratios = (counts + 1e-30) / (counts.sum() + 1e-30) / noise
@@ -62,7 +63,10 @@ def segment(
     chosen = np.full(len(sources.symbols), -1, np.int32)
     ends = np.zeros(len(sources.symbols), np.int64)
     _best_paths(lattices, ratios, chosen, ends)
-    return Segmentation(*_read_paths(sources, targets, chosen, ends, unit_shapes), log_ratios)
+    paths, unit_sources, unit_targets = _read_paths(sources, targets, chosen, ends, unit_shapes)
+    return Segmentation(
+        paths=paths, sources=unit_sources, targets=unit_targets, log_ratios=log_ratios
+    )
 
 
 def _expected_counts(
@@ -74,50 +78,52 @@ def _expected_counts(
     pairs: tuple[int, int],
 ) -> Float64s:
     counts = np.zeros(len(ratios))
-    _add_counts(lattices, *pairs, ratios, weights, noise_odds, counts, log_ratios)
+    _add_counts(lattices, pairs, ratios, weights, noise_odds, counts, log_ratios)
     return counts
 
 
 @kernel
 def _add_counts(
     lattices: Lattices,
-    first: int,
-    last: int,
+    pairs: tuple[int, int],
     ratios: Float64s,
     weights: Float64s,
     noise_odds: float,
     counts: Float64s,
     log_ratios: Float64s,
 ) -> None:
-    """The E-step. A pair counts as far as it is no noise, whose prior odds are `noise_odds`."""
+    """The E-step, on a range of pairs.
+
+    A pair counts by its probability of not being noise, whose prior odds are `noise_odds`.
+    """
     source_starts, target_starts, shapes, edge_starts, edges = lattices
     n_shapes = len(shapes)
-    for pair in range(first, last):
+    for pair in range(pairs[0], pairs[1]):
         width = target_starts[pair + 1] - target_starts[pair] + 1
         n_cells = (source_starts[pair + 1] - source_starts[pair] + 1) * width
-        before, after = np.zeros(n_cells), np.zeros(n_cells)
-        after[-1] = 1.0
+        forward, backward = np.zeros(n_cells), np.zeros(n_cells)
+        backward[-1] = 1.0
         for cell in range(n_cells - width - 1, -1, -1):
             total = 0.0
             for shape in range(n_shapes):
                 unit = edges[edge_starts[pair] + cell * n_shapes + shape]
                 if unit >= 0:
                     total += (
-                        ratios[unit] * after[cell + shapes[shape, 0] * width + shapes[shape, 1]]
+                        ratios[unit] * backward[cell + shapes[shape, 0] * width + shapes[shape, 1]]
                     )
-            after[cell] = total
-        log_ratios[pair] = np.log(after[0])
-        if not 1e-290 < after[0] < 1e290:
+            backward[cell] = total
+        log_ratios[pair] = np.log(backward[0])
+        if not 1e-290 < backward[0] < 1e290:
             continue
-        before[0] = weights[pair] / (after[0] + noise_odds)
+        forward[0] = weights[pair] / (backward[0] + noise_odds)
         for cell in range(n_cells - width):
-            if before[cell] * after[cell] > 1e-9 * weights[pair]:
+            if forward[cell] * backward[cell] > 1e-9 * weights[pair]:
                 for shape in range(n_shapes):
                     unit = edges[edge_starts[pair] + cell * n_shapes + shape]
                     if unit >= 0:
                         to = cell + shapes[shape, 0] * width + shapes[shape, 1]
-                        before[to] += before[cell] * ratios[unit]
-                        counts[unit] += before[cell] * ratios[unit] * after[to]
+                        forward[to] += forward[cell] * ratios[unit]
+                        counts[unit] += forward[cell] * ratios[unit] * backward[to]
 
 
 @kernel

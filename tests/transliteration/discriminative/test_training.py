@@ -10,7 +10,7 @@ import pytest
 from support import run, write_lines
 
 from mtplug import InputError, Transliterator, UsageError, train_transliterator
-from mtplug.transliteration.discriminative.sounds import Sounds
+from mtplug.transliteration.discriminative.phonetics import PhoneticFeatures
 
 LATIN = "lrktmnaio"
 SOURCE, CYRILLIC, ARMENIAN = (
@@ -135,8 +135,8 @@ def test_an_interlingua_lets_a_new_language_help(interlingua, tmp_path, monkeypa
 
 def test_a_new_sound_is_read_as_the_nearest_known_one():
     pytest.importorskip("panphon")
-    stand_ins = Sounds.from_panphon().stand_ins([ord(sound) for sound in "aips"])
-    assert "bzɪ".translate(stand_ins) == "psi"
+    substitutes = PhoneticFeatures.from_panphon().substitutes([ord(sound) for sound in "aips"])
+    assert "bzɪ".translate(substitutes) == "psi"
 
 
 def test_mistakes_are_explained(model, monkeypatch):

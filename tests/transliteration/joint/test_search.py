@@ -10,7 +10,7 @@ import pytest
 from mtplug.ngram.counts import Sequences
 from mtplug.ngram.estimate import kneser_ney
 from mtplug.ngram.model import log_probs
-from mtplug.transliteration.joint.beam import Limits, make_guide
+from mtplug.transliteration.joint.beam import BeamLimits, make_lookahead
 from mtplug.transliteration.joint.scoring import log_joints
 from mtplug.transliteration.joint.search import search
 
@@ -40,8 +40,8 @@ def enumerated(model, word):
 
 
 def searched(model, words, limits):
-    guide = make_guide(model, FIRST_UNIT)
-    found = search(model, guide, Sequences.of(SPELLINGS), Sequences.of(words), limits)
+    lookahead = make_lookahead(model, FIRST_UNIT)
+    found = search(model, lookahead, Sequences.of(SPELLINGS), Sequences.of(words), limits)
     paths = np.split(found.paths.symbols, found.paths.starts[1:-1])
     rows = zip(map(spell, paths), np.exp(found.log_probs), strict=True)
     return [dict(itertools.islice(rows, count)) for count in found.n_found]
@@ -50,13 +50,20 @@ def searched(model, words, limits):
 @pytest.mark.parametrize("order", [1, 2, 4])
 def test_a_wide_search_finds_every_spelling_with_all_of_its_probability(order):
     model = random_model(order)
-    for word, found in zip(WORDS, searched(model, WORDS, Limits(99, 99.0, 999, 99)), strict=True):
+    for word, found in zip(
+        WORDS,
+        searched(model, WORDS, BeamLimits(n_states=99, margin=99.0, n_paths=999, n_spellings=99)),
+        strict=True,
+    ):
         assert found == pytest.approx(enumerated(model, word))
 
 
 @pytest.mark.parametrize("n_states", [2, 5])
 def test_a_narrow_search_gives_a_part_of_that_whatever_the_batch(n_states):
-    model, limits = random_model(3), Limits(n_states, 5.0, 12, 4)
+    model, limits = (
+        random_model(3),
+        BeamLimits(n_states=n_states, margin=5.0, n_paths=12, n_spellings=4),
+    )
     words = [*WORDS, (2, 0, 1) * 64]
     together = searched(model, words, limits)
     assert together == [searched(model, [word], limits)[0] for word in words]

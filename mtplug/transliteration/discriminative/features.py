@@ -13,11 +13,11 @@ import numpy as np
 
 from mtplug._arrays import Int32s, Int64s
 from mtplug.ngram.counts import Sequences
-from mtplug.transliteration.hashing import mix
+from mtplug.transliteration.units.hashing import mix
 
 ABSENT = -1
 
-# Windows of source letters, from one offset to another.
+# Windows of source letters, from one offset to another. They were chosen by judgement.
 _WINDOWS = [(a, b) for a in range(-4, 1) for b in range(6) if b - a <= 5]
 _LONE_WINDOWS = [(-2, -2), (-3, -2), (2, 2), (3, 3), (2, 3), (3, 4)]
 _CHAIN_WINDOWS = [(0, 1), (0, 2), (-2, 1), (0, 3)]
@@ -34,14 +34,14 @@ class InputFeatures(NamedTuple):
     chained: Int32s  # Joined with the unit and the one before it.
 
 
-class Track(NamedTuple):
-    """A supplement, laid along the source letters. Tracks of one `kind` share their weights."""
+class AlignedChunks(NamedTuple):
+    """A supplement, cut into a chunk per source letter. Those of one `kind` share weights."""
 
     kind: int
-    chunks: Int64s  # A hash of what stands at each source letter; 0 where the word has no track.
+    chunks: Int64s  # A hash of each chunk, or 0 where the word has no such supplement.
 
 
-class _Steps:
+class _StepColumns:
     """Makes keys out of columns that have a value for each step."""
 
     def __init__(self, words: Sequences, end_letter: int) -> None:
@@ -68,8 +68,8 @@ class _Steps:
         return np.repeat(column, np.diff(self.starts))
 
 
-class _Keys:
-    """One of the tables of a `InputFeatures`, as it is being built."""
+class _KeyTable:
+    """One of the tables of `InputFeatures`, as it is being built."""
 
     def __init__(self, base: Int64s) -> None:
         self._base = base
@@ -90,13 +90,20 @@ class _Keys:
         return np.ascontiguousarray(np.array(columns, np.int32).T)
 
 
-def make_context(
-    words: Sequences, end_letter: int, tracks: Sequence[Track] = (), sounds: Sequence[Int64s] = ()
+def make_features(
+    words: Sequences,
+    end_letter: int,
+    supplements: Sequence[AlignedChunks] = (),
+    sounds: Sequence[Int64s] = (),
 ) -> InputFeatures:
     """`sounds` has a column for each phonetic feature: its level at each letter, or 0."""
-    steps = _Steps(words, end_letter)
+    steps = _StepColumns(words, end_letter)
     source = steps.letters.astype(np.int64)
-    by_unit, by_spelling, chained = _Keys(source), _Keys(np.zeros_like(source)), _Keys(source)
+    by_unit, by_spelling, chained = (
+        _KeyTable(source),
+        _KeyTable(np.zeros_like(source)),
+        _KeyTable(source),
+    )
     for window in _WINDOWS + _LONE_WINDOWS:
         by_unit.add((0, *window), steps.window(source, *window))
     for window in _CHAIN_WINDOWS:
@@ -112,7 +119,7 @@ def make_context(
     by_spelling.add([6], steps.window(source, 1, 1))
     by_spelling.add([7], steps.window(source, 1, 2))
 
-    closed = [(kind, steps.closed(chunks)) for kind, chunks in tracks]
+    closed = [(kind, steps.closed(chunks)) for kind, chunks in supplements]
     for kind, chunks in closed:
         for window in _CHUNK_WINDOWS:
             code = steps.window(chunks, *window)
@@ -129,5 +136,9 @@ def make_context(
         by_unit.add((13, feature), levels, where=levels)
         by_unit.add((14, feature), steps.window(levels, -1, 1), where=levels)
     return InputFeatures(
-        steps.letters, steps.starts, by_unit.table(), by_spelling.table(), chained.table()
+        letters=steps.letters,
+        starts=steps.starts,
+        by_unit=by_unit.table(),
+        by_spelling=by_spelling.table(),
+        chained=chained.table(),
     )

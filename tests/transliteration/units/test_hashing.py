@@ -1,7 +1,7 @@
 import numba
 import numpy as np
 
-from mtplug.transliteration.hashing import mix, mix_one
+from mtplug.transliteration.units.hashing import mix, mix_one
 
 
 def test_kernels_hash_as_numpy_does_also_with_constants_that_overflow():

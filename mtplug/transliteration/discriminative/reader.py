@@ -1,4 +1,4 @@
-"""From a row's supplements, as the user wrote them, to letters; by way of an interlingua, if any.
+"""Turning a row's supplements into letters, by way of an interlingua if the model has one.
 
 A converter is a transliterator from a supplement's script into the interlingua (Yao 2014,
 chapter 5). The model then sees one script alone, so a language that is new to it needs only a
@@ -21,7 +21,7 @@ INTERLINGUAS = ("ipa", "english", "features")
 _ROWS_PER_TASK = 500
 
 
-class Cells(NamedTuple):
+class SupplementReader(NamedTuple):
     """The supplements that a model knows. A name is a column's header or its number, as text."""
 
     names: Sequence[str]
@@ -61,7 +61,7 @@ class Cells(NamedTuple):
             if name in self.converters:
                 filled = [row for row in table if place < len(row) and row[place]]
                 tasks = batches((row[place] for row in filled), _ROWS_PER_TASK)
-                parts = ordered_map(partial(_best, self.converters[name]), tasks, threads)
+                parts = ordered_map(partial(_best_spellings, self.converters[name]), tasks, threads)
                 texts = [text for part in parts for text in part]
                 for row, text in zip(filled, texts, strict=True):
                     row[place] = text
@@ -85,13 +85,15 @@ class Cells(NamedTuple):
     @classmethod
     def from_part(
         cls, part: Part, read_converter: Callable[[Part], TransliterationEngine]
-    ) -> "Cells":
+    ) -> "SupplementReader":
         names, converters = list(map(str, part.settings["supplements"])), {}
         for name, settings in part.settings["converters"].items():
             prefix = f"converter{names.index(name)}_"
-            own = Part(settings, _under(prefix, part.arrays), _under(prefix, part.words))
+            own = Part(
+                settings, _with_prefix(prefix, part.arrays), _with_prefix(prefix, part.words)
+            )
             converters[name] = read_converter(own)
-        return cls(names, part.settings["interlingua"], converters)
+        return cls(names=names, interlingua=part.settings["interlingua"], converters=converters)
 
 
 def name_key(column: str | int) -> str:
@@ -103,9 +105,9 @@ def _letters(cell: str) -> str:
     return letters_if_short(cell.replace(" ", "") if is_too_long(cell) else cell) if cell else ""
 
 
-def _best(converter: TransliterationEngine, words: list[str]) -> list[str]:
+def _best_spellings(converter: TransliterationEngine, words: list[str]) -> list[str]:
     return [found[0].text if found else "" for _, found in converter.spell_batch(words, 1)]
 
 
-def _under(prefix: str, entries: Mapping[str, Any]) -> dict[str, Any]:
+def _with_prefix(prefix: str, entries: Mapping[str, Any]) -> dict[str, Any]:
     return {key.removeprefix(prefix): entries[key] for key in entries if key.startswith(prefix)}

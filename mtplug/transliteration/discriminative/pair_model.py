@@ -16,16 +16,17 @@ from mtplug.ngram.counts import Sequences
 from mtplug.ngram.estimate import kneser_ney
 from mtplug.ngram.model import NgramModel, advance, checked, end_symbol, start_state
 from mtplug.transliteration import letters
-from mtplug.transliteration.hashing import MULTIPLIER, mix, mix_one, scramble
 from mtplug.transliteration.joint.model import DISCOUNT_SCALE
+from mtplug.transliteration.units.hashing import MULTIPLIER, mix, mix_one, scramble
 from mtplug.transliteration.units.inventory import Units, align, check_units
 
-_MARGIN = 9.0  # How far, in nats, a way may fall behind the best one at the same letter.
-_UNKNOWN_UNIT = -6.0  # What a unit that training never saw scores,
-_UNKNOWN_LETTER = -2.0  # and each letter by which it is not one-to-one.
+# These three are in nats, and were set by judgement.
+_MARGIN = 9.0  # How far a path may fall behind the best one at the same letter.
+_UNKNOWN_UNIT = -6.0  # The score of a unit that training never saw.
+_UNKNOWN_LETTER = -2.0  # What such a unit scores for each letter by which it is not one-to-one.
 
 
-class _Index(NamedTuple):
+class _UnitIndex(NamedTuple):
     """A hash table of units, by their letters."""
 
     codes: Int64s
@@ -33,14 +34,21 @@ class _Index(NamedTuple):
     longest: int
 
 
-class _Words(NamedTuple):
+class _EncodedWords(NamedTuple):
     symbols: Int32s
     starts: Int64s
     log_noise: Float64s  # Of each letter of the alphabet, under a unigram model.
 
 
+class _Alignments(NamedTuple):
+    """What `PairModel.align` returns, as the kernel fills it."""
+
+    log_ratios: Float64s
+    ends: Int32s
+
+
 class PairModel:
-    """Units of one letter of a word with any number of letters of the other word."""
+    """An n-gram model of units, each a letter of one word with any number of the other's."""
 
     def __init__(self, units: Units, model: NgramModel, log_noise: Float64s) -> None:
         self._units, self._model, self._log_noise = units, model, log_noise
@@ -61,14 +69,15 @@ class PairModel:
             aligned.paths, len(units.unit_starts), order, discount_scale=DISCOUNT_SCALE
         )
         log_noise = []
-        for side, alphabet in zip(sides, units[:2], strict=True):
+        alphabets = units.source_alphabet, units.target_alphabet
+        for side, alphabet in zip(sides, alphabets, strict=True):
             counts = np.bincount(
                 letters.encode(side, alphabet).symbols, minlength=len(alphabet) + 1
             )
             log_noise.append(np.log((counts + 1) / (counts + 1).sum()))
         return cls(units, model, np.concatenate(log_noise))
 
-    def follow(
+    def align(
         self, words: Sequences, alphabet: Int32s, others: Sequence[str], partners: Int64s
     ) -> tuple[Float64s, Int32s]:
         """Align each word, whose symbols are places in `alphabet`, with its partner in `others`.
@@ -78,14 +87,31 @@ class PairModel:
         """
         own = self._units.source_alphabet
         symbols = letters.encode([letters.text_of(alphabet)], own).symbols[words.symbols]
-        left = _Words(symbols, words.starts, self._log_noise[: len(own) + 1])
-        right = _Words(
-            *letters.encode(others, self.other_alphabet), self._log_noise[len(own) + 1 :]
+        left = _EncodedWords(
+            symbols=symbols, starts=words.starts, log_noise=self._log_noise[: len(own) + 1]
+        )
+        encoded = letters.encode(others, self.other_alphabet)
+        right = _EncodedWords(
+            symbols=encoded.symbols,
+            starts=encoded.starts,
+            log_noise=self._log_noise[len(own) + 1 :],
         )
         shape = words.lengths.max(initial=0) + 1, np.diff(right.starts).max(initial=0) + 1
-        cells = _Cells(np.zeros(shape), np.zeros(shape, np.int64), np.zeros(shape, np.int32))
+        table = _ViterbiTable(
+            scores=np.zeros(shape),
+            states=np.zeros(shape, np.int64),
+            backpointers=np.zeros(shape, np.int32),
+        )
         log_ratios, ends = np.zeros(len(partners)), np.zeros(len(symbols), np.int32)
-        _follow(self._model, self._index, left, right, partners, cells, log_ratios, ends)
+        _align(
+            self._model,
+            self._index,
+            left,
+            right,
+            partners,
+            table,
+            _Alignments(log_ratios=log_ratios, ends=ends),
+        )
         return log_ratios, ends
 
     def to_arrays(self, prefix: str) -> dict[str, NDArray[Any]]:
@@ -97,7 +123,7 @@ class PairModel:
         units = Units(*(arrays[prefix + name] for name in Units._fields))
         check_units(units)
         log_noise = arrays[prefix + "log_noise"].astype(np.float64)
-        if log_noise.shape != (len(units[0]) + len(units[1]) + 2,):
+        if log_noise.shape != (len(units.source_alphabet) + len(units.target_alphabet) + 2,):
             raise ValueError("a supplement's alphabets do not fit together")
         return cls(units, checked(arrays[prefix + "model"], len(units.unit_starts)), log_noise)
 
@@ -111,12 +137,14 @@ def hash_runs(seeds: Int64s, symbols: Int32s, starts: Int64s, ends: Int64s) -> I
     return codes
 
 
-def _make_index(units: Units) -> _Index:
+def _make_index(units: Units) -> _UnitIndex:
     starts = units.unit_starts
-    owners = np.repeat(np.arange(len(units.source_alphabet)), np.diff(units.first_unit))
-    codes = hash_runs((owners + 1) * MULTIPLIER, units.unit_letters, starts[:-1], starts[1:])
+    word_ids = np.repeat(np.arange(len(units.source_alphabet)), np.diff(units.first_unit))
+    codes = hash_runs((word_ids + 1) * MULTIPLIER, units.unit_letters, starts[:-1], starts[1:])
     size = 1 << (4 * len(codes)).bit_length()
-    index = _Index(np.zeros(size, np.int64), np.full(size, -1), int(np.diff(starts).max()))
+    index = _UnitIndex(
+        codes=np.zeros(size, np.int64), units=np.full(size, -1), longest=int(np.diff(starts).max())
+    )
     for unit, code in enumerate(codes.tolist()):
         slot = code >> 32 & size - 1
         while index.units[slot] >= 0:
@@ -125,26 +153,26 @@ def _make_index(units: Units) -> _Index:
     return index
 
 
-class _Cells(NamedTuple):
-    """The best way to have read i letters of one word and j of the other."""
+class _ViterbiTable(NamedTuple):
+    """The best path that has read i letters of one word and j of the other."""
 
     scores: Float64s
     states: Int64s
-    origins: Int32s
+    backpointers: Int32s
 
 
 @lean_kernel
-def _follow(
+def _align(
     model: NgramModel,
-    index: _Index,
-    words: _Words,
-    others: _Words,
+    index: _UnitIndex,
+    words: _EncodedWords,
+    others: _EncodedWords,
     partners: Int64s,
-    cells: _Cells,
-    log_ratios: Float64s,
-    ends: Int32s,
+    table: _ViterbiTable,
+    alignments: _Alignments,
 ) -> None:
-    scores, states, origins = cells
+    log_ratios, ends = alignments
+    scores, states, backpointers = table
     mask, symbols, others_noise = len(index.units) - 1, others.symbols, others.log_noise
     for pair in range(len(partners)):
         first, n = words.starts[pair], words.starts[pair + 1] - words.starts[pair]
@@ -154,11 +182,11 @@ def _follow(
             scores[0, j] = -np.inf
         scores[0, 0], states[0, 0], best = 0.0, start_state(model), 0.0
         for i in range(n):
-            letter, floor, best = words.symbols[first + i], best - _MARGIN, -np.inf
+            letter, threshold, best = words.symbols[first + i], best - _MARGIN, -np.inf
             for j in range(m + 1):
                 scores[i + 1, j] = -np.inf
             for j in range(m + 1):
-                if scores[i, j] < floor:
+                if scores[i, j] < threshold:
                     continue
                 code, log_noise = scramble(letter, 1), words.log_noise[letter]
                 for end in range(j, min(j + index.longest, m) + 1):
@@ -174,7 +202,7 @@ def _follow(
                         gain -= log_noise
                     if scores[i, j] + gain > scores[i + 1, end]:
                         scores[i + 1, end], states[i + 1, end] = scores[i, j] + gain, state
-                        origins[i + 1, end], best = j, max(best, scores[i, j] + gain)
+                        backpointers[i + 1, end], best = j, max(best, scores[i, j] + gain)
         last, log_ratios[pair] = 0, -np.inf
         for j in range(m + 1):  # Letters of the other word may be left over, at a price.
             if scores[n, j] > -np.inf:
@@ -183,4 +211,4 @@ def _follow(
                 if total > log_ratios[pair]:
                     last, log_ratios[pair] = j, total
         for i in range(n, 0, -1):
-            ends[first + i - 1], last = last, origins[i, last]
+            ends[first + i - 1], last = last, backpointers[i, last]

@@ -19,14 +19,14 @@ _FEATURES = "syl son cons cont delrel lat nas strid voi ant cor lab hi lo back r
 _SILENT = 6  # The level of a source letter with which no sound is aligned.
 
 
-class Sounds(NamedTuple):
+class PhoneticFeatures(NamedTuple):
     """IPA letters with their features. A model keeps them, so only training needs panphon."""
 
     sound_alphabet: Int32s
     sound_vectors: NDArray[np.int8]  # [letter, feature]: 1, -1, or 0 where it does not apply.
 
     @classmethod
-    def from_panphon(cls) -> "Sounds":
+    def from_panphon(cls) -> "PhoneticFeatures":
         try:
             import panphon  # type: ignore[import-untyped,import-not-found,unused-ignore]
         except ImportError:
@@ -36,14 +36,17 @@ class Sounds(NamedTuple):
         segments: dict[str, Any] = panphon.FeatureTable().seg_dict
         known = sorted(text for text in segments if len(text) == 1)
         vectors = [[segments[text][name] for name in _FEATURES.split()] for text in known]
-        return cls(letters.code_points("".join(known)), np.array(vectors, np.int8))
+        return cls(
+            sound_alphabet=letters.code_points("".join(known)),
+            sound_vectors=np.array(vectors, np.int8),
+        )
 
-    def checked(self) -> "Sounds":
+    def checked(self) -> "PhoneticFeatures":
         if self.sound_vectors.ndim != 2 or self.sound_alphabet.shape != (len(self.sound_vectors),):
             raise ValueError("its phonetic features do not fit together")
         return self
 
-    def stand_ins(self, alphabet: Int32s) -> dict[int, int]:
+    def substitutes(self, alphabet: Int32s) -> dict[int, int]:
         """For `str.translate`: the nearest sound in `alphabet` to each one that is not."""
         is_known = np.isin(self.sound_alphabet, alphabet)
         if not is_known.any():
@@ -65,9 +68,9 @@ class Sounds(NamedTuple):
         return sums[:, :-1] / np.maximum(sums[:, -1:], 1), np.minimum(sums[:, -1], 1.0)
 
 
-def levels(sums: Float64s, n_sounding: Float64s, has_track: NDArray[np.bool_]) -> list[Int64s]:
+def levels(sums: Float64s, n_sounding: Float64s, has_supplement: NDArray[np.bool_]) -> list[Int64s]:
     """For each feature, its mean over the supplements from 1 to 5; 0 if the word has none."""
-    divisors, otherwise = np.maximum(n_sounding, 1), has_track * _SILENT
+    divisors, otherwise = np.maximum(n_sounding, 1), has_supplement * _SILENT
     return [
         np.where(n_sounding > 0, np.rint(2 * column / divisors) + 3, otherwise).astype(np.int64)
         for column in sums.T
