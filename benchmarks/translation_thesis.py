@@ -11,7 +11,7 @@ from harness import argument_parser, print_table
 
 from mtplug.decoder import storing
 from mtplug.decoder.models.channel import ChannelModel
-from mtplug.decoder.training.train import train_translator
+from mtplug.decoder.train import train_translator
 from mtplug.decoder.training.tuning import Tuner
 from mtplug.evaluation.text import evaluate_text
 from mtplug.text.corpora.parallel import read_parallel

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from mtplug.decoder.results import Choice as Choice
     from mtplug.decoder.results import Explanation as Explanation
     from mtplug.decoder.results import Translation as Translation
-    from mtplug.decoder.training.train import train_translator as train_translator
+    from mtplug.decoder.train import train_translator as train_translator
     from mtplug.decoder.translator import Translator as Translator
     from mtplug.evaluation.links import LinkScores as LinkScores
     from mtplug.evaluation.links import evaluate_links as evaluate_links
@@ -110,7 +110,7 @@ _HOMES = {
     "symmetrize": "alignment.decoding.symmetrization",
     "train_identifier": "ttt.training",
     "train_lm": "ngram.arpa",
-    "train_translator": "decoder.training.train",
+    "train_translator": "decoder.train",
     "train_transliterator": "transliteration.training",
     "view_links": "report.links",
     "view_pairs": "report.pairs",

@@ -8,9 +8,10 @@ import regex
 
 from mtplug._facade import unwrap
 from mtplug._wording import listed
-from mtplug.decoder.search.candidates import Models, Source
-from mtplug.decoder.search.stack_decoder import Option
-from mtplug.decoder.text.sentences import Kind, Unit
+from mtplug.decoder.models.components import TranslatorModels
+from mtplug.decoder.search.candidates import SourcePhrase
+from mtplug.decoder.search.stack_decoder import TranslationOption
+from mtplug.decoder.text.tokenizer import TaggedToken, TokenKind
 from mtplug.text.lines import Text, name_of
 from mtplug.text.normalize import normalize
 
@@ -18,47 +19,49 @@ _LONE_MARK = regex.compile(r"(?<![\p{L}\p{M}\p{Cf}])\p{M}")
 _log = logging.getLogger(__name__)
 
 
-class Notices:
-    """Watches one text go by. `spells` is whether unknown words lose their script."""
+class InputNotices:
+    """The warnings for one text. `transliterates` says whether unknown words are rewritten."""
 
-    def __init__(self, text: Text, models: Models, *, spells: bool) -> None:
-        self._name, self._scribe, self._spells = name_of(text), models.scribe, spells
-        speller = models.transliterator
-        self._known = frozenset() if speller is None else unwrap(speller).letters
-        self._named: set[str] = set()
-        self._kinds: set[Kind] = set()
+    def __init__(self, text: Text, models: TranslatorModels, *, transliterates: bool) -> None:
+        self._name, self._tokenizer = name_of(text), models.tokenizer
+        self._transliterates = transliterates
+        transliterator = models.transliterator
+        self._known = frozenset() if transliterator is None else unwrap(transliterator).letters
+        self._reported: set[str] = set()
+        self._kinds: set[TokenKind] = set()
 
-    def see(
+    def check_batch(
         self,
         lines: Sequence[str],
-        sentences: Iterable[Sequence[Unit]],
-        options: Mapping[Source, Sequence[Option]],
+        sentences: Iterable[Sequence[TaggedToken]],
+        options: Mapping[SourcePhrase, Sequence[TranslationOption]],
     ) -> None:
         """Name, once, each character that is lost: with its whole token, or as a letter."""
-        if Kind.WORD not in self._kinds:
-            self._kinds.update(unit.kind for units in sentences for unit in units)
+        if TokenKind.WORD not in self._kinds:
+            self._kinds.update(token.kind for tokens in sentences for token in tokens)
         text = " ".join(lines)
-        suspects = set(_LONE_MARK.findall(text)).union(filter(self._is_unread, set(text)))
+        doubtful = set(_LONE_MARK.findall(text)).union(filter(self._may_be_lost, set(text)))
         for (_, word), (best, *_) in options.items():
             if best.origin == "letters" and not best.text:
-                suspects.update(word)
-        spelled = self._scribe.style.without_source_letters
-        if lost := {character for character in suspects - self._named if not spelled(character)}:
-            self._named |= lost
+                doubtful.update(word)
+        spelled = self._tokenizer.style.without_source_letters
+        if lost := {character for character in doubtful - self._reported if not spelled(character)}:
+            self._reported |= lost
             _log.warning("%s: left out for lack of a spelling: %s", self._name, named(lost))
 
-    def _is_unread(self, character: str) -> bool:
-        """A mark on a letter does not count: it may well need no spelling."""
+    def _may_be_lost(self, character: str) -> bool:
+        """A combining mark on a letter does not count, since it may need no transliteration."""
         if character.isalpha():
-            return self._spells and not self._known.issuperset(normalize(character))
+            return self._transliterates and not self._known.issuperset(normalize(character))
         return not unicodedata.category(character).startswith("M")
 
     def finish(self) -> None:
-        if Kind.FOREIGN in self._kinds and Kind.WORD not in self._kinds:
+        """Warn if the whole text was in another script."""
+        if TokenKind.FOREIGN in self._kinds and TokenKind.WORD not in self._kinds:
             _log.warning(
                 "%s has no word in %s script, which this model translates from; "
                 "is it the right text, model and encoding?",
-                *(self._name, listed(self._scribe.scripts, "or")),
+                *(self._name, listed(self._tokenizer.scripts, "or")),
             )
 
 

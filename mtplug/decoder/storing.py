@@ -1,47 +1,45 @@
 """A translator in a model folder."""
 
-from collections.abc import Mapping
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 from mtplug._facade import unwrap
-from mtplug.decoder.models.language_model import LanguageModel
+from mtplug.decoder.models.components import TranslatorModels
+from mtplug.decoder.models.inflections import InflectionRules
 from mtplug.decoder.models.phrase_table import PhraseTable
-from mtplug.decoder.models.stems import Stems
-from mtplug.decoder.search.candidates import Models
-from mtplug.decoder.settings import Settings
-from mtplug.decoder.text.sentences import Tokenizer
+from mtplug.decoder.models.settings import DecoderSettings
+from mtplug.decoder.pipeline import TranslationPipeline
+from mtplug.decoder.text.detokenizer import Detokenizer
 from mtplug.decoder.text.style import Style
+from mtplug.decoder.text.tokenizer import Tokenizer
+from mtplug.ngram.language_model import LanguageModel
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.transliteration.storing import PART as TRANSLITERATOR_PART
 from mtplug.transliteration.transliterator import Transliterator
 
 PART, _LM_PART, _IDENTIFIER_PART = "translator", "lm", "identifier"
-_CARRIED_PARTS = ("miner",)
+_OTHER_PARTS = ("miner",)
 
 
-class Stored(NamedTuple):
-    models: Models
-    settings: Settings
-    carried: Mapping[str, Part]  # Parts that are kept only for other commands.
-
-
-def save(path: PathName, stored: Stored) -> None:
-    models, scribe = stored.models, stored.models.scribe
+def save(path: PathName, pipeline: TranslationPipeline) -> None:
+    models, tokenizer = pipeline.models, pipeline.models.tokenizer
     table = models.table.to_part()
     own = Part(
-        {**stored.settings.to_json(), "scripts": scribe.scripts, "capitalize": scribe.capitalize},
-        table.arrays,
-        {
+        settings={
+            **pipeline.settings.to_json(),
+            "scripts": tokenizer.scripts,
+            "capitalize": models.detokenizer.capitalize,
+        },
+        arrays=table.arrays,
+        words={
             **table.words,
-            "style": scribe.style.rows,
-            "stems": models.stems.rows,
+            "style": tokenizer.style.rows,
+            "stems": models.inflections.rows,
             "forms": list(chain.from_iterable(models.forms.items())),
         },
     )
-    parts = {PART: own, _LM_PART: Part(files={"model": models.lm.path}), **stored.carried}
+    parts = {PART: own, _LM_PART: Part(files={"model": models.lm.path}), **pipeline.other_parts}
     if models.transliterator is not None:
         parts[TRANSLITERATOR_PART] = unwrap(models.transliterator).to_part()
     if models.identifier is not None:
@@ -49,26 +47,37 @@ def save(path: PathName, stored: Stored) -> None:
     save_model(path, PART, parts)
 
 
-def load(path: PathName) -> Stored:
+def load(path: PathName) -> TranslationPipeline:
     folder = ModelFolder(path)
     with folder.reading(PART) as part:
-        settings, (style, forms) = Settings.from_json(part.settings), _conventions(part)
-        scribe = Tokenizer(style, part.settings["scripts"], capitalize=part.settings["capitalize"])
-        table, stems = PhraseTable.from_part(part), Stems(part.words["stems"])
+        settings, (style, forms) = DecoderSettings.from_json(part.settings), _conventions(part)
+        tokenizer = Tokenizer(style, part.settings["scripts"])
+        detokenizer = Detokenizer(style, capitalize=part.settings["capitalize"])
+        table, inflections = PhraseTable.from_part(part), InflectionRules(part.words["stems"])
     with folder.reading(_LM_PART) as part:
         lm = LanguageModel(part.files["model"].resolve())
-    speller = Transliterator.load(path) if TRANSLITERATOR_PART in folder else None
-    carried = {}
-    for name in _CARRIED_PARTS:
+    transliterator = Transliterator.load(path) if TRANSLITERATOR_PART in folder else None
+    other_parts = {}
+    for name in _OTHER_PARTS:
         if name in folder:
             with folder.reading(name) as part:
-                carried[name] = part
+                other_parts[name] = part
     identifier = None
     if _IDENTIFIER_PART in folder:
         from mtplug.ttt.identifier import Identifier  # Few translators have one.
 
         identifier = Identifier.load(path)
-    return Stored(Models(scribe, table, stems, lm, speller, forms, identifier), settings, carried)
+    models = TranslatorModels(
+        tokenizer=tokenizer,
+        detokenizer=detokenizer,
+        table=table,
+        inflections=inflections,
+        lm=lm,
+        transliterator=transliterator,
+        forms=forms,
+        identifier=identifier,
+    )
+    return TranslationPipeline(models=models, settings=settings, other_parts=other_parts)
 
 
 def conventions_in(folder: ModelFolder) -> tuple[Style, dict[str, str]]:

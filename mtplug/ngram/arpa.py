@@ -70,7 +70,12 @@ def number_words(sentences: Iterable[list[str]]) -> tuple[list[str], Sequences]:
 
 
 def write_arpa(
-    model: NgramModel, words: Sequence[str], stream: TextIO, *, number_format: str = "%.7g"
+    model: NgramModel,
+    words: Sequence[str],
+    stream: TextIO,
+    *,
+    number_format: str = "%.7g",
+    shows_progress: bool = True,
 ) -> None:
     """Write `model`, whose symbols are `words`."""
     starts = level_starts(model)
@@ -81,7 +86,8 @@ def write_arpa(
         stream.write(f"ngram {length}={size}\n")
     vocabulary = np.array([*words, "</s>", "<s>"], dtype=object)
     parents = parents_of(model)
-    for length in progress(range(1, len(starts)), "writing", len(starts) - 1):
+    lengths = range(1, len(starts))
+    for length in progress(lengths, "writing", len(lengths)) if shows_progress else lengths:
         stream.write(f"\n\\{length}-grams:\n")
         has_backoff = length < len(starts) - 1
         ending = f"\t{number_format}\n" if has_backoff else "\n"

@@ -1,7 +1,7 @@
 import pytest
 from support import EXAMPLES
 
-from mtplug.decoder.training.train import train_translator
+from mtplug.decoder.train import train_translator
 from mtplug.decoder.translator import Translator
 
 

@@ -40,7 +40,7 @@ def test_rules_reach_a_listed_word_and_score_a_pair_by_its_cheapest_path():
 
 @pytest.mark.parametrize(
     ("package", "name"),
-    [("decoder", "hi-ur.words.tsv"), ("transliteration", "hi-ur.exceptions.tsv")],
+    [("decoder", "hi-ur.words.tsv"), ("transliteration.rules", "hi-ur.exceptions.tsv")],
 )
 def test_the_word_lists_keep_their_scripts_apart(package, name):
     rows = [line.split("\t") for line in data_lines(f"mtplug.{package}", name)]

@@ -7,8 +7,10 @@ import regex
 from support import EXAMPLES, SAVED_MODELS, lines_of
 
 from mtplug import ModelError
-from mtplug.decoder import translator as module
-from mtplug.decoder.training.train import train_translator
+from mtplug._facade import Facade, unwrap
+from mtplug.decoder import pipeline as module
+from mtplug.decoder.pipeline import TranslationPipeline
+from mtplug.decoder.train import train_translator
 from mtplug.decoder.translator import Translator
 from mtplug.mining.miner import Miner
 from mtplug.ngram.arpa import train_lm
@@ -32,10 +34,12 @@ def test_context_picks_the_spelling_and_whether_to_translate(translator):
 
 @pytest.mark.parametrize("channel", ["conditional", "joint"])
 def test_so_it_does_word_by_word_in_the_thesis_recipe(translator, channel):
-    speller = translator._models.transliterator
-    thesis = train_translator(HINDI, URDU, recipe="thesis", channel=channel, transliterator=speller)
-    assert not any(" " in source for source in thesis._models.table.sources)
-    assert thesis._models.lm.model.order == 5
+    transliterator = unwrap(translator).models.transliterator
+    thesis = train_translator(
+        HINDI, URDU, recipe="thesis", channel=channel, transliterator=transliterator
+    )
+    assert not any(" " in source for source in unwrap(thesis).models.table.sources)
+    assert unwrap(thesis).models.lm.order == 5
     for line, word in zip(thesis.translate(IN_CONTEXT), CHOICES, strict=True):
         assert word in line.split()
 
@@ -48,8 +52,8 @@ def test_a_known_word_is_transliterated_where_only_that_fits(translator):
     mono = [
         f"{start} شانتی دیوی {end}" for start in ("", "کل", "اور") for end in ("نے", "آئی", "کو")
     ]
-    speller = translator._models.transliterator
-    trained = train_translator(sources, targets, mono=mono, transliterator=speller)
+    transliterator = unwrap(translator).models.transliterator
+    trained = train_translator(sources, targets, mono=mono, transliterator=transliterator)
     lines = ["शांति देवी आई", "मुझे शांति मिली"]
     assert trained.translate(lines) == ["شانتی دیوی آئی", "مجھے سکون ملا"]
     assert trained.translate(lines, translit="oov")[0].startswith("سکون")
@@ -141,19 +145,6 @@ def test_only_text_with_no_source_word_gets_a_warning(either, caplog):
     assert "no word in Devanagari script" in caplog.text
 
 
-@pytest.mark.parametrize(
-    "pieces",
-    [
-        [(0, 1, "A"), (1, 3, "B")],
-        [(0, 2, "A"), (2, 3, "B")],
-        [(0, 1, "A"), (1, 2, ""), (2, 3, "B")],
-    ],
-)
-def test_a_lost_comma_leaves_a_space(builtin, pieces):
-    scribe = builtin._models.scribe
-    assert scribe.write(scribe.read("राम,सीता"), pieces) == "A B"
-
-
 def test_unicode_forms_make_no_difference(translator):
     line = "उसने \u095eोन \u0959रीदा।"
     variants = [line, unicodedata.normalize("NFD", line), line.replace("ने", "ने\u200d")]
@@ -170,7 +161,9 @@ def test_the_glossary_wins_and_context_picks_among_its_entries(translator):
 
 def test_foreign_words_are_translated_only_on_request(translator):
     sources, targets = [*HINDI, *["यह bus है", "bus आई"]], [*URDU, *["یہ بس ہے", "بس آئی"]]
-    trained = train_translator(sources, targets, transliterator=translator._models.transliterator)
+    trained = train_translator(
+        sources, targets, transliterator=unwrap(translator).models.transliterator
+    )
     assert trained.translate(["bus और taxi"]) == ["bus اور taxi"]
     assert trained.translate(["bus और taxi"], translate_foreign=True) == ["بس اور taxi"]
 
@@ -184,27 +177,27 @@ def test_nbest_lists_are_distinct_sorted_and_add_up(translator):
         assert len({one.text for one in found}) == len(found) >= 1 + bool(best)
         assert [one.score for one in found] == sorted((one.score for one in found), reverse=True)
         for one in found:
-            weights = translator._settings.weights
+            weights = unwrap(translator).settings.weights
             assert one.score == pytest.approx(sum(weights[k] * v for k, v in one.features.items()))
 
 
-def test_an_explanation_scores_each_rival_as_the_nbest_list_does(translator):
+def test_an_explanation_scores_each_option_as_the_nbest_list_does(translator):
     line = "जंगल का शेर आया।"
     ((text, words),), (listed,) = translator.explain([line]), translator.nbest([line], beam=1000)
     assert [word for word, _ in words][:4] == ["जंगल", "का", "शेर", "आया"]
     choices = words[2][1]
     assert "شیر" in choices[0].text
     assert (text, choices[0].score) == (listed[0].text, pytest.approx(listed[0].score))
-    rival = next(choice for choice in choices if choice.text == "شعر")
+    loser = next(choice for choice in choices if choice.text == "شعر")
     other = next(one for one in listed if one.text == text.replace("شیر", "شعر"))
-    assert rival.score == pytest.approx(other.score, abs=1e-4)
+    assert loser.score == pytest.approx(other.score, abs=1e-4)
 
 
-def test_batches_threads_and_forgetting_change_nothing(translator, monkeypatch):
+def test_batches_threads_and_clearing_the_cache_change_nothing(translator, monkeypatch):
     lines = [" ".join(reversed(line.split())) + " नागपुर" for line in HINDI]
     expected = translator.nbest(lines, n=2, threads=1)
     monkeypatch.setattr(module, "_BATCH_CHARACTERS", 100)
-    monkeypatch.setattr(module, "_MAX_REMEMBERED", 40)
+    monkeypatch.setattr(module, "_MAX_CACHED", 40)
     assert translator.nbest(lines, n=2, threads=3) == expected
 
 
@@ -226,8 +219,8 @@ def test_a_model_of_the_first_format_still_opens():
 
 def test_a_users_language_model_decides_and_is_stored(translator, tmp_path):
     train_lm(["جنگل میں شعر آیا ۔"] * 3 + ["شیر"], tmp_path / "lm.arpa")
-    speller = translator._models.transliterator
-    options = {"lm": tmp_path / "lm.arpa", "transliterator": speller, "max_phrase_length": 1}
+    transliterator = unwrap(translator).models.transliterator
+    options = {"lm": tmp_path / "lm.arpa", "transliterator": transliterator, "max_phrase_length": 1}
     train_translator(HINDI, URDU, **options).save(tmp_path / "model")
     (tmp_path / "lm.arpa").unlink()
     assert Translator.load(tmp_path / "model").translate(["जंगल में शेर आया।"]) == ["جنگل میں شعر آیا۔"]
@@ -235,11 +228,15 @@ def test_a_users_language_model_decides_and_is_stored(translator, tmp_path):
 
 def test_the_identifier_sways_the_choice(translator):
     class Sure:
-        def _score(self, sentences):
-            return [[1.0] * len(sentence.words) for sentence in sentences]
+        def term_probabilities(self, sentences):
+            return [[1.0] * len(words) for words in sentences]
 
-    settings = replace(translator._settings, weights={**translator._settings.weights, "term": 30})
-    swayed = Translator(replace(translator._models, identifier=Sure()), settings)
+    settings = replace(
+        unwrap(translator).settings, weights={**unwrap(translator).settings.weights, "term": 30}
+    )
+    swayed = Translator(
+        TranslationPipeline(replace(unwrap(translator).models, identifier=Facade(Sure())), settings)
+    )
     ((best,), _) = swayed.nbest(["मुझे शांति मिली", ""], n=1)
     assert "شانتی" in best.text
     assert best.features["term"] == 3
@@ -247,11 +244,17 @@ def test_the_identifier_sways_the_choice(translator):
 
 def test_an_identifier_is_stored_only_with_a_weight(translator, tmp_path):
     identifier = train_identifier(HINDI, URDU)
-    speller = translator._models.transliterator
-    options = {"identifier": identifier, "transliterator": speller, "dev": (HINDI, URDU)}
-    assert train_translator(HINDI, URDU, **options)._models.identifier is None  # No room to gain.
-    settings = replace(translator._settings, weights={**translator._settings.weights, "term": 1})
-    swayed = Translator(replace(translator._models, identifier=identifier), settings)
+    transliterator = unwrap(translator).models.transliterator
+    options = {"identifier": identifier, "transliterator": transliterator, "dev": (HINDI, URDU)}
+    assert (
+        unwrap(train_translator(HINDI, URDU, **options)).models.identifier is None
+    )  # No room to gain.
+    settings = replace(
+        unwrap(translator).settings, weights={**unwrap(translator).settings.weights, "term": 1}
+    )
+    swayed = Translator(
+        TranslationPipeline(replace(unwrap(translator).models, identifier=identifier), settings)
+    )
     swayed.save(tmp_path / "model")
     lines = [*IN_CONTEXT, "", "<b>\t5"]
     found = Translator.load(tmp_path / "model").nbest(lines)

@@ -8,7 +8,7 @@ import kenlm
 import pytest
 
 from mtplug import InputError, train_lm
-from mtplug.decoder.models.language_model import LanguageModel
+from mtplug.ngram.language_model import LanguageModel
 from mtplug.ngram.loading import load_lm
 
 TEXT = ["भारत में a b", "a b a", "b भारत"]

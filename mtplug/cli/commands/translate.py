@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from mtplug._facade import unwrap
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, is_live
@@ -45,20 +46,22 @@ def command(
     """
     if explain and n:
         raise click.UsageError("--explain and --nbest do not go together")
-    from mtplug.decoder.translator import Request, Translator
+    from mtplug.decoder.pipeline import TranslationRequest
+    from mtplug.decoder.results import moses_nbest_row
+    from mtplug.decoder.translator import Translator
 
     gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
-    text, request = options.live(text, line_buffered), Request(**given)
+    text, request = options.live(text, line_buffered), TranslationRequest(**given)
     with open_output(output) as stream:
-        translator = Translator.builtin() if model is None else Translator.load(model)
+        pipeline = unwrap(Translator.builtin() if model is None else Translator.load(model))
         if explain:
-            lines = (f"{one}\n" for one in translator._explanations(text, request))
+            lines = (f"{one}\n" for one in pipeline.explanations(text, request))
         elif n:
             lines = (
-                one._moses_row(number)
-                for number, found in enumerate(translator._lists(text, request, n))
+                moses_nbest_row(number, one)
+                for number, found in enumerate(pipeline.nbest_lists(text, request, n))
                 for one in found
             )
         else:
-            lines = (line for line in translator._lines(text, request))
+            lines = (line for line in pipeline.lines(text, request))
         write_lines(stream, lines, flush=is_live(text))

@@ -16,7 +16,7 @@ MODELS = ("conditional", "joint")
 _SMALLEST = 1e-300
 
 
-class Evidence(NamedTuple):
+class ChannelEvidence(NamedTuple):
     """Probabilities, one of each for every candidate. They are 0 where a model has nothing."""
 
     word_joint: Float64s  # p_w(h, u)
@@ -29,6 +29,7 @@ class Evidence(NamedTuple):
 class ChannelModel:
     """p(h | u), as Model 1 ("conditional") or Model 2 ("joint")."""
 
+    # The default weights were set by judgement, as starting points for tuning.
     model: str = "conditional"
     heuristics: tuple[int, ...] = (1, 2)
     table_weight: float = 0.8  # λ, or λ1 before rescaling.
@@ -45,7 +46,7 @@ class ChannelModel:
         if not (is_share and self.agreement_weight >= 0 and self.unknown_probability > 0):
             raise UsageError("the channel's weights are out of range")
 
-    def log_probs(self, evidence: Evidence, n_target_types: int) -> Float64s:
+    def log_probs(self, evidence: ChannelEvidence, n_target_types: int) -> Float64s:
         word_joint, word_prior, character_joint, character_prior = evidence
         if self.model == "conditional":  # Equations 3.8 and 3.15.
             word = word_joint / np.maximum(word_prior, _SMALLEST)

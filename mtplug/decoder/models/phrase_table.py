@@ -11,19 +11,21 @@ from mtplug._arrays import Float32s, Int32s, Int64s
 from mtplug.ngram.counts import starts_of
 from mtplug.storage.folder import Part
 
-MAX_TRANSLATIONS = 20
+MAX_TRANSLATIONS = 20  # As many as the thesis's recipe uses.
 # A source's targets, each with its count and its two lexical weights.
 Entries = Mapping[str, Mapping[str, tuple[float, float, float]]]
 
 
 @dataclass(frozen=True)
 class PhraseTable:
-    """Both sides are sorted, so that loading builds no index. Words are parted by spaces."""
+    """Both sides are sorted, so that loading builds no index. Words are separated by spaces."""
 
     sources: list[str]
     targets: list[str]
-    starts: Int64s  # Source s has the rows from starts[s] up to starts[s + 1], commonest first.
-    source_counts: Float32s  # [source]; like the next two, from before rare rows were cut.
+    starts: (
+        Int64s  # SourcePhrase s has the rows from starts[s] up to starts[s + 1], commonest first.
+    )
+    source_counts: Float32s  # [source]. This and the next two include the rows that were pruned.
     source_types: Float32s  # [source]: how many different targets it had.
     target_counts: Float32s  # [target]
     target: Int32s  # [row]
@@ -50,14 +52,14 @@ class PhraseTable:
         targets = sorted(totals)
         numbers = {target: number for number, target in enumerate(targets)}
         return cls(
-            sources,
-            targets,
-            starts_of(np.minimum(np.array(source_types, np.int64), MAX_TRANSLATIONS)),
-            np.array(source_counts, np.float32),
-            np.array(source_types, np.float32),
-            np.array([totals[target] for target in targets], np.float32),
-            np.array([numbers[target] for target, _ in rows], np.int32),
-            np.array([values for _, values in rows], np.float32).reshape(-1, 3),
+            sources=sources,
+            targets=targets,
+            starts=starts_of(np.minimum(np.array(source_types, np.int64), MAX_TRANSLATIONS)),
+            source_counts=np.array(source_counts, np.float32),
+            source_types=np.array(source_types, np.float32),
+            target_counts=np.array([totals[target] for target in targets], np.float32),
+            target=np.array([numbers[target] for target, _ in rows], np.int32),
+            values=np.array([values for _, values in rows], np.float32).reshape(-1, 3),
         )
 
     @cached_property

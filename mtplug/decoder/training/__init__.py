@@ -1,1 +1,7 @@
-"""training."""
+"""The steps of `train_translator`.
+
+`conventions` finds the text's scripts and punctuation, and `mismatches` warns of inputs in another
+language. `preparation` tokenises and aligns the text. `estimation` makes the models of it, with the
+phrases that `extraction` counts. `tuning` then fits the settings to one of the `objectives`, and
+`expected_score` is its optimiser for the feature weights.
+"""

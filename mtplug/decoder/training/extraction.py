@@ -7,28 +7,30 @@ section 3.5.1). Phrases, and the lexical weights of both, follow Koehn, Och and 
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from mtplug._progress import progress
+from mtplug.alignment.lexical_weights import LexicalTable, linked_words
 from mtplug.decoder.models.phrase_table import PhraseTable
 
-_MAX_GROWTH = 2  # A target may have this many more words than its source.
+_MAX_GROWTH = 2  # A target may have this many more words than its source. Set by judgement.
 _NULL = ""
 
 
-class Aligned(NamedTuple):
+class AlignedPair(NamedTuple):
     source: list[str]
     target: list[str]
     links: Sequence[tuple[int, int]]
 
 
-def consistent_spans(pair: Aligned, max_length: int) -> Iterator[tuple[int, int, int, int]]:
+def consistent_spans(pair: AlignedPair, max_length: int) -> Iterator[tuple[int, int, int, int]]:
     """The source and target ranges that no link leaves. A single word's target has no gap.
 
     Where there are phrases, a target may also take in an unlinked word at its edge.
     """
     n_source, n_target = len(pair.source), len(pair.target)
+    # The extent of each source word's links in the target, and of each target word's in the source.
     low, high, fertility = [n_target] * n_source, [-1] * n_source, [0] * n_source
     first, last = [n_source] * n_target, [-1] * n_target
     for i, j in pair.links:
@@ -51,7 +53,7 @@ def consistent_spans(pair: Aligned, max_length: int) -> Iterator[tuple[int, int,
 
 
 def extract_table(
-    pairs: Sequence[Aligned],
+    pairs: Sequence[AlignedPair],
     max_length: int,
     may_be_source: Callable[[str], bool],
     may_be_target: Callable[[str], bool],
@@ -61,15 +63,16 @@ def extract_table(
 
     `marks` may stand in a phrase, and be lost in its translation, but are never added.
     """
-    weigher = _Weigher(pairs)
+    linked = (linked_words(*pair, null=_NULL) for pair in pairs)
+    lexical = LexicalTable(Counter(chain.from_iterable(linked)))
     entries: dict[str, dict[str, tuple[float, float, float]]] = {}
     for pair in progress(pairs, "counting phrases", len(pairs)):
         source, target, _ = pair
-        direct, inverse = weigher.weights(pair)
-        bad_source = _running(not (word in marks or may_be_source(word)) for word in source)
-        bad_target = _running(not (word in marks or may_be_target(word)) for word in target)
-        source_marks = _running(word in marks for word in source)
-        target_marks = _running(word in marks for word in target)
+        direct, inverse = _lexical_weights(lexical, pair)
+        bad_source = _running_sums(not (word in marks or may_be_source(word)) for word in source)
+        bad_target = _running_sums(not (word in marks or may_be_target(word)) for word in target)
+        source_marks = _running_sums(word in marks for word in source)
+        target_marks = _running_sums(word in marks for word in target)
         for start, end, left, right in consistent_spans(pair, max_length):
             if bad_source[end] > bad_source[start] or bad_target[right] > bad_target[left]:
                 continue
@@ -88,42 +91,23 @@ def extract_table(
     return PhraseTable.of(entries)
 
 
-def _running(values: Iterator[float]) -> list[float]:
+def _running_sums(values: Iterator[float]) -> list[float]:
     return [0, *accumulate(values)]
 
 
-class _Weigher:
-    """Word translation probabilities in both directions, with a null word for the unlinked."""
-
-    def __init__(self, pairs: Sequence[Aligned]) -> None:
-        self._counts: Counter[tuple[str, str]] = Counter()
-        for source, target, links in pairs:
-            sources, targets = {i for i, _ in links}, {j for _, j in links}
-            self._counts.update(
-                [(source[i], target[j]) for i, j in links]
-                + [(word, _NULL) for i, word in enumerate(source) if i not in sources]
-                + [(_NULL, word) for j, word in enumerate(target) if j not in targets]
-            )
-        self._sources: Counter[str] = Counter()
-        self._targets: Counter[str] = Counter()
-        for (one, other), count in self._counts.items():
-            self._sources[one] += count
-            self._targets[other] += count
-
-    def weights(self, pair: Aligned) -> tuple[list[float], list[float]]:
-        """Running sums of log lex(target | source) over the target, and the reverse."""
-        source, target, links = pair
-        counts, sources, targets = self._counts, self._sources, self._targets
-        direct: list[list[float]] = [[] for _ in target]
-        inverse: list[list[float]] = [[] for _ in source]
-        for i, j in links:
-            count = counts[source[i], target[j]]
-            direct[j].append(count / sources[source[i]])
-            inverse[i].append(count / targets[target[j]])
-        return _running(
-            math.log(sum(found) / len(found) if found else counts[_NULL, word] / sources[_NULL])
-            for word, found in zip(target, direct, strict=True)
-        ), _running(
-            math.log(sum(found) / len(found) if found else counts[word, _NULL] / targets[_NULL])
-            for word, found in zip(source, inverse, strict=True)
-        )
+def _lexical_weights(lexical: LexicalTable, pair: AlignedPair) -> tuple[list[float], list[float]]:
+    """Running sums of log lex(target | source) over the target, and the reverse."""
+    source, target, links = pair
+    direct: list[list[float]] = [[] for _ in target]
+    inverse: list[list[float]] = [[] for _ in source]
+    for i, j in links:
+        of_target, of_source = lexical.probabilities(source[i], target[j])
+        direct[j].append(of_target)
+        inverse[i].append(of_source)
+    return _running_sums(
+        math.log(sum(found) / len(found) if found else lexical.probabilities(_NULL, word)[0])
+        for word, found in zip(target, direct, strict=True)
+    ), _running_sums(
+        math.log(sum(found) / len(found) if found else lexical.probabilities(word, _NULL)[1])
+        for word, found in zip(source, inverse, strict=True)
+    )

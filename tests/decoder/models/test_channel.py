@@ -8,17 +8,19 @@ import pytest
 from pytest import approx
 
 from mtplug import UsageError
-from mtplug.decoder.models.channel import ChannelModel, Evidence
-from mtplug.decoder.models.language_model import LanguageModel
-from mtplug.decoder.settings import RECIPES
+from mtplug._facade import unwrap
+from mtplug.decoder.models.channel import ChannelEvidence, ChannelModel
+from mtplug.decoder.models.settings import RECIPES
+from mtplug.decoder.pipeline import TranslationPipeline
 from mtplug.decoder.translator import Translator
+from mtplug.ngram.language_model import LanguageModel
 
 W_HU, W_U, C_HU, C_U, N_TYPES, LAM, LAM3 = 0.002, 0.01, 3e-7, 4e-6, 500, 0.75, 0.4
 
 
 def probability(model, heuristics, evidence=(W_HU, W_U, C_HU, C_U)):
     channel = ChannelModel(model, heuristics, LAM, LAM3)
-    return exp(channel.log_probs(Evidence(*np.array([evidence]).T), N_TYPES)[0])
+    return exp(channel.log_probs(ChannelEvidence(*np.array([evidence]).T), N_TYPES)[0])
 
 
 def test_model_1_is_equation_3_8():
@@ -71,8 +73,10 @@ def test_the_decoder_charges_an_unknown_word_psi_or_heuristic_2(translator, mode
     lm = LanguageModel.written_by(lambda path: path.write_text(ARPA), ".arpa")
     channel = ChannelModel(model, heuristics, LAM, LAM3, unknown_probability=1e-7)
     settings = replace(RECIPES["thesis"].settings, channel=channel)
-    ((best,),) = Translator(replace(translator._models, lm=lm), settings).nbest(["नागपुर"], n=1)
-    (pair,) = translator._models.transliterator.score([("नागपुर", best.text)])
+    ((best,),) = Translator(
+        TranslationPipeline(replace(unwrap(translator).models, lm=lm), settings)
+    ).nbest(["नागपुर"], n=1)
+    (pair,) = unwrap(translator).models.transliterator.score([("नागपुर", best.text)])
     share = log(1 - LAM) if model == "conditional" else 0
     # With heuristic 2: the back-off weight times p_c(h, u), and no trace of p(<unk>).
     rest = -0.7 * log(10) + pair.log_prior if heuristics else log(1e-7)

@@ -4,14 +4,12 @@ from itertools import combinations, product
 
 import pytest
 
-from mtplug.decoder.models.phrase_table import PhraseTable
-from mtplug.decoder.models.stems import Stems
-from mtplug.decoder.training.extraction import Aligned, consistent_spans, extract_table
+from mtplug.decoder.training.extraction import AlignedPair, consistent_spans, extract_table
 
 
 def table_of(rows, length):
     pairs = [
-        Aligned(source.split(), target.split(), [(int(k[0]), int(k[1])) for k in links.split()])
+        AlignedPair(source.split(), target.split(), [(int(k[0]), int(k[1])) for k in links.split()])
         for source, target, links in rows
     ]
     return extract_table(pairs, length, str.isalpha, str.isalpha, {","})
@@ -56,13 +54,4 @@ def test_phrases_are_those_that_no_link_leaves(seed):
         for (a, b), (c, d) in product(ranges, ranges)
         if b - a <= 3 and d - c <= b - a + 2 and all((a <= i < b) == (c <= j < d) for i, j in links)
     }
-    assert set(consistent_spans(Aligned(["s"] * n, ["t"] * n, links), 3)) == expected
-
-
-def test_an_unseen_inflection_follows_its_relatives():
-    words = {"hund": "dog", "katz": "cat", "buch": "book", "tisch": "table"}
-    entries = {**words, **{f"{s}en": f"{t}s" for s, t in words.items()}, "vogel": "bird"}
-    table = PhraseTable.of({source: {target: (5, 0, 0)} for source, target in entries.items()})
-    stems = Stems(Stems.learn(table).rows)
-    assert list(stems.guesses("vogelen", table)) == ["birds"]
-    assert stems.guesses("fischen", table) == {}
+    assert set(consistent_spans(AlignedPair(["s"] * n, ["t"] * n, links), 3)) == expected

@@ -1,15 +1,15 @@
 import random
 from dataclasses import replace
 
-import numpy as np
 import pytest
 import sacrebleu
 from support import EXAMPLES, lines_of
 
-from mtplug.decoder.settings import RECIPES
-from mtplug.decoder.training.objectives import Objective
-from mtplug.decoder.training.train import train_translator
-from mtplug.decoder.training.tuning import Tuner, _Pool
+from mtplug._facade import unwrap
+from mtplug.decoder.models.settings import RECIPES
+from mtplug.decoder.pipeline import TranslationPipeline
+from mtplug.decoder.train import train_translator
+from mtplug.decoder.training.tuning import Tuner
 from mtplug.decoder.translator import Translator
 
 PAIRS = list(
@@ -19,52 +19,32 @@ SCORERS = {"bleu": sacrebleu.corpus_bleu, "chrf": sacrebleu.corpus_chrf}
 
 
 @pytest.mark.parametrize("metric", SCORERS)
-def test_the_objectives_are_sacrebleus(metric):
-    references = ["the cat, the hat and the bat.", "It costs 3.50 (or so)!", "ok", "a b c d e f"]
-    lines = ["the the cat, the hat and a bat.", "It costs 3.50 (or more)", "okay then", ""]
-    objective = Objective(metric, references)
-    counts = np.sum([objective.counts(*row) for row in enumerate(lines)], axis=0)
-    assert objective.score(counts) == pytest.approx(SCORERS[metric](lines, [references]).score)
-
-
-def test_the_slope_is_that_of_the_expected_score():
-    rng = np.random.default_rng(0)
-    counts = rng.integers(1, 5, (12, 12)) + np.tile([0, 6, 4], 4)
-    pool, objective = (
-        _Pool(rng.normal(size=(12, 3)), counts * 1.0, [5, 4, 3]),
-        Objective("bleu", []),
-    )
-    weights, nudges = rng.normal(size=3), 1e-5 * np.eye(3)
-    rises = [
-        pool.slope(objective, weights + n)[0] - pool.slope(objective, weights - n)[0]
-        for n in nudges
-    ]
-    assert pool.slope(objective, weights)[1] == pytest.approx(np.array(rises) / 2e-5, rel=1e-3)
-
-
-@pytest.mark.parametrize("metric", SCORERS)
 def test_tuning_mends_bad_weights_and_reports_the_real_score(translator, metric):
-    weights = {**translator._settings.weights, "transliterated": 14.0}
-    bad = replace(translator._settings, weights=weights)
-    tuned, before, after = Tuner(translator._models, bad, PAIRS, metric).tune(bad)
+    weights = {**unwrap(translator).settings.weights, "transliterated": 14.0}
+    bad = replace(unwrap(translator).settings, weights=weights)
+    tuned, before, after = Tuner(unwrap(translator).models, bad, PAIRS, metric).tune(bad)
     assert after > before + 0.5
-    lines = Translator(translator._models, tuned).translate([source for source, _ in PAIRS])
+    lines = Translator(TranslationPipeline(unwrap(translator).models, tuned)).translate(
+        [source for source, _ in PAIRS]
+    )
     assert after == pytest.approx(SCORERS[metric](lines, [[t for _, t in PAIRS]]).score, abs=0.01)
 
 
 @pytest.mark.parametrize("metric", SCORERS)
 @pytest.mark.parametrize("pair", [("राम", "رام"), ("राम का नाम क्या है", "no match at all here")])
 def test_a_tiny_dev_set_that_matches_no_long_ngram_does_no_harm(translator, metric, pair):
-    settings = translator._settings
-    tuned, before, after = Tuner(translator._models, settings, [pair], metric).tune(settings)
+    settings = unwrap(translator).settings
+    tuned, before, after = Tuner(unwrap(translator).models, settings, [pair], metric).tune(settings)
     assert after >= before
-    assert Translator(translator._models, tuned).translate(["राम"]) == ["رام"]
+    assert Translator(TranslationPipeline(unwrap(translator).models, tuned)).translate(["राम"]) == [
+        "رام"
+    ]
 
 
 def test_tuning_moves_the_thesis_lambda(translator):
     thesis = RECIPES["thesis"].settings
     bad = replace(thesis, channel=replace(thesis.channel, table_weight=1e-9, heuristics=(2,)))
-    tuned, before, after = Tuner(translator._models, bad, PAIRS).tune(bad)
+    tuned, before, after = Tuner(unwrap(translator).models, bad, PAIRS).tune(bad)
     assert after > before
     assert tuned.channel.table_weight >= 0.5
 
@@ -82,6 +62,6 @@ def test_held_out_lines_are_put_back_and_another_pair_needs_no_style(caplog):
     with caplog.at_level("INFO"):
         trained = train_translator(sources, [line.capitalize() + "?" for line in targets])
     assert "BLEU on 50 lines" in caplog.text
-    assert trained._models.table.find("στοπ") >= 0
+    assert unwrap(trained).models.table.find("στοπ") >= 0
     line = f"{words[0]} tomika {words[1]}"
     assert trained.translate([line.translate(greek) + ";"]) == [line.capitalize() + "?"]

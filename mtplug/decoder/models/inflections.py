@@ -11,14 +11,16 @@ from os.path import commonprefix
 
 from mtplug.decoder.models.phrase_table import PhraseTable
 
-_MAX_ENDING = 4
+# All of these were set by judgement.
+_MAX_ENDING = 4  # Letters.
 _MIN_STEM = 3
-_MIN_COUNT = 3
+_MIN_COUNT = 3  # The word pairs that must follow a rule.
 _MIN_SHARE = 0.02
+_N_TRANSLATIONS = 3  # Of each related word.
 _MAX_FAMILY = 30  # More words than this share a prefix by chance.
 
 
-class Stems:
+class InflectionRules:
     """Rules, each a row of a, b, c, d and the share of (a, b) pairs that follow it."""
 
     def __init__(self, rows: Sequence[str] = ()) -> None:
@@ -29,12 +31,12 @@ class Stems:
             self._rules.setdefault(unseen, {}).setdefault(seen, []).append((new, old, float(share)))
 
     @classmethod
-    def learn(cls, table: PhraseTable) -> "Stems":
+    def learn(cls, table: PhraseTable) -> "InflectionRules":
         families: dict[str, list[tuple[str, str]]] = {}
         for number, word in enumerate(table.sources):
             if " " not in word:
                 (target,) = table.translations(number, 1)
-                for stem, ending in _cuts(word):
+                for stem, ending in _stems_and_endings(word):
                     families.setdefault(stem, []).append((ending, target))
         pairs: Counter[tuple[str, str]] = Counter()
         rules: Counter[tuple[str, str, str, str]] = Counter()
@@ -57,11 +59,13 @@ class Stems:
     def guesses(self, word: str, table: PhraseTable) -> dict[str, float]:
         """Translations of `word` that the rules suggest, each with a probability."""
         found: dict[str, float] = {}
-        for stem, ending in _cuts(word):
+        for stem, ending in _stems_and_endings(word):
             rules = self._rules.get(ending)
             for relative in table.words_from(stem, _MAX_FAMILY) if rules else ():
                 changes = (rules or {}).get(table.sources[relative][len(stem) :])
-                for target, row in table.translations(relative, 3).items() if changes else ():
+                for target, row in (
+                    table.translations(relative, _N_TRANSLATIONS).items() if changes else ()
+                ):
                     probability = float(table.values[row, 0] / (table.source_counts[relative] + 1))
                     for new, old, share in changes or ():
                         if target.endswith(old) and len(target) > len(old) + 1:
@@ -70,6 +74,6 @@ class Stems:
         return found
 
 
-def _cuts(word: str) -> Iterator[tuple[str, str]]:
+def _stems_and_endings(word: str) -> Iterator[tuple[str, str]]:
     for size in range(max(_MIN_STEM, len(word) - _MAX_ENDING), len(word) + 1):
         yield word[:size], word[size:]

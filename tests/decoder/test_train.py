@@ -2,7 +2,8 @@ import pytest
 from support import EXAMPLES, lines_of
 
 from mtplug import InputError, UsageError, train_lm, train_transliterator
-from mtplug.decoder.training.train import train_translator
+from mtplug._facade import unwrap
+from mtplug.decoder.train import train_translator
 from mtplug.decoder.translator import Translator
 from mtplug.oov.repairer import OovRepairer
 
@@ -10,8 +11,8 @@ HINDI, URDU = lines_of(EXAMPLES / "parallel.hi"), lines_of(EXAMPLES / "parallel.
 
 
 @pytest.fixture
-def speller(translator):
-    return translator._models.transliterator
+def transliterator(translator):
+    return unwrap(translator).models.transliterator
 
 
 def test_with_nothing_to_mine_the_job_goes_on(caplog):
@@ -27,7 +28,7 @@ def test_four_sentences_make_a_model_that_is_the_same_when_reloaded(tmp_path):
     assert Translator.load(tmp_path / "model").nbest(lines) == trained.nbest(lines)
 
 
-def test_the_training_texts_bad_typing_stays_out_of_the_output(speller, tmp_path):
+def test_the_training_texts_bad_typing_stays_out_of_the_output(transliterator, tmp_path):
     typed = [
         ("वह 2019 में आया।", "وہ 2019ءمیں آیا."),
         ("वह 1947में आया।", "وہ 1947ء میں آیا."),
@@ -36,7 +37,10 @@ def test_the_training_texts_bad_typing_stays_out_of_the_output(speller, tmp_path
         ("घंटी", "گهنٹی"),
     ]
     sources, targets = zip(*typed * 3, strict=True)
-    options = {"mono": ["گھنٹی", "وہ گھنٹی", "یہ گھنٹی", "دو گھنٹی"], "transliterator": speller}
+    options = {
+        "mono": ["گھنٹی", "وہ گھنٹی", "یہ گھنٹی", "دو گھنٹی"],
+        "transliterator": transliterator,
+    }
     trained = train_translator([*HINDI, *sources], [*URDU, *targets], **options)
     lines = ["वह 1947में आया।", "वह घर में आया।", "हरी गाड़ी", "चाबी खोई", "घंटी"]
     expected = ["وہ 1947ء میں آیا۔", "وہ گھر میں آیا۔", "ہری گاڑی", "چابی کھوئی", "گھنٹی"]
@@ -47,15 +51,17 @@ def test_the_training_texts_bad_typing_stays_out_of_the_output(speller, tmp_path
 
 def test_no_spelling_is_partly_latin():
     pairs = [("मान", "مان"), ("नाम", "نام"), ("राम", "رام"), ("मार", "مار"), ("मदार", "مدار")]
-    speller = train_transliterator([*pairs, ("दद", "dd")])
-    assert train_translator(HINDI, URDU, transliterator=speller).translate(["ददरा"]) == ["ددرا"]
-    assert OovRepairer(speller).repair(["ददरा"]) == ["ددرا"]
+    transliterator = train_transliterator([*pairs, ("दद", "dd")])
+    assert train_translator(HINDI, URDU, transliterator=transliterator).translate(["ददरा"]) == [
+        "ددرا"
+    ]
+    assert OovRepairer(transliterator).repair(["ददरा"]) == ["ددرا"]
 
 
-def test_inputs_of_another_language_are_named(speller, tmp_path, caplog):
+def test_inputs_of_another_language_are_named(transliterator, tmp_path, caplog):
     train_lm(["one two three"], tmp_path / "lm.arpa")
     others = {"mono": URDU, "dev": (HINDI[:2], URDU[:2]), "lm": tmp_path / "lm.arpa"}
-    train_translator(URDU[:9], HINDI[:9], transliterator=speller, **others)
+    train_translator(URDU[:9], HINDI[:9], transliterator=transliterator, **others)
     for cause in ("dev is the source", "mono is text", "knows next to no", "reads Devanagari"):
         assert cause in caplog.text
 
@@ -82,6 +88,6 @@ def test_text_typed_on_an_arabic_keyboard_throughout_teaches_proper_urdu():
 
 
 def test_a_transliterator_for_another_target_is_named(caplog):
-    speller = train_transliterator([("राम", "ram"), ("मार", "mar")])
-    train_translator(HINDI[:9], URDU[:9], transliterator=speller)
+    transliterator = train_transliterator([("राम", "ram"), ("मार", "mar")])
+    train_translator(HINDI[:9], URDU[:9], transliterator=transliterator)
     assert "writes Latin script, but the target is in Arabic" in caplog.text

@@ -6,7 +6,9 @@ from typing import Any
 
 from mtplug.decoder.models.channel import ChannelModel
 
-# The features and their weights before tuning. The language model's weight is always 1.
+# The features, which docs/translation.md defines, and their weights before tuning. These came from
+# tuning Hindi to Urdu on a mix of domains. The language model's weight is always 1. The names are
+# printed in n-best lists and saved in models, so they cannot change.
 WEIGHTS = {
     "lm": 1.0,
     "channel": 1.0,
@@ -14,11 +16,11 @@ WEIGHTS = {
     "lexical_direct": 0.4,
     "lexical_inverse": 0.7,
     "rarity": -2.0,
-    "length": 4.5,
-    "steps": -0.8,
+    "length": 4.5,  # The number of target words.
+    "steps": -0.8,  # The phrase penalty: 1 for every option.
     "phrase": 0.6,
     "transliterated": -0.2,
-    "spelling": 0.0,
+    "spelling": 0.0,  # The log probability of a transliteration.
     "agreed": 0.7,
     "stem": -1.1,
     "unknown": 0.3,
@@ -30,32 +32,35 @@ _COUNTS = ("n_translations", "n_spellings", "n_options", "beam")
 
 
 @dataclass(frozen=True)
-class Settings:
+class DecoderSettings:
+    """The weights and the limits of the search. TranslatorModels save them under these names."""
+
     channel: ChannelModel
-    weights: Mapping[str, float]  # A feature that is not named has none.
-    n_translations: int
-    n_spellings: int
+    weights: Mapping[str, float]  # A feature that is not named has the weight 0.
+    n_translations: int  # Taken from the table for a word. A phrase gets half as many.
+    n_spellings: int  # Transliterations of a word.
     min_spelling_probability: float
     n_options: int  # Of a word's candidates, how many the search may try.
     beam: int
 
     @property
     def is_log_linear(self) -> bool:
+        """False for the thesis's recipe, which has only the channel and the language model."""
         return "direct" in self.weights
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
     @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> "Settings":
+    def from_json(cls, stored: Mapping[str, Any]) -> "DecoderSettings":
         heuristics = tuple(stored["channel"]["heuristics"])
         channel = ChannelModel(**{**stored["channel"], "heuristics": heuristics})
         weights = {name: float(weight) for name, weight in stored["weights"].items()}
         if not set(weights) <= set(FEATURES):
             raise ValueError("it has features that this mtplug does not know")
         return cls(
-            channel,
-            weights,
+            channel=channel,
+            weights=weights,
             min_spelling_probability=float(stored["min_spelling_probability"]),
             **{name: int(stored[name]) for name in _COUNTS},
         )
@@ -63,16 +68,18 @@ class Settings:
 
 @dataclass(frozen=True)
 class Recipe:
-    settings: Settings
+    settings: DecoderSettings
     max_phrase_length: int
     lm_order: int
 
 
+# The thesis's recipe takes its list sizes, beam and order from Sajjad (2012). The other numbers
+# were set by judgement, and tuning may replace those of the channel.
 RECIPES = {
     "default": Recipe(
-        Settings(
-            ChannelModel(table_weight=0.7, agreement_weight=1.0),
-            WEIGHTS,
+        settings=DecoderSettings(
+            channel=ChannelModel(table_weight=0.7, agreement_weight=1.0),
+            weights=WEIGHTS,
             n_translations=12,
             n_spellings=8,
             min_spelling_probability=0.002,
@@ -83,9 +90,9 @@ RECIPES = {
         lm_order=4,
     ),
     "thesis": Recipe(
-        Settings(
-            ChannelModel(),
-            {"lm": 1.0, "channel": 1.0},
+        settings=DecoderSettings(
+            channel=ChannelModel(),
+            weights={"lm": 1.0, "channel": 1.0},
             n_translations=20,
             n_spellings=25,
             min_spelling_probability=0.0,

@@ -1,0 +1,29 @@
+"""The learned parts of a translator, in one record."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from mtplug.decoder.models.inflections import InflectionRules
+from mtplug.decoder.models.phrase_table import PhraseTable
+from mtplug.decoder.text.detokenizer import Detokenizer
+from mtplug.decoder.text.tokenizer import Tokenizer
+from mtplug.ngram.language_model import LanguageModel
+from mtplug.transliteration.transliterator import Transliterator
+
+if TYPE_CHECKING:  # Few translators have an identifier, so the others do not import its package.
+    from mtplug.ttt.identifier import Identifier
+
+
+@dataclass(frozen=True, kw_only=True)
+class TranslatorModels:
+    """Everything that a translator has learned, except its weights."""
+
+    tokenizer: Tokenizer
+    detokenizer: Detokenizer
+    table: PhraseTable
+    inflections: InflectionRules
+    lm: LanguageModel
+    transliterator: Transliterator | None
+    forms: Mapping[str, str]  # How a normalised target word is written, where that differs.
+    identifier: "Identifier | None" = None
