@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from mtplug.alignment.align import Alignments as Alignments
     from mtplug.alignment.align import align as align
     from mtplug.alignment.aligner import Aligner as Aligner
-    from mtplug.alignment.aligner import LexicalEntry as LexicalEntry
     from mtplug.alignment.decoding.symmetrization import symmetrize as symmetrize
     from mtplug.alignment.evidence.ttable import TTable as TTable
+    from mtplug.alignment.listings import LexicalEntry as LexicalEntry
     from mtplug.alignment.results import Alignment as Alignment
     from mtplug.alignment.toolchains.exports import write_eflomal_priors as write_eflomal_priors
     from mtplug.alignment.toolchains.exports import write_moses_pairs as write_moses_pairs

@@ -1,61 +1,49 @@
 """`align`: check what was asked for, train on a text, and align it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from mtplug._errors import UsageError
-from mtplug._progress import progress
+from mtplug._facade import Facade
 from mtplug._wording import counted
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.corpus.shards import Corpus
-from mtplug.alignment.decoding.decoder import Decoded, Decoder, decode
-from mtplug.alignment.em.executor import ThreadExecutor
-from mtplug.alignment.evidence.matches import Matches
-from mtplug.alignment.evidence.thesis import (
-    Interpolation,
-    add_other_spellings,
-    with_other_spellings,
-)
+from mtplug.alignment.evidence.thesis import add_other_transliterations
 from mtplug.alignment.evidence.ttable import Hook
-from mtplug.alignment.results import Alignment, alignments_of
-from mtplug.alignment.settings import RECIPES, Decoding, Run, Settings, defaults, not_none
-from mtplug.alignment.toolchains.giza import driver
+from mtplug.alignment.job import AlignedCorpus, AlignmentJob, BuiltinTrainer, GizaTrainer
+from mtplug.alignment.recipes import find_recipe
+from mtplug.alignment.results import Alignment
+from mtplug.alignment.settings import Run, not_none
+from mtplug.alignment.toolchains.giza.driver import check_work_dir
 from mtplug.alignment.toolchains.giza.programs import Programs, find_programs
-from mtplug.alignment.training.schedule import train, untrained
 from mtplug.alignment.training.tuning import choose_weight, read_gold
 from mtplug.storage.atomic import PathName
-from mtplug.storage.spool import Spool
 from mtplug.text.corpora.links import Links
 from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text, check_one_stdin
 
 
-class Alignments:
+class Alignments(Facade[AlignedCorpus]):
     """An `Alignment` for each line of the training text, and the `aligner` that was learned.
 
     Links are worked out while you iterate, so that a large corpus never has to fit in memory.
     """
 
-    def __init__(
-        self, _aligner: Aligner, _corpus: Corpus, _decode: Callable[[], Iterator[Decoded]]
-    ) -> None:
+    def __init__(self, _inner: AlignedCorpus) -> None:
         """Not for direct use: `align` makes it."""
-        self.aligner = _aligner
-        self._corpus, self._decode = _corpus, _decode
+        super().__init__(_inner)
+        self.aligner = Aligner(_inner.aligner)
 
     @property
     def translit_weight(self) -> float:
         """The lambda that was used, which `tune_on` may have chosen."""
-        return self.aligner._model.settings.translit_weight
+        return self._inner.aligner.model.settings.translit_weight
 
     def __len__(self) -> int:
-        return self._corpus.n_sentences
+        return self._inner.corpus.n_sentences
 
     def __iter__(self) -> Iterator[Alignment]:
-        corpus = self._corpus
-        for number, decoded in enumerate(progress(self._decode(), "aligning", len(corpus.shards))):
-            yield from alignments_of(decoded, partial(corpus.lines, number))
+        return iter(self._inner)
 
     def __repr__(self) -> str:
         return f"<Alignments of {counted(len(self), 'sentence pair')}>"
@@ -113,7 +101,8 @@ def align(
         work_dir: A new folder in which to keep MGIZA++'s files and messages.
         threads: The default is every core. The result does not depend on it.
     """
-    settings, decoding = defaults(backend, recipe)
+    # Every option is checked before any text is read.
+    settings, decoding = find_recipe(backend, recipe)
     if callable(hooks):
         raise UsageError("hooks must be a list of functions, not one function")
     if tune_on is not None:
@@ -121,85 +110,49 @@ def align(
         _refuse("tuning chooses lambda", **{"lambda": translit_weight})
     elif translit_weight is None and not translit and recipe == "default":
         translit_weight = 0.0
-    settings = replace(
-        settings, **not_none({"schedule": schedule, "translit_weight": translit_weight})
-    ).tidied()
-    run, programs = Run(threads, scheduler, checkpoint, stop_after, work_dir), None
-    if backend == "mgiza":
-        _refuse("MGIZA++ is the backend", checkpoint=checkpoint, scheduler=scheduler)
-        if method == "posterior" or threshold is not None or attach:
-            raise UsageError("MGIZA++ gives no posteriors, so no threshold and no attaching")
-        driver.check_work_dir(run)
-        programs = find_programs(mgiza_bin)
-    else:
-        _refuse("the backend is not mgiza", mgiza_bin=mgiza_bin, work_dir=work_dir)
+    changes = not_none({"schedule": schedule, "translit_weight": translit_weight})
+    settings = replace(settings, **changes).normalized()
+    run = Run(
+        threads=threads,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        stop_after=stop_after,
+        work_dir=work_dir,
+    )
+    needs_posteriors = method == "posterior" or threshold is not None or bool(attach)
+    programs = _check_backend(backend, run, mgiza_bin, needs_posteriors=needs_posteriors)
     decoding = decoding.changed(
         method=method, threshold=threshold, attach=attach, max_length=max_length
     )
     check_one_stdin(source, target, tune_on)
+
     gold = None if tune_on is None else read_gold(tune_on)
     corpus = Corpus(read_parallel(source, target), decoding.max_length)
     if settings.translit_weight and recipe == "thesis":
-        add_other_spellings(corpus)
-    job = _Job(corpus, settings, decoding, hooks, run, programs)
+        add_other_transliterations(corpus)
+
+    job = AlignmentJob(corpus=corpus, settings=settings, decoding=decoding, hooks=hooks, run=run)
+    trainer = BuiltinTrainer(job) if programs is None else GizaTrainer(job, programs)
     if gold is None:
-        return job.align(settings.translit_weight)
-    return choose_weight(job.align, gold, corpus.n_sentences)
+        return Alignments(trainer.train(settings.translit_weight))
+    return Alignments(choose_weight(trainer.train, gold, corpus.n_sentences))
+
+
+def _check_backend(
+    backend: str, run: Run, mgiza_bin: PathName | None, *, needs_posteriors: bool
+) -> Programs | None:
+    """Refuse what the backend cannot do. Give the programs of MGIZA++ if it is the backend."""
+    if backend != "mgiza":
+        _refuse("the backend is not mgiza", mgiza_bin=mgiza_bin, work_dir=run.work_dir)
+        return None
+    _refuse("MGIZA++ is the backend", checkpoint=run.checkpoint, scheduler=run.scheduler)
+    if needs_posteriors:
+        raise UsageError("MGIZA++ gives no posteriors, so no threshold and no attaching")
+    check_work_dir(run)
+    return find_programs(mgiza_bin)
 
 
 def _refuse(reason: str, **options: object) -> None:
+    """Raise if any of these options was given."""
     for name in not_none(options):
         raise UsageError(f"{name.replace('_', '-')} cannot be given, since {reason}")
-
-
-@dataclass
-class _Job:
-    """All that `align` was given. Runs that differ only in lambda share their p_ti."""
-
-    corpus: Corpus
-    settings: Settings
-    decoding: Decoding
-    hooks: Sequence[Hook]
-    run: Run
-    programs: Programs | None
-    matches: Matches | None = None
-
-    def align(self, weight: float) -> Alignments:
-        corpus, settings = self.corpus, replace(self.settings, translit_weight=weight)
-        if self.programs is None:
-            aligner = train(corpus, settings, self.decoding, self.hooks, self.run, self.matches)
-            if settings.recipe == "thesis":
-                self.matches = aligner._matches or self.matches
-            return Alignments(aligner, corpus, partial(_decode, aligner, corpus, self.run.threads))
-        matches = self._builtin_matches if weight else None
-        hooks = list(self.hooks)
-        if matches is not None:
-            hooks.insert(0, Interpolation(matches))
-        model, links = driver.train_mgiza(
-            self.programs,
-            corpus,
-            untrained(corpus, settings),
-            hooks,
-            self.decoding.method,
-            self.run,
-        )
-        aligner = driver.GizaAligner(model, matches, self.decoding)
-        return Alignments(aligner, corpus, partial(driver.decoded_shards, links))
-
-    @cached_property
-    def _builtin_matches(self) -> Matches | None:
-        """MGIZA++ takes p_ti from the built-in models, which saves it a first run of its own."""
-        settings, decoding = RECIPES[self.settings.recipe]
-        run = Run(self.run.threads, stop_after=1 if settings.recipe == "thesis" else None)
-        found = train(self.corpus, settings, decoding, (), run)._matches
-        if found is None or settings.recipe == "thesis":
-            return found
-        add_other_spellings(self.corpus)
-        return Matches(with_other_spellings(found.pairs, self.corpus), found.mixture)
-
-
-def _decode(aligner: Aligner, corpus: Corpus, threads: int | None) -> Iterator[Decoded]:
-    model = aligner._model
-    words = model.languages[0].everything, model.languages[1].everything
-    decoder = Decoder.of(model, aligner._decoding, words)
-    return ThreadExecutor(corpus, Spool(), threads).map(decode, decoder)

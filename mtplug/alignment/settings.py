@@ -1,4 +1,4 @@
-"""How an aligner is trained, and how its links are chosen."""
+"""The settings of training: what is learned, and where the work is done."""
 
 import math
 import re
@@ -6,22 +6,23 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any, ClassVar
 
-from mtplug._checks import check_choice, check_range
+from mtplug._checks import check_range
 from mtplug._errors import UsageError
 from mtplug._wording import listed
 from mtplug._workers import thread_count
-from mtplug.alignment.decoding import symmetrization
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import check_destination
 
-METHODS = ("posterior", "forward", "reverse", *symmetrization.METHODS)
-MIN_THRESHOLD = 0.01
 _STAGE = re.compile(r"([a-z0-9]+):([0-9]{1,3})")
 
 
 @dataclass(frozen=True)
-class Settings:
-    """All that decides what training learns, apart from the text and the user's hooks."""
+class AlignerSettings:
+    """All that decides what training learns, apart from the text and the user's hooks.
+
+    The fields are saved with a model. Their defaults were chosen on the development sets of
+    docs/benchmarks.md.
+    """
 
     MODELS: ClassVar[tuple[str, ...]] = ("ibm1", "ibm2", "hmm")
 
@@ -29,11 +30,11 @@ class Settings:
     schedule: str = "ibm1:1,ibm2:1,hmm:4"
     # Lambda of Sajjad's equation 6.3: the counts that a word's transliterations share.
     translit_weight: float = 2.0
-    by_agreement: bool = True
+    by_agreement: bool = True  # Count a link by the product of its two directions' posteriors.
     # Back-off, leaving out a sentence's own counts, fertility and lexicalised jumps.
     is_refined: bool = True
-    null_prior: float = 0.12
-    tension: float = 4.0
+    null_prior: float = 0.12  # The probability that the empty word emits a word.
+    tension: float = 4.0  # How strongly IBM Model 2 favours the diagonal.
 
     def __post_init__(self) -> None:
         if not self.stages:
@@ -54,14 +55,18 @@ class Settings:
             stages += [match[1]] * int(match[2])
         return stages
 
-    def tidied(self) -> "Settings":
-        """The same settings, with the schedule in its shortest spelling."""
+    def tension_in(self, stage: str) -> float:
+        """The tension of one iteration's model. Only IBM Model 2 has any."""
+        return float(self.tension if stage == "ibm2" else 0)
+
+    def normalized(self) -> "AlignerSettings":
+        """The same settings, with the schedule in its shortest form."""
         runs = (f"{stage}:{len(list(run))}" for stage, run in groupby(self.stages))
         return replace(self, schedule=",".join(runs))
 
 
 @dataclass(frozen=True)
-class GizaSettings(Settings):
+class GizaSettings(AlignerSettings):
     """For MGIZA++, which has its own models. The recipe says only where p_ti comes from."""
 
     MODELS: ClassVar[tuple[str, ...]] = ("ibm1", "hmm", "ibm4")
@@ -82,30 +87,6 @@ class GizaSettings(Settings):
 
 
 @dataclass(frozen=True)
-class Decoding:
-    """How links are chosen from the two directions' posteriors."""
-
-    method: str = "posterior"
-    threshold: float = 0.45
-    attach: bool = True
-    max_length: int = 1024
-
-    def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
-        check_range("threshold", self.threshold, MIN_THRESHOLD, 1)
-        check_range("max_length", self.max_length, 1, math.inf)
-
-    def changed(self, **given: Any) -> "Decoding":
-        """With the values that are not None."""
-        decoding = replace(self, **not_none(given))
-        if decoding.method != "posterior" and (given.get("attach") or given.get("threshold")):
-            raise UsageError(
-                f"a threshold and attaching are for the method posterior, not {decoding.method}"
-            )
-        return decoding
-
-
-@dataclass(frozen=True)
 class Run:
     """Where and how far training runs. None of it changes what an iteration learns."""
 
@@ -122,31 +103,11 @@ class Run:
         if self.checkpoint is not None:
             check_destination(self.checkpoint)
 
-    def n_iterations(self, settings: Settings) -> int:
+    def n_iterations(self, settings: AlignerSettings) -> int:
+        """The number of the iteration after which this run ends."""
         return min(len(settings.stages), self.stop_after or len(settings.stages))
 
 
-RECIPES = {
-    "default": (Settings(), Decoding()),
-    "thesis": (
-        Settings(
-            "thesis", "ibm1:5,hmm:4", 35.0, by_agreement=False, is_refined=False, null_prior=0.2
-        ),
-        Decoding("grow-diag-final-and"),
-    ),
-}
-GIZA_RECIPES: dict[str, tuple[Settings, Decoding]] = {
-    "default": (GizaSettings(), Decoding("grow-diag-final-and")),
-    "thesis": (GizaSettings("thesis", translit_weight=35.0), Decoding("grow-diag-final-and")),
-}
-BACKENDS = {"builtin": RECIPES, "mgiza": GIZA_RECIPES}
-
-
-def defaults(backend: str, recipe: str) -> tuple[Settings, Decoding]:
-    check_choice("backend", backend, BACKENDS)
-    check_choice("recipe", recipe, RECIPES)
-    return BACKENDS[backend][recipe]
-
-
 def not_none(values: dict[str, Any]) -> dict[str, Any]:
+    """The options that the caller gave."""
     return {name: value for name, value in values.items() if value is not None}

@@ -34,21 +34,21 @@ class AlignOutputs:
             check_writable(options["eflomal_priors"])
         self._output = stack.enter_context(open_output(options["output"]))
         self._scores = options["scores"] and stack.enter_context(open_output(options["scores"]))
-        self._learned = stack.enter_context(ExitStack())
+        self._model_files = stack.enter_context(ExitStack())
         self._table, self._pairs = (
-            options[name] and self._learned.enter_context(open_output(options[name]))
+            options[name] and self._model_files.enter_context(open_output(options[name]))
             for name in ("table", "pairs")
         )
 
     def write(self, aligner: Aligner, alignments: Iterable[Alignment]) -> None:
-        with self._learned:  # These files are kept even if the links' reader goes away.
-            self._write_learned(aligner)
+        with self._model_files:  # These files are kept even if the links' reader goes away.
+            self._write_model_files(aligner)
         if self._options["moses"]:
             write_moses_model(self._printing(alignments), self._options["moses"])
         else:
             deque(self._printing(alignments), maxlen=0)
 
-    def _write_learned(self, aligner: Aligner) -> None:
+    def _write_model_files(self, aligner: Aligner) -> None:
         options = self._options
         if options["save"]:
             aligner.save(options["save"])
@@ -57,8 +57,8 @@ class AlignOutputs:
             write_lines(
                 self._table, (f"{e}\t{f}\t{p:.6g}\t{q:.6g}\t{n:.6g}" for e, f, p, q, n in rows)
             )
-        is_counted = not options["model"] and _log.isEnabledFor(logging.INFO)
-        if self._pairs or options["eflomal_priors"] or is_counted:
+        reports_count = not options["model"] and _log.isEnabledFor(logging.INFO)
+        if self._pairs or options["eflomal_priors"] or reports_count:
             mined = aligner.transliterations()
             self.n_mined = len(mined)
             if not mined and (self._pairs or options["eflomal_priors"]):

@@ -72,7 +72,7 @@ def command(bitext: TextFile, threads: int | None, **given: Any) -> None:
     for flag, name in _IGNORED:
         if given[name] is not None:
             _log.warning("%s is ignored: it is a setting of fast_align's own model", flag)
-    from mtplug.alignment.toolchains.fast_align import fast_align_lines
+    from mtplug.alignment.fast_align import fast_align_lines
 
     chosen = {name: given[name] for name in ("reverse", "iterations", "scores")}
     lines = fast_align_lines(bitext, threads=threads or _openmp_threads(), **chosen)

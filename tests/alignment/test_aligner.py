@@ -6,6 +6,7 @@ import pytest
 from support import SAVED_MODELS, everything
 
 import mtplug
+from mtplug._facade import unwrap
 from mtplug.storage.folder import save_model
 
 UNSEEN_NAMES = "Kaminski met Baldwin and Torvalds .", "टोरवाल्ड्स और बाल्डविन से कमिंस्की मिला ।"
@@ -52,7 +53,7 @@ def test_an_aligner_serves_the_miner(aligned, tmp_path):
 )
 @pytest.mark.parametrize("spoil", [lambda array: array[:-1], lambda array: array - 10**6])
 def test_arrays_that_do_not_fit_are_refused(aligned, name, spoil, tmp_path):
-    parts = aligned.aligner._to_parts()
+    parts = unwrap(aligned.aligner).to_parts()
     arrays = parts["aligner"].arrays
     parts["aligner"] = replace(parts["aligner"], arrays={**arrays, name: spoil(arrays[name])})
     save_model(tmp_path / "model", "aligner", parts)

@@ -14,7 +14,7 @@ _PAIRS_PER_BUCKET = 9  # Of 16 slots: about one bucket in fifty overflows.
 
 
 class Counts(NamedTuple):
-    """How often `source[k]` was linked to `target[k]`, by each direction's reckoning."""
+    """How often `source[k]` was linked to `target[k]`, as each direction counts it."""
 
     source: Int32s
     target: Int32s
@@ -23,7 +23,12 @@ class Counts(NamedTuple):
 
     @classmethod
     def empty(cls) -> "Counts":
-        return cls(*np.empty((2, 0), np.int32), *np.empty((2, 0), np.float32))
+        return cls.symmetric(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
+
+    @classmethod
+    def symmetric(cls, source: Int32s, target: Int32s, counts: Float32s) -> "Counts":
+        """Pairs that have the same count in both directions."""
+        return cls(source=source, target=target, forward=counts, reverse=counts.copy())
 
     @classmethod
     def joined(cls, parts: Sequence["Counts"]) -> "Counts":
@@ -40,11 +45,14 @@ class Counts(NamedTuple):
         firsts = np.flatnonzero(slots >= 0)
         at = 2 * slots[firsts]
         return Counts(
-            self.source[firsts], self.target[firsts], table.values[at], table.values[at + 1]
+            source=self.source[firsts],
+            target=self.target[firsts],
+            forward=table.values[at],
+            reverse=table.values[at + 1],
         )
 
     def plus(self, few: "Counts") -> "Counts":
-        """These distinct pairs, and more counts. Only pairs of the same words are summed again."""
+        """Add a few counts to these distinct pairs, without summing all of them again."""
         is_near = np.isin(self.source, few.source, kind="table") & np.isin(
             self.target, few.target, kind="table"
         )
@@ -96,12 +104,12 @@ class CountTable(NamedTuple):
 
 
 def allocate_table(most_pairs: Int64s) -> CountTable:
-    """An empty table with room for so many pairs of each source word."""
+    """An empty table with room for `most_pairs[e]` pairs of each source word e."""
     rows = np.cumsum(np.concatenate([[1], -(-most_pairs // _PAIRS_PER_BUCKET)]), dtype=np.int64)
     n_slots = int(rows[-1]) * LANES
     targets = aligned_zeros(n_slots, np.int32)
     targets.fill(_FREE)
-    return CountTable(rows, targets, np.zeros(2 * n_slots, np.float32))
+    return CountTable(rows=rows, targets=targets, values=np.zeros(2 * n_slots, np.float32))
 
 
 def aligned_zeros(size: int, dtype: Any) -> Any:

@@ -9,18 +9,20 @@ import numpy as np
 from mtplug._arrays import Bools, Float64s, Int32s, Int64s
 from mtplug.text.vocabulary import UNKNOWN, Vocabulary
 
-_N_WORD_CLASSES = 100  # The most frequent words each have a class; others go by their last letter.
+# Jumps depend on word classes. The most frequent words each have a class, and the others go by
+# their last letter. The two numbers are round ones that fit in `kernels.jumps.N_CLASSES`.
+_N_WORD_CLASSES = 100
 _N_ENDING_CLASSES = 100
 _OTHER_CLASS, _FIRST_CLASS = 1, 2
 
 
-class Description(NamedTuple):
-    """Some words in a language's numbers. What it has not seen is UNKNOWN."""
+class WordFeatures(NamedTuple):
+    """What a `Language` knows of each of some words. An unseen word or key is UNKNOWN."""
 
     ids: Int32s
-    keys: Int32s  # [level, word]
-    classes: Int32s
-    is_sign: Bools
+    keys: Int32s  # [level of back-off, word]: the word itself, its prefixes and its shape.
+    classes: Int32s  # The word classes that jumps depend on.
+    is_punctuation: Bools
 
 
 class Language:
@@ -48,11 +50,14 @@ class Language:
         cls, vocabulary: Vocabulary, texts: Iterable[tuple[Int32s, Int64s]], *, backs_off: bool
     ) -> "Language":
         """Count shards of tokens, each with its sentences' starts."""
-        is_sign = find_signs(vocabulary.words)
+        is_punctuation = find_punctuation(vocabulary.words)
         counts = np.zeros((3, len(vocabulary)), np.int64)
         for tokens, starts in texts:
             # Item k is for the gap before token k.
-            opens, closes = np.append(True, is_sign[tokens]), np.append(is_sign[tokens], True)
+            opens, closes = (
+                np.append(True, is_punctuation[tokens]),
+                np.append(is_punctuation[tokens], True),
+            )
             opens[starts] = closes[starts] = True
             for row, chosen in zip(
                 counts, (tokens, tokens[opens[:-1]], tokens[closes[1:]]), strict=True
@@ -64,24 +69,34 @@ class Language:
         return len(self.vocabulary)
 
     @cached_property
-    def everything(self) -> Description:
-        """The whole vocabulary."""
+    def features(self) -> WordFeatures:
+        """The features of the whole vocabulary."""
         words = self.vocabulary.words
-        return Description(self.keys[0], self.keys, self._classes(words), find_signs(words))
+        return WordFeatures(
+            ids=self.keys[0],
+            keys=self.keys,
+            classes=self._classes(words),
+            is_punctuation=find_punctuation(words),
+        )
 
     @cached_property
     def closing_rate(self) -> float:
         """The share of words that end a clause."""
-        frequency, _, closing = self.counts[:, ~self.everything.is_sign].sum(axis=1)
+        frequency, _, closing = self.counts[:, ~self.features.is_punctuation].sum(axis=1)
         return float(closing / max(frequency, 1))
 
-    def describe(self, words: Sequence[str]) -> Description:
-        """Any normalised words."""
+    def features_of(self, words: Sequence[str]) -> WordFeatures:
+        """The features of any normalised words, seen or not."""
         keys = [self.vocabulary.find_all(words).tolist()]
         for make, known in zip(self._key_makers, self._keys, strict=True):
             keys.append([known.get(make(word), UNKNOWN) for word in words])
         matrix = np.array(keys, np.int32)
-        return Description(matrix[0], matrix, self._classes(words), find_signs(words))
+        return WordFeatures(
+            ids=matrix[0],
+            keys=matrix,
+            classes=self._classes(words),
+            is_punctuation=find_punctuation(words),
+        )
 
     def _classes(self, words: Sequence[str]) -> Int32s:
         by_word, by_ending = self._class_tables
@@ -102,7 +117,7 @@ class Language:
         return by_word, {chr(letter): first + rank for rank, letter in enumerate(letters.tolist())}
 
 
-def find_signs(words: Sequence[str]) -> Bools:
+def find_punctuation(words: Sequence[str]) -> Bools:
     """Which words have neither letter nor digit."""
     return np.array(
         [not (word[0].isalnum() or any(map(str.isalnum, word))) for word in words], np.bool_

@@ -3,7 +3,7 @@
 import logging
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,11 +11,12 @@ import numpy as np
 
 from mtplug._arrays import Int32s, Int64s
 from mtplug._progress import progress
-from mtplug.alignment.decoding.symmetrization import FlatLinks
+from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.storage.spool import Spool
 from mtplug.text.corpora.parallel import split_tokens
 from mtplug.text.vocabulary import Vocabulary
 
+# A cell is a source token with a target token of the same pair. The size was set by judgement.
 _SHARD_CELLS = 1 << 20
 _CELLS_PER_SENTENCE = 64  # So that a run of empty lines fills a shard, too.
 _MAX_WARNINGS = 20
@@ -54,35 +55,35 @@ class Shard(NamedTuple):
         starts = np.searchsorted(sources, self.source_starts)
         n_links = np.diff(starts)
         return FlatLinks(
-            starts,
-            (sources - np.repeat(self.source_starts[:-1], n_links)).astype(np.int32),
-            (targets - np.repeat(self.target_starts[:-1], n_links)).astype(np.int32),
+            starts=starts,
+            sources=(sources - np.repeat(self.source_starts[:-1], n_links)).astype(np.int32),
+            targets=(targets - np.repeat(self.target_starts[:-1], n_links)).astype(np.int32),
         )
 
 
 @dataclass
-class Batch:
-    """Lines, and the tokens of those that are to be aligned, end to end."""
+class TextBatch:
+    """Pairs of lines, and for each side the tokens of those that are to be aligned, end to end."""
 
-    lines: list[tuple[str, str]]
-    tokens: tuple[list[str], list[str]]
-    starts: tuple[list[int], list[int]]
+    lines: list[tuple[str, str]] = field(default_factory=list)
+    tokens: tuple[list[str], list[str]] = field(default_factory=lambda: ([], []))
+    starts: tuple[list[int], list[int]] = field(default_factory=lambda: ([0], [0]))
 
     def numbered(self, source: Vocabulary, target: Vocabulary) -> Shard:
         """The batch as a shard. New words are added to the vocabularies."""
         return Shard(
-            source.add_tokens(self.tokens[0]),
-            np.array(self.starts[0], np.int64),
-            target.add_tokens(self.tokens[1]),
-            np.array(self.starts[1], np.int64),
+            source=source.add_tokens(self.tokens[0]),
+            source_starts=np.array(self.starts[0], np.int64),
+            target=target.add_tokens(self.tokens[1]),
+            target_starts=np.array(self.starts[1], np.int64),
         )
 
 
 def read_batches(
     pairs: Iterable[tuple[str, str]], max_length: int, *, one_by_one: bool = False
-) -> Iterator[Batch]:
+) -> Iterator[TextBatch]:
     """Cut the pairs into batches of about equal work, warning of those that are too long."""
-    batch, n_cells, n_too_long = Batch([], ([], []), ([0], [0])), 0, 0
+    batch, n_cells, n_too_long = TextBatch(), 0, 0
     for number, pair in enumerate(pairs, 1):
         source, target = split_tokens(pair[0]), split_tokens(pair[1])
         if len(source) > max_length or len(target) > max_length:
@@ -103,7 +104,7 @@ def read_batches(
         n_cells += _CELLS_PER_SENTENCE
         if one_by_one or n_cells >= _SHARD_CELLS:
             yield batch
-            batch, n_cells = Batch([], ([], []), ([0], [0])), 0
+            batch, n_cells = TextBatch(), 0
     if batch.lines:
         yield batch
     if n_too_long > _MAX_WARNINGS:

@@ -6,8 +6,8 @@ import numpy as np
 
 from mtplug._arrays import Float32s, Int32s, Int64s
 from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.alignment.corpus.shards import Shard
-from mtplug.alignment.decoding.symmetrization import FlatLinks
 
 
 class SoftLinks(NamedTuple):
@@ -25,13 +25,13 @@ class SoftLinks(NamedTuple):
     def allocate(cls, shard: Shard, capacity: int) -> "SoftLinks":
         """No links yet, and room for `capacity`."""
         return cls(
-            np.zeros(shard.n_sentences + 1, np.int64),
-            np.empty(capacity, np.int32),
-            np.empty(capacity, np.int32),
-            np.empty(capacity, np.float32),
-            np.empty(capacity, np.float32),
-            np.zeros(len(shard.source), np.float32),
-            np.zeros(len(shard.target), np.float32),
+            starts=np.zeros(shard.n_sentences + 1, np.int64),
+            sources=np.empty(capacity, np.int32),
+            targets=np.empty(capacity, np.int32),
+            forward=np.empty(capacity, np.float32),
+            reverse=np.empty(capacity, np.float32),
+            source_nulls=np.zeros(len(shard.source), np.float32),
+            target_nulls=np.zeros(len(shard.target), np.float32),
         )
 
     @classmethod
@@ -44,8 +44,13 @@ class SoftLinks(NamedTuple):
 
     def trimmed(self) -> "SoftLinks":
         """A copy without the unused room."""
-        used = (column[: self.starts[-1]].copy() for column in self[1:5])
-        return SoftLinks._make([self.starts, *used, self.source_nulls, self.target_nulls])
+        used = slice(self.starts[-1])
+        return self._replace(
+            sources=self.sources[used].copy(),
+            targets=self.targets[used].copy(),
+            forward=self.forward[used].copy(),
+            reverse=self.reverse[used].copy(),
+        )
 
     def tokens(self, shard: Shard) -> tuple[Int64s, Int64s]:
         """Where each link's two words are in the shard's arrays of tokens."""
@@ -54,7 +59,12 @@ class SoftLinks(NamedTuple):
     def counts(self, shard: Shard) -> Counts:
         """The links by word instead of by position."""
         sources, targets = self.tokens(shard)
-        return Counts(shard.source[sources], shard.target[targets], self.forward, self.reverse)
+        return Counts(
+            source=shard.source[sources],
+            target=shard.target[targets],
+            forward=self.forward,
+            reverse=self.reverse,
+        )
 
     def check(self, shard: Shard) -> None:
         """Raise ValueError unless the kernels can safely take these as the shard's links."""

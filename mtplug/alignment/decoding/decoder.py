@@ -5,49 +5,86 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float32s, Float64s, Int64s
-from mtplug.alignment.corpus.language import Description
+from mtplug.alignment.corpus.flat_links import FlatLinks
+from mtplug.alignment.corpus.language import WordFeatures
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
-from mtplug.alignment.decoding.attachment import Roles, Side, attachments, find_roles
-from mtplug.alignment.decoding.symmetrization import FlatLinks, symmetrize_flat
-from mtplug.alignment.em.model import Model
-from mtplug.alignment.kernels.inference import Parameters, Pass, infer
-from mtplug.alignment.settings import MIN_THRESHOLD, Decoding
+from mtplug.alignment.decoding.attachment import LinkedSide, WordRoles, attachments, find_roles
+from mtplug.alignment.decoding.settings import MIN_THRESHOLD, Decoding
+from mtplug.alignment.decoding.symmetrization import symmetrize_flat
+from mtplug.alignment.em.model import SOURCE, TARGET, AlignmentModel
+from mtplug.alignment.kernels.inference import KernelParameters, PassOptions, infer
 
 
-class Decoder(NamedTuple):
-    """A model, made ready for the words that some shards are numbered by."""
+class LinkDecoder(NamedTuple):
+    """All that `decode` needs, for shards that are numbered by one pair of vocabularies."""
 
-    parameters: Parameters
-    step: Pass
-    roles: tuple[Roles, Roles]
-    log_link_prior: float
+    parameters: KernelParameters
+    options: PassOptions
+    roles: tuple[WordRoles, WordRoles]
+    log_link_prior: float  # The log probability that a word does not come from the empty word.
     decoding: Decoding
 
     @classmethod
     def of(
-        cls, model: Model, decoding: Decoding, words: tuple[Description, Description]
-    ) -> "Decoder":
-        settings = model.settings
-        stage = settings.stages[model.n_iterations - 1]
-        tension = float(settings.tension if stage == "ibm2" else 0)
-        step = Pass(stage == "hmm", tension, False, False, 1 / MIN_THRESHOLD, 0)
-        roles = find_roles(model, 0, words[0]), find_roles(model, 1, words[1])
+        cls, model: AlignmentModel, decoding: Decoding, features: tuple[WordFeatures, WordFeatures]
+    ) -> "LinkDecoder":
+        """A decoder for the words that have these features."""
+        settings, stage = model.settings, model.last_stage
         return cls(
-            model.parameters(words), step, roles, float(np.log1p(-settings.null_prior)), decoding
+            parameters=model.parameters(features),
+            options=PassOptions(
+                is_hmm=stage == "hmm",
+                tension=settings.tension_in(stage),
+                links_per_word=1 / MIN_THRESHOLD,
+            ),
+            roles=(
+                find_roles(model, SOURCE, features[SOURCE]),
+                find_roles(model, TARGET, features[TARGET]),
+            ),
+            log_link_prior=float(np.log1p(-settings.null_prior)),
+            decoding=decoding,
         )
 
 
 class Decoded(NamedTuple):
+    """The alignments of one shard."""
+
     links: FlatLinks
     probabilities: Float32s  # By link.
     scores: Float64s  # By sentence pair.
 
 
-def decode(decoder: Decoder, shard: Shard, subtracted: SoftLinks | None = None) -> Decoded:
-    """Align a shard. Each sentence pair's result is independent of the others."""
-    found = infer(decoder.parameters, shard, subtracted, decoder.step)
-    soft, decoding = found.links, decoder.decoding
+class _TokenLinks(NamedTuple):
+    """Links as positions in a shard's arrays of tokens, sorted by source and then by target."""
+
+    sources: Int64s
+    targets: Int64s
+    probabilities: Float32s
+
+
+def decode(decoder: LinkDecoder, shard: Shard, left_out: SoftLinks | None = None) -> Decoded:
+    """Align a shard. Each sentence pair's result is independent of the others.
+
+    The counts in `left_out` are subtracted from the model for their own sentence pair.
+    """
+    found = infer(decoder.parameters, shard, left_out, decoder.options)
+    links = _choose_links(shard, found.links, decoder.decoding)
+    if decoder.decoding.method == "posterior" and decoder.decoding.attach:
+        links = _attach_function_words(shard, links, decoder.roles)
+    n_source, n_target = shard.lengths()
+    scores = (
+        found.log_ratios.sum(axis=1) / np.maximum(n_source + n_target, 1) + decoder.log_link_prior
+    )
+    scores[n_source == 0] = -np.inf
+    return Decoded(
+        links=shard.positions(links.sources, links.targets),
+        probabilities=np.minimum(links.probabilities, 1),
+        scores=scores,
+    )
+
+
+def _choose_links(shard: Shard, soft: SoftLinks, decoding: Decoding) -> _TokenLinks:
     sources, targets = soft.tokens(shard)
     probabilities = {"forward": soft.forward, "reverse": soft.reverse}.get(
         decoding.method, (soft.forward + soft.reverse) / 2
@@ -56,25 +93,29 @@ def decode(decoder: Decoder, shard: Shard, subtracted: SoftLinks | None = None) 
         chosen = np.flatnonzero(probabilities >= decoding.threshold)
     else:
         chosen = _combine(shard, soft, sources, targets, decoding.method)
-    sources, targets, probabilities = sources[chosen], targets[chosen], probabilities[chosen]
-    if decoding.method == "posterior" and decoding.attach:
-        source = Side(shard.source, shard.source_starts, sources)
-        target = Side(shard.target, shard.target_starts, targets)
-        new_sources, source_joins = attachments(decoder.roles[0], source, target)
-        new_targets, target_joins = attachments(decoder.roles[1], target, source)
-        sources = np.concatenate([sources, new_sources, sources[target_joins]])
-        targets = np.concatenate([targets, targets[source_joins], new_targets])
-        probabilities = np.concatenate(
-            [probabilities, probabilities[source_joins], probabilities[target_joins]]
-        )
-        order = np.argsort(sources << 32 | targets, kind="stable")
-        sources, targets, probabilities = sources[order], targets[order], probabilities[order]
-    n_source, n_target = shard.lengths()
-    scores = (
-        found.log_ratios.sum(axis=1) / np.maximum(n_source + n_target, 1) + decoder.log_link_prior
+    return _TokenLinks(
+        sources=sources[chosen], targets=targets[chosen], probabilities=probabilities[chosen]
     )
-    scores[n_source == 0] = -np.inf
-    return Decoded(shard.positions(sources, targets), np.minimum(probabilities, 1), scores)
+
+
+def _attach_function_words(
+    shard: Shard, links: _TokenLinks, roles: tuple[WordRoles, WordRoles]
+) -> _TokenLinks:
+    """Add the links of `attachments`, each with the probability of the link that it joins."""
+    sources, targets, probabilities = links
+    source = LinkedSide(words=shard.source, starts=shard.source_starts, linked=sources)
+    target = LinkedSide(words=shard.target, starts=shard.target_starts, linked=targets)
+    new_sources, source_joins = attachments(roles[SOURCE], source, target)
+    new_targets, target_joins = attachments(roles[TARGET], target, source)
+    sources = np.concatenate([sources, new_sources, sources[target_joins]])
+    targets = np.concatenate([targets, targets[source_joins], new_targets])
+    probabilities = np.concatenate(
+        [probabilities, probabilities[source_joins], probabilities[target_joins]]
+    )
+    order = np.argsort(sources << 32 | targets, kind="stable")
+    return _TokenLinks(
+        sources=sources[order], targets=targets[order], probabilities=probabilities[order]
+    )
 
 
 def _combine(

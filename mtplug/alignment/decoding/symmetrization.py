@@ -5,16 +5,16 @@ position, and try their straight neighbours before their diagonal ones. The fina
 forward links before the reverse ones.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Int32s, Int64s
+from mtplug._arrays import Int64s
 from mtplug._batches import batches
 from mtplug._checks import check_choice
 from mtplug._jit import kernel
+from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.text.corpora.links import Link, Links, read_links
 from mtplug.text.corpora.parallel import zip_records
 
@@ -28,27 +28,6 @@ _NEIGHBOURS = (-_ROW, -1, _ROW, 1, -_ROW - 1, -_ROW + 1, _ROW - 1, _ROW + 1)
 # A link's state: proposed by one direction, by both and so accepted, or also done with growing.
 _FORWARD, _REVERSE, _ACCEPTED, _GROWN = 1, 2, 3, 4
 _BATCH_SIZE = 2000
-
-
-class FlatLinks(NamedTuple):
-    """Many sentences' links. Those of sentence k are at `starts[k]:starts[k + 1]`.
-
-    Positions are at least 0 and under 2 ** 30.
-    """
-
-    starts: Int64s
-    sources: Int32s
-    targets: Int32s
-
-    @classmethod
-    def from_lists(cls, sentences: Sequence[Sequence[Link]]) -> "FlatLinks":
-        starts = np.cumsum([0, *map(len, sentences)], dtype=np.int64)
-        positions = np.fromiter(chain.from_iterable(chain.from_iterable(sentences)), np.int32)
-        return cls(starts, positions[0::2].copy(), positions[1::2].copy())
-
-    def to_lists(self) -> list[list[Link]]:
-        links = list(zip(self.sources.tolist(), self.targets.tolist(), strict=True))
-        return [links[start:end] for start, end in pairwise(self.starts.tolist())]
 
 
 def symmetrize(forward: Links, reverse: Links, *, method: str = DEFAULT_METHOD) -> list[list[Link]]:
@@ -72,15 +51,19 @@ def symmetrize_stream(forward: Links, reverse: Links, *, method: str) -> Iterato
 def symmetrize_flat(forward: FlatLinks, reverse: FlatLinks, method: str) -> FlatLinks:
     """Merge links, given in any order, into links sorted by source. Releases the GIL."""
     n_most = int(np.max(np.diff(forward.starts) + np.diff(reverse.starts), initial=0))
-    work = _Work(*np.empty((len(_Work._fields), n_most), np.int64))
+    union = _LinkUnion(**{name: np.empty(n_most, np.int64) for name in _LinkUnion._fields})
     capacity = len(forward.sources) + len(reverse.sources)
-    merged = FlatLinks(np.zeros(len(forward.starts), np.int64), *np.empty((2, capacity), np.int32))
-    _merge_all(forward, reverse, METHODS.index(method), work, merged)
+    merged = FlatLinks(
+        starts=np.zeros(len(forward.starts), np.int64),
+        sources=np.empty(capacity, np.int32),
+        targets=np.empty(capacity, np.int32),
+    )
+    _merge_all(forward, reverse, METHODS.index(method), union, merged)
     n_links = merged.starts[-1]
     return FlatLinks(merged.starts, merged.sources[:n_links], merged.targets[:n_links])
 
 
-class _Work(NamedTuple):
+class _LinkUnion(NamedTuple):
     """One sentence's union of links, sorted. A slot stands for a word that has a link."""
 
     links: Int64s
@@ -94,104 +77,104 @@ class _Work(NamedTuple):
 
 @kernel
 def _merge_all(
-    forward: FlatLinks, reverse: FlatLinks, method: int, work: _Work, merged: FlatLinks
+    forward: FlatLinks, reverse: FlatLinks, method: int, union: _LinkUnion, merged: FlatLinks
 ) -> None:
     for sentence in range(len(forward.starts) - 1):
-        n_links = _load_union(forward, reverse, sentence, work)
+        n_links = _load_union(forward, reverse, sentence, union)
         if method >= _GROW_DIAG:
-            _mark_covered(work, n_links)
-            _grow_diag(work, n_links)
+            _mark_covered(union, n_links)
+            _grow_diag(union, n_links)
         if method >= _GROW_DIAG_FINAL:
-            _add_final(work, n_links, method == _GROW_DIAG_FINAL_AND)
+            _add_final(union, n_links, method == _GROW_DIAG_FINAL_AND)
         n_kept = 0
         for at in range(n_links):
-            if method == _UNION or work.states[at] >= _ACCEPTED:
-                work.scratch[n_kept] = work.links[at] % _ROW * _ROW + work.links[at] // _ROW
+            if method == _UNION or union.states[at] >= _ACCEPTED:
+                union.scratch[n_kept] = union.links[at] % _ROW * _ROW + union.links[at] // _ROW
                 n_kept += 1
-        _sort(work.scratch[:n_kept])
+        _sort(union.scratch[:n_kept])
         start = merged.starts[sentence]
         for at in range(n_kept):
-            merged.sources[start + at] = work.scratch[at] // _ROW
-            merged.targets[start + at] = work.scratch[at] % _ROW
+            merged.sources[start + at] = union.scratch[at] // _ROW
+            merged.targets[start + at] = union.scratch[at] % _ROW
         merged.starts[sentence + 1] = start + n_kept
 
 
 @kernel
-def _load_union(forward: FlatLinks, reverse: FlatLinks, sentence: int, work: _Work) -> int:
+def _load_union(forward: FlatLinks, reverse: FlatLinks, sentence: int, union: _LinkUnion) -> int:
     """Fill `links` and `states`, and return their length."""
     n_given = 0
     for given, state in ((forward, _FORWARD), (reverse, _REVERSE)):
         for at in range(given.starts[sentence], given.starts[sentence + 1]):
-            work.scratch[n_given] = (given.targets[at] * _ROW + given.sources[at]) * 4 + state
+            union.scratch[n_given] = (given.targets[at] * _ROW + given.sources[at]) * 4 + state
             n_given += 1
-    _sort(work.scratch[:n_given])
+    _sort(union.scratch[:n_given])
     n_links = 0
     for at in range(n_given):
-        link, state = work.scratch[at] // 4, work.scratch[at] % 4
-        if n_links > 0 and work.links[n_links - 1] == link:
-            work.states[n_links - 1] |= state
+        link, state = union.scratch[at] // 4, union.scratch[at] % 4
+        if n_links > 0 and union.links[n_links - 1] == link:
+            union.states[n_links - 1] |= state
         else:
-            work.links[n_links], work.states[n_links] = link, state
+            union.links[n_links], union.states[n_links] = link, state
             n_links += 1
     return n_links
 
 
 @kernel
-def _mark_covered(work: _Work, n_links: int) -> None:
+def _mark_covered(union: _LinkUnion, n_links: int) -> None:
     """Give each link its two slots, and cover those of the intersection."""
-    sources, links = work.scratch[:n_links], work.links[:n_links]
+    sources, links = union.scratch[:n_links], union.links[:n_links]
     for at in range(n_links):
         sources[at] = links[at] % _ROW
-        work.source_covered[at] = work.target_covered[at] = 0
+        union.source_covered[at] = union.target_covered[at] = 0
     _sort(sources)
     for at in range(n_links):
-        work.source_slots[at] = _first_not_below(sources, links[at] % _ROW)
-        work.target_slots[at] = _first_not_below(links, links[at] // _ROW * _ROW)
-        if work.states[at] == _ACCEPTED:
-            _accept(work, at)
+        union.source_slots[at] = _first_not_below(sources, links[at] % _ROW)
+        union.target_slots[at] = _first_not_below(links, links[at] // _ROW * _ROW)
+        if union.states[at] == _ACCEPTED:
+            _accept(union, at)
 
 
 @kernel
-def _grow_diag(work: _Work, n_links: int) -> None:
+def _grow_diag(union: _LinkUnion, n_links: int) -> None:
     """Accept neighbours that cover a new word, until there are none. No link needs two visits."""
-    links = work.links[:n_links]
+    links = union.links[:n_links]
     has_grown = True
     while has_grown:
         has_grown = False
         for at in range(n_links):
-            if work.states[at] != _ACCEPTED:
+            if union.states[at] != _ACCEPTED:
                 continue
-            work.states[at] = _GROWN
+            union.states[at] = _GROWN
             for step in _NEIGHBOURS:
                 near = _first_not_below(links, links[at] + step)
                 if (
                     near < n_links
                     and links[near] == links[at] + step
-                    and _n_covered(work, near) < 2
+                    and _n_covered(union, near) < 2
                 ):
-                    _accept(work, near)
+                    _accept(union, near)
                     has_grown = True
 
 
 @kernel
-def _add_final(work: _Work, n_links: int, needs_both_free: bool) -> None:
+def _add_final(union: _LinkUnion, n_links: int, needs_both_free: bool) -> None:
     most_covered = 0 if needs_both_free else 1
     for state in (_FORWARD, _REVERSE):
         for at in range(n_links):
-            if work.states[at] == state and _n_covered(work, at) <= most_covered:
-                _accept(work, at)
+            if union.states[at] == state and _n_covered(union, at) <= most_covered:
+                _accept(union, at)
 
 
 @kernel
-def _n_covered(work: _Work, at: int) -> int:
-    source, target = work.source_slots[at], work.target_slots[at]
-    return int(work.source_covered[source] + work.target_covered[target])
+def _n_covered(union: _LinkUnion, at: int) -> int:
+    source, target = union.source_slots[at], union.target_slots[at]
+    return int(union.source_covered[source] + union.target_covered[target])
 
 
 @kernel
-def _accept(work: _Work, at: int) -> None:
-    work.states[at] = _ACCEPTED
-    work.source_covered[work.source_slots[at]] = work.target_covered[work.target_slots[at]] = 1
+def _accept(union: _LinkUnion, at: int) -> None:
+    union.states[at] = _ACCEPTED
+    union.source_covered[union.source_slots[at]] = union.target_covered[union.target_slots[at]] = 1
 
 
 @kernel

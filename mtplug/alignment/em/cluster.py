@@ -1,4 +1,4 @@
-"""The aligner's workforce on a Dask cluster."""
+"""The executor that works on a Dask cluster."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,16 +11,16 @@ from mtplug.storage.remote import RemoteShards, Scheduler
 from mtplug.storage.spool import Spool
 
 _Result = TypeVar("_Result")
-_State: TypeAlias = tuple[Shard, SoftLinks | None]
+_ShardState: TypeAlias = tuple[Shard, SoftLinks | None]
 
 
 class ClusterExecutor:
-    """A `Workforce` whose shards and links stay on the workers."""
+    """An `Executor` whose shards and links stay on the workers."""
 
     threads: int | None = 1
 
     def __init__(self, address: str, corpus: Corpus, links: Spool) -> None:
-        def first_state(number: int) -> _State:
+        def first_state(number: int) -> _ShardState:
             return Shard._make(corpus.shards[number]), links_at(links, number)
 
         self._scheduler = Scheduler(address)
@@ -36,7 +36,7 @@ class ClusterExecutor:
         return self._shards.run(partial(_advance, function), shared, advances=True)
 
     def map(self, function: Callable[[Any, Shard], _Result], shared: Any) -> Iterator[_Result]:
-        return self._shards.run(partial(_look, function), shared)
+        return self._shards.run(partial(_map, function), shared)
 
     def links(self) -> Spool:
         spool = Spool()
@@ -46,16 +46,18 @@ class ClusterExecutor:
         return spool
 
 
-def _advance(function: Advance[Any], shared: Any, number: int, state: _State) -> tuple[_State, Any]:
+def _advance(
+    function: Advance[Any], shared: Any, number: int, state: _ShardState
+) -> tuple[_ShardState, Any]:
     links, result = function(shared, number, *state)
     return (state[0], links), result
 
 
-def _look(
-    function: Callable[[Any, Shard], Any], shared: Any, _number: int, state: _State
+def _map(
+    function: Callable[[Any, Shard], Any], shared: Any, _number: int, state: _ShardState
 ) -> tuple[None, Any]:
     return None, function(shared, state[0])
 
 
-def _take_links(_shared: None, _number: int, state: _State) -> tuple[None, SoftLinks | None]:
+def _take_links(_shared: None, _number: int, state: _ShardState) -> tuple[None, SoftLinks | None]:
     return None, state[1]

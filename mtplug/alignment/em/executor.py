@@ -1,4 +1,4 @@
-"""Where the shards are worked on."""
+"""Executors run a function on every shard of a corpus, on threads or on a cluster."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -30,7 +30,7 @@ class Executor(Protocol):
 
 
 class ThreadExecutor:
-    """The workforce of one process."""
+    """An `Executor` that works on the threads of this process."""
 
     def __init__(self, corpus: Corpus, links: Spool, threads: int | None) -> None:
         self._corpus, self._links, self.threads = corpus, links, threads

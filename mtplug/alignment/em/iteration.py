@@ -11,64 +11,48 @@ from mtplug.alignment.corpus.counts import Counts, CountSum
 from mtplug.alignment.corpus.shards import Corpus, Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.em.executor import Executor
-from mtplug.alignment.em.model import SIDES, Model
-from mtplug.alignment.kernels.inference import Parameters, Pass, infer
+from mtplug.alignment.em.model import SIDES, AlignmentModel
+from mtplug.alignment.kernels.inference import KernelParameters, PassOptions, infer
 from mtplug.alignment.kernels.jumps import JumpCounts, update_jumps
 
+# These constants trade accuracy for time and memory, and were set by judgement.
 # Before the HMM, posteriors are diffuse, and a large corpus keeps only a sample of its links.
 _EARLY_LINKS, _FEWEST_LINKS_PER_WORD, _MOST_LINKS_PER_WORD = 3e6, 4.0, 100.0
 _HMM_LINKS_PER_WORD = 50.0
 # Jumps have few parameters, so a large corpus counts them in every few shards only.
 _JUMP_TOKENS, _MAX_JUMP_STRIDE = 200_000, 8
 _NEGLIGIBLE_SHARE = 1e-4
+# Any two primes would do. They give each shard of each iteration its own random numbers.
+_SEED_PER_ITERATION, _SEED_PER_SHARD = 1_000_003, 7919
 
 
-class _Step(NamedTuple):
-    parameters: Parameters
-    step: Pass
-    keeps_links: bool
-    jump_stride: int
+class _EStep(NamedTuple):
+    """What all the shards of one iteration are given."""
+
+    parameters: KernelParameters
+    options: PassOptions
+    keeps_links: bool  # So that the next iteration can leave them out.
+    jump_stride: int  # Jumps are counted in one shard of this many.
 
 
-class _Statistics(NamedTuple):
-    """What a shard sends back: tables, all sparse but the small one of jumps."""
+class _ShardCounts(NamedTuple):
+    """The expected counts of one shard. All but the small table of jumps are sparse."""
 
     counts: Counts
     nulls: list[tuple[Int64s, Float64s]]  # By side: words and their counts.
     jumps: Float32s
 
 
-def iterate(model: Model, corpus: Corpus, workforce: Executor) -> Model:
+def iterate(model: AlignmentModel, corpus: Corpus, executor: Executor) -> AlignmentModel:
     """Run the next iteration of the model's schedule."""
     settings, stages = model.settings, model.settings.stages
     stage = stages[model.n_iterations]
-    links_per_word = _HMM_LINKS_PER_WORD
-    affordable = _EARLY_LINKS / max(corpus.n_source_tokens, 1)
-    # A thin sample of the first iteration's links tells no single words apart.
-    is_coarse = (
-        model.n_iterations == 1 and stages[0] != "hmm" and affordable < _FEWEST_LINKS_PER_WORD
-    )
-    if stage != "hmm":
-        links_per_word = min(max(affordable, _FEWEST_LINKS_PER_WORD), _MOST_LINKS_PER_WORD)
-    tension = float(settings.tension if stage == "ibm2" else 0)
-    step = _Step(
-        model.training_parameters(workforce.threads, is_coarse=is_coarse),
-        Pass(
-            stage == "hmm",
-            tension,
-            True,
-            settings.by_agreement,
-            links_per_word,
-            model.n_iterations * 1_000_003,
-        ),
-        settings.is_refined,
-        max(1, min(corpus.n_source_tokens // _JUMP_TOKENS, _MAX_JUMP_STRIDE)),
-    )
+    step = _plan_e_step(model, corpus.n_source_tokens, executor.threads)
     pair_counts = CountSum()
     nulls = np.zeros(len(model.languages[0])), np.zeros(len(model.languages[1]))
     jump_counts = np.zeros((2, *np.shape(JumpCounts.zeros())))
     label = f"{stage} {model.n_iterations + 1}/{len(stages)}"
-    for found in progress(workforce.advance(_expect, step), label, len(corpus.shards)):
+    for found in progress(executor.advance(_run_e_step, step), label, len(corpus.shards)):
         pair_counts.add(found.counts)
         for sums, (words, null_counts) in zip(nulls, found.nulls, strict=True):
             sums[words] += null_counts
@@ -87,19 +71,50 @@ def iterate(model: Model, corpus: Corpus, workforce: Executor) -> Model:
     )
 
 
-def _expect(
-    shared: _Step, number: int, shard: Shard, own: SoftLinks | None
-) -> tuple[SoftLinks | None, _Statistics]:
-    seed, counts_jumps = shared.step.seed + 7919 * number, number % shared.jump_stride == 0
-    step = shared.step._replace(seed=seed, counts_jumps=counts_jumps)
-    found = infer(shared.parameters, shard, own, step)
-    links = found.links
-    statistics = _Statistics(
-        links.counts(shard).summed(),
-        [_by_word(shard.source, links.source_nulls), _by_word(shard.target, links.target_nulls)],
-        np.array([found.forward_jumps, found.reverse_jumps]),
+def _plan_e_step(model: AlignmentModel, n_source_tokens: int, threads: int | None) -> _EStep:
+    settings, stages = model.settings, model.settings.stages
+    stage = stages[model.n_iterations]
+    affordable = _EARLY_LINKS / max(n_source_tokens, 1)
+    # A thin sample of the first iteration's links says too little about single words.
+    is_coarse = (
+        model.n_iterations == 1 and stages[0] != "hmm" and affordable < _FEWEST_LINKS_PER_WORD
     )
-    return (links if shared.keeps_links else None), statistics
+    links_per_word = _HMM_LINKS_PER_WORD
+    if stage != "hmm":
+        links_per_word = min(max(affordable, _FEWEST_LINKS_PER_WORD), _MOST_LINKS_PER_WORD)
+    return _EStep(
+        parameters=model.training_parameters(threads, is_coarse=is_coarse),
+        options=PassOptions(
+            is_hmm=stage == "hmm",
+            tension=settings.tension_in(stage),
+            links_per_word=links_per_word,
+            is_training=True,
+            by_agreement=settings.by_agreement,
+            seed=model.n_iterations * _SEED_PER_ITERATION,
+        ),
+        keeps_links=settings.is_refined,
+        jump_stride=max(1, min(n_source_tokens // _JUMP_TOKENS, _MAX_JUMP_STRIDE)),
+    )
+
+
+def _run_e_step(
+    step: _EStep, number: int, shard: Shard, left_out: SoftLinks | None
+) -> tuple[SoftLinks | None, _ShardCounts]:
+    options = step.options._replace(
+        seed=step.options.seed + _SEED_PER_SHARD * number,
+        counts_jumps=number % step.jump_stride == 0,
+    )
+    found = infer(step.parameters, shard, left_out, options)
+    links = found.links
+    counts = _ShardCounts(
+        counts=links.counts(shard).summed(),
+        nulls=[
+            _by_word(shard.source, links.source_nulls),
+            _by_word(shard.target, links.target_nulls),
+        ],
+        jumps=np.array([found.forward_jumps, found.reverse_jumps]),
+    )
+    return (links if step.keeps_links else None), counts
 
 
 def _by_word(tokens: Int32s, weights: Float32s) -> tuple[Int64s, Float64s]:
@@ -108,8 +123,8 @@ def _by_word(tokens: Int32s, weights: Float32s) -> tuple[Int64s, Float64s]:
     return words, sums[words].astype(np.float64)
 
 
-def _pruned(counts: Counts, model: Model) -> Counts:
-    """Without the pairs that are not one whole link, and next to nothing to both their words."""
+def _pruned(counts: Counts, model: AlignmentModel) -> Counts:
+    """Drop each pair whose count is under 1 and a negligible share of both its words' counts."""
     floors = [
         np.minimum(totals * _NEGLIGIBLE_SHARE, 1).astype(np.float32)
         for totals in counts.totals(*map(len, model.languages))

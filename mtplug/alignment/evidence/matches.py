@@ -1,8 +1,8 @@
 """Word pairs that match in spelling, and the counts that they add (Sajjad 2012, equation 6.3).
 
 The equation is t(f | e) = (c(e, f) + lambda * p_ti(f | e)) / (c(e) + lambda). Here p_ti comes from
-the miner's belief that a pair is a transliteration, and sums to less than 1 where that is weak:
-a word with no likely transliteration gets nothing added, above or below the line.
+the miner's probability that a pair is a transliteration, and sums to less than 1 where that is
+low: a word with no likely transliteration gets nothing added to the numerator or the denominator.
 """
 
 from collections.abc import Sequence
@@ -15,21 +15,23 @@ import numpy as np
 from mtplug._arrays import Bools, Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import lean_kernel
 from mtplug.alignment.corpus.counts import Counts
-from mtplug.alignment.corpus.language import Description, Language, at_ids
+from mtplug.alignment.corpus.language import Language, WordFeatures, at_ids
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
-from mtplug.mining.mixture.model import Mixture
-from mtplug.mining.pairs import WordPairs, identical_words
+from mtplug.mining.mixture.model import Mixture, posteriors
+from mtplug.mining.pairs import WordPairs, identical_words, usable_pairs
 
-# The belief in a pair is sigmoid(_SHARPNESS * log likelihood ratio + _BIAS). Few words that share
-# a sentence are each other's transliteration, and the miner's ratios are overconfident.
-_SHARPNESS, _BIAS = 0.7, -7.5
-_MIN_BELIEF = 0.01
+# A match has the probability sigmoid(_SLOPE * log likelihood ratio + _BIAS). Few words that
+# share a sentence are each other's transliteration, and the miner's ratios are overconfident.
+# Both were chosen on the development sets of docs/benchmarks.md.
+_SLOPE, _BIAS = 0.7, -7.5
+_MIN_PROBABILITY = 0.01  # This and the next two save time, and were set by judgement.
 # A word this frequent is aligned well without help, so it is not compared with all around it.
 _FREQUENT_COUNT, _FREQUENT_SHARE = 50, 1e-4
+_MAX_LOG_RATIO = 100  # Keeps the ratio finite.
 
 
-class Search(NamedTuple):
+class MatchSearch(NamedTuple):
     """What it takes to find the matches in a shard."""
 
     mixture: Mixture
@@ -47,6 +49,7 @@ class Matches:
     mixture: Mixture | None = None
 
     def counts(self, weight: float) -> Counts:
+        """lambda * p_ti, with `weight` for lambda."""
         scale = np.float32(weight)
         return self.pairs._replace(
             forward=self.pairs.forward * scale, reverse=self.pairs.reverse * scale
@@ -60,44 +63,58 @@ class Matches:
         self,
         shard: Shard,
         words: tuple[Sequence[str], Sequence[str]],
-        described: tuple[Description, Description],
+        features: tuple[WordFeatures, WordFeatures],
         languages: tuple[Language, Language],
         weight: float,
     ) -> SoftLinks:
         """The counts of matches that training never saw, negated: inference subtracts them."""
-        source_is_candidate, target_is_candidate = map(find_candidates, languages, described)
+        source_is_candidate, target_is_candidate = map(find_candidates, languages, features)
         cells = candidate_cells(
             shard, np.ones(len(words[0]), np.bool_), np.ones(len(words[1]), np.bool_)
         )
         source, target = shard.source[cells[0]], shard.target[cells[1]]
         same = identical_words(*words)[source] == target
-        beliefs = same.astype(np.float32)
+        probabilities = same.astype(np.float32)
         if self.mixture is not None:
             rows = np.flatnonzero(source_is_candidate[source] & target_is_candidate[target] & ~same)
-            beliefs[rows] = belief(self.mixture, WordPairs(*words, source[rows], target[rows]))
-        rows = np.flatnonzero(beliefs > _MIN_BELIEF)
-        codes = (
-            described[0].ids[source[rows]].astype(np.int64) << 32 | described[1].ids[target[rows]]
-        )
+            probabilities[rows] = match_probabilities(
+                self.mixture, WordPairs(*words, source[rows], target[rows])
+            )
+        rows = np.flatnonzero(probabilities > _MIN_PROBABILITY)
+        codes = features[0].ids[source[rows]].astype(np.int64) << 32 | features[1].ids[target[rows]]
         rows = rows[self._codes[np.searchsorted(self._codes, codes)] != codes]
         return SoftLinks.from_tokens(
-            shard, cells[0][rows], cells[1][rows], beliefs[rows] * np.float32(-weight)
+            shard, cells[0][rows], cells[1][rows], probabilities[rows] * np.float32(-weight)
         )
 
 
-def belief(mixture: Mixture, pairs: WordPairs) -> Float32s:
-    """That two words of one sentence pair are each other's transliteration."""
-    log_odds = np.maximum(mixture.log_ratios(pairs, workers=1) * _SHARPNESS + _BIAS, -30)
+def match_probabilities(mixture: Mixture, pairs: WordPairs) -> Float32s:
+    """The probability that two words of one sentence pair are each other's transliteration."""
+    log_odds = np.maximum(mixture.log_ratios(pairs, workers=1) * _SLOPE + _BIAS, -30)
     return np.asarray(1 / (1 + np.exp(-log_odds)), np.float32)
 
 
+def classify_links(
+    mixture: Mixture, linked: WordPairs, *, prior: float, threads: int | None = None
+) -> tuple[Float64s, Float64s]:
+    """Each linked pair's log likelihood ratio, and its posterior of being a transliteration.
+
+    The posterior is 0 for a pair that the miner does not train on, such as identical tokens.
+    """
+    log_ratios = mixture.log_ratios(linked, workers=threads).astype(np.float64)
+    log_ratios = np.minimum(log_ratios, _MAX_LOG_RATIO)
+    return log_ratios, posteriors(np.exp(log_ratios), prior) * usable_pairs(linked)
+
+
 def likely_pairs(mixture: Mixture, pairs: WordPairs) -> Counts:
-    """The pairs that may be transliterations, with that belief in both columns."""
-    beliefs = belief(mixture, pairs)
-    return Counts(pairs.source, pairs.target, beliefs, beliefs).select(beliefs > _MIN_BELIEF)
+    """The pairs that may be transliterations, with that probability in both columns."""
+    probabilities = match_probabilities(mixture, pairs)
+    return Counts.symmetric(pairs.source, pairs.target, probabilities).select(
+        probabilities > _MIN_PROBABILITY
+    )
 
 
-def search_shard(search: Search, shard: Shard) -> Counts:
+def search_shard(search: MatchSearch, shard: Shard) -> Counts:
     """`likely_pairs` of the candidates that share a sentence pair."""
     sources, targets = candidate_cells(
         shard, search.source_is_candidate, search.target_is_candidate
@@ -113,27 +130,29 @@ def distinct(pairs: Counts) -> Counts:
     return pairs.select(np.unique(pairs.codes(), return_index=True)[1])
 
 
-def conditional(beliefs: Counts) -> Counts:
-    """p_ti: a word's beliefs, scaled down if they sum to more than 1."""
+def conditional(probabilities: Counts) -> Counts:
+    """p_ti: a word's probabilities, scaled down if they sum to more than 1."""
 
     def shares(words: Int32s) -> Float32s:
-        sums: Float64s = np.maximum(np.bincount(words, beliefs.forward), 1.0)
-        return (beliefs.forward / sums[words]).astype(np.float32)
+        sums: Float64s = np.maximum(np.bincount(words, probabilities.forward), 1.0)
+        return (probabilities.forward / sums[words]).astype(np.float32)
 
-    return beliefs._replace(forward=shares(beliefs.source), reverse=shares(beliefs.target))
+    return probabilities._replace(
+        forward=shares(probabilities.source), reverse=shares(probabilities.target)
+    )
 
 
 def identical_pairs(source_words: Sequence[str], target_words: Sequence[str]) -> Counts:
     """The words that both sides have, each a certain match."""
     targets = identical_words(source_words, target_words)
     sources = np.flatnonzero(targets >= 0).astype(np.int32)
-    return Counts(sources, targets[sources], *np.ones((2, len(sources)), np.float32))
+    return Counts.symmetric(sources, targets[sources], np.ones(len(sources), np.float32))
 
 
-def find_candidates(language: Language, words: Description) -> Bools:
+def find_candidates(language: Language, words: WordFeatures) -> Bools:
     """Which words are compared with every such word of the other sentence."""
     most = max(_FREQUENT_COUNT, _FREQUENT_SHARE * language.n_tokens)
-    return ~words.is_sign & (at_ids(language.frequencies, words.ids) <= most)
+    return ~words.is_punctuation & (at_ids(language.frequencies, words.ids) <= most)
 
 
 def candidate_cells(shard: Shard, source_is_candidate: Bools, target_is_candidate: Bools) -> Int32s:

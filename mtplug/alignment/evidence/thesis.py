@@ -1,33 +1,41 @@
 """Transliteration in word alignment as chapter 6 of Sajjad (2012) has it."""
 
 import logging
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mtplug._arrays import Bools, Float32s
+from mtplug._arrays import Float32s
+from mtplug._facade import unwrap
 from mtplug.alignment.corpus.counts import Counts, CountSum
 from mtplug.alignment.corpus.shards import Corpus, Shard
-from mtplug.alignment.decoding.decoder import Decoder, decode
+from mtplug.alignment.decoding.decoder import LinkDecoder, decode
+from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.em.executor import Executor
 from mtplug.alignment.em.iteration import iterate
-from mtplug.alignment.em.model import Model
-from mtplug.alignment.evidence.matches import Matches, candidate_cells, distinct, identical_pairs
+from mtplug.alignment.em.model import AlignmentModel
+from mtplug.alignment.evidence.matches import (
+    Matches,
+    MatchSearch,
+    candidate_cells,
+    classify_links,
+    distinct,
+    identical_pairs,
+)
 from mtplug.alignment.evidence.ttable import TTable
-from mtplug.alignment.settings import Decoding
-from mtplug.mining.mixture.model import Mixture, posteriors
+from mtplug.mining.mixture.model import Mixture
 from mtplug.mining.mixture.unsupervised import train_mixture
-from mtplug.mining.pairs import WordPairs, usable_pairs
+from mtplug.mining.pairs import WordPairs
 from mtplug.text.normalize import normalize
 
 if TYPE_CHECKING:
     from mtplug.transliteration.transliterator import Transliterator
 
-# Most of a word's ten best spellings are not in the corpus, but their share of p_ti counts below
-# the line of equation 6.3. This word, which no token can be, stands for them all.
-OTHER_SPELLINGS = "(other spellings)"
-_N_BEST = 10
+# Most of a word's ten best transliterations are not in the corpus, but their share of p_ti counts
+# in the denominator of equation 6.3. This word, which no token can be, stands for them all.
+OTHER_TRANSLITERATIONS = "(other spellings)"
+_N_BEST = 10  # As in the thesis.
 
 _log = logging.getLogger(__name__)
 
@@ -42,50 +50,56 @@ class Interpolation:
         self.matches = matches
 
     def __call__(self, table: TTable) -> None:
-        counts, (source, target) = table._current(), table._model.languages
+        editable = unwrap(table)
+        counts, (source, target) = editable.counts, editable.model.languages
         source_totals, target_totals = counts.totals(len(source), len(target))
         counts.forward[:] *= (source.frequencies / np.maximum(source_totals, 1e-20))[counts.source]
         counts.reverse[:] *= (target.frequencies / np.maximum(target_totals, 1e-20))[counts.target]
-        table._add_counts(self.matches.counts(table._model.settings.translit_weight))
+        editable.add(self.matches.counts(editable.model.settings.translit_weight))
 
 
-def add_other_spellings(corpus: Corpus) -> None:
-    """Make it the last word of both vocabularies, before a model is made of them."""
-    corpus.source.add(OTHER_SPELLINGS)
-    corpus.target.add(OTHER_SPELLINGS)
+def add_other_transliterations(corpus: Corpus) -> None:
+    """End both vocabularies with `OTHER_TRANSLITERATIONS`, before a model is made of them."""
+    corpus.source.add(OTHER_TRANSLITERATIONS)
+    corpus.target.add(OTHER_TRANSLITERATIONS)
 
 
 def estimate_matches(
-    untrained: Model, corpus: Corpus, workforce: Executor, threads: int | None
+    untrained: AlignmentModel, corpus: Corpus, executor: Executor, threads: int | None
 ) -> Matches:
     """Algorithm 3 in both directions, from a first alignment without transliteration."""
     first = untrained
     for _ in first.settings.stages:
-        first = iterate(first, corpus, workforce)
+        first = iterate(first, corpus, executor)
     source, target = first.languages
-    words = source.vocabulary.words, target.vocabulary.words
-    decoder = Decoder.of(
-        first, Decoding("grow-diag-final-and"), (source.everything, target.everything)
-    )
-    links = _sum(workforce.map(_one_to_one_links, decoder))
+    words = first.words
+    decoder = LinkDecoder.of(first, Decoding(method="grow-diag-final-and"), first.features)
+    links = _sum(executor.map(_one_to_one_links, decoder))
     linked = WordPairs(*words, links.source, links.target, links.forward)
     mixture = train_mixture(linked, workers=threads)
     mined = [] if mixture is None else _mined(mixture, linked, threads)
-    # A transliterator copies digits and signs, so a token's own twin is certain.
+    # A transliterator copies digits and punctuation, so identical tokens are certain matches.
     parts = [identical_pairs(*words)]
     if mixture is None or not mined:
         _log.info("nothing to mine in this text; only identical tokens count as matches")
     else:
-        search = _Search(mixture, *words, ~source.everything.is_sign, ~target.everything.is_sign)
-        pairs = _sum(workforce.map(_plausible_pairs, search))
+        search = MatchSearch(
+            mixture=mixture,
+            source_words=source.vocabulary.words,
+            target_words=target.vocabulary.words,
+            source_is_candidate=~source.features.is_punctuation,
+            target_is_candidate=~target.features.is_punctuation,
+        )
+        pairs = _sum(executor.map(_plausible_pairs, search))
         parts.append(
             _both_directions(mined, WordPairs(*words, pairs.source, pairs.target), threads)
         )
-    return Matches(with_other_spellings(distinct(Counts.joined(parts)), corpus), mixture)
+    found = with_other_transliterations(distinct(Counts.joined(parts)), corpus)
+    return Matches(pairs=found, mixture=mixture)
 
 
-def with_other_spellings(pairs: Counts, corpus: Corpus) -> Counts:
-    """Make every word's p_ti sum to 1, so that each has lambda below the line.
+def with_other_transliterations(pairs: Counts, corpus: Corpus) -> Counts:
+    """Make every word's p_ti sum to 1, so that each has lambda in its denominator.
 
     That holds down the probabilities of rare words, which otherwise collect links.
     """
@@ -99,16 +113,16 @@ def with_other_spellings(pairs: Counts, corpus: Corpus) -> Counts:
                 reverse=(pairs.reverse / np.maximum(by_target, 1)[pairs.target]).astype(np.float32),
             ),
             Counts(
-                np.arange(n_sources, dtype=np.int32),
-                np.full(n_sources, n_targets, np.int32),
-                np.maximum(1 - by_source, 0).astype(np.float32),
-                np.zeros(n_sources, np.float32),
+                source=np.arange(n_sources, dtype=np.int32),
+                target=np.full(n_sources, n_targets, np.int32),
+                forward=np.maximum(1 - by_source, 0).astype(np.float32),
+                reverse=np.zeros(n_sources, np.float32),
             ),
             Counts(
-                np.full(n_targets, n_sources, np.int32),
-                np.arange(n_targets, dtype=np.int32),
-                np.zeros(n_targets, np.float32),
-                np.maximum(1 - by_target, 0).astype(np.float32),
+                source=np.full(n_targets, n_sources, np.int32),
+                target=np.arange(n_targets, dtype=np.int32),
+                forward=np.zeros(n_targets, np.float32),
+                reverse=np.maximum(1 - by_target, 0).astype(np.float32),
             ),
         ]
     )
@@ -121,10 +135,10 @@ def _both_directions(mined: list[tuple[str, str]], pairs: WordPairs, threads: in
     reverse = train_transliterator([pair[::-1] for pair in mined], threads=threads)
     turned = WordPairs(pairs.target_words, pairs.source_words, pairs.target, pairs.source)
     return Counts(
-        pairs.source,
-        pairs.target,
-        transliteration_probabilities(forward, pairs, threads),
-        transliteration_probabilities(reverse, turned, threads),
+        source=pairs.source,
+        target=pairs.target,
+        forward=transliteration_probabilities(forward, pairs, threads),
+        reverse=transliteration_probabilities(reverse, turned, threads),
     )
 
 
@@ -156,35 +170,28 @@ def _sum(parts: Iterable[Counts]) -> Counts:
     return total.result()
 
 
-def _one_to_one_links(decoder: Decoder, shard: Shard) -> Counts:
+def _one_to_one_links(decoder: LinkDecoder, shard: Shard) -> Counts:
     sources, targets = shard.tokens(decode(decoder, shard).links)
     alone = (np.bincount(sources)[sources] == 1) & (np.bincount(targets)[targets] == 1)
     ones = np.ones(np.count_nonzero(alone), np.float32)
-    return Counts(shard.source[sources[alone]], shard.target[targets[alone]], ones, ones).summed()
+    return Counts.symmetric(
+        shard.source[sources[alone]], shard.target[targets[alone]], ones
+    ).summed()
 
 
 def _mined(mixture: Mixture, linked: WordPairs, threads: int | None) -> list[tuple[str, str]]:
-    log_ratios = np.minimum(mixture.log_ratios(linked, workers=threads).astype(np.float64), 100)
-    is_mined = posteriors(np.exp(log_ratios), mixture.prior) > 0.5
-    return linked.select(is_mined & usable_pairs(linked)).words()
+    _, probabilities = classify_links(mixture, linked, prior=mixture.prior, threads=threads)
+    return linked.select(probabilities > 0.5).words()
 
 
-class _Search(NamedTuple):
-    mixture: Mixture
-    source_words: Sequence[str]
-    target_words: Sequence[str]
-    source_is_word: Bools
-    target_is_word: Bools
-
-
-def _plausible_pairs(search: _Search, shard: Shard) -> Counts:
+def _plausible_pairs(search: MatchSearch, shard: Shard) -> Counts:
     """The co-occurring pairs that the miner puts above chance.
 
     The others keep a joint probability of 0, as do those that the thesis's decoder cannot produce.
     """
-    cells = candidate_cells(shard, search.source_is_word, search.target_is_word)
+    cells = candidate_cells(shard, search.source_is_candidate, search.target_is_candidate)
     zeros = np.zeros(cells.shape[1], np.float32)
-    pairs = Counts(shard.source[cells[0]], shard.target[cells[1]], zeros, zeros).summed()
+    pairs = Counts.symmetric(shard.source[cells[0]], shard.target[cells[1]], zeros).summed()
     log_ratios = search.mixture.log_ratios(
         WordPairs(search.source_words, search.target_words, pairs.source, pairs.target), workers=1
     )

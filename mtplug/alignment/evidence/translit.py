@@ -2,12 +2,13 @@
 
 import logging
 
+from mtplug._facade import unwrap
 from mtplug.alignment.corpus.counts import Counts
 from mtplug.alignment.em.executor import Executor
-from mtplug.alignment.em.model import Model
+from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.evidence.matches import (
     Matches,
-    Search,
+    MatchSearch,
     conditional,
     distinct,
     find_candidates,
@@ -19,8 +20,9 @@ from mtplug.alignment.evidence.ttable import TTable
 from mtplug.mining.mixture.unsupervised import train_mixture
 from mtplug.mining.pairs import WordPairs
 
+# Both were chosen on the development sets of docs/benchmarks.md.
 _MINING_ITERATION = 2
-_MIN_LINK_COUNT = 0.3
+_MIN_LINK_COUNT = 0.3  # A pair with a lower expected count is not given to the miner.
 
 _log = logging.getLogger(__name__)
 
@@ -32,15 +34,15 @@ class TranslitHook:
     it has a second try on the better links of the iteration before the last.
     """
 
-    def __init__(self, workforce: Executor, matches: Matches | None, threads: int | None) -> None:
+    def __init__(self, executor: Executor, matches: Matches | None, threads: int | None) -> None:
         self.matches = matches
-        self._workforce, self._threads = workforce, threads
+        self._executor, self._threads = executor, threads
 
     def __call__(self, table: TTable) -> None:
-        model = table._model
+        editable = unwrap(table)
+        model = editable.model
         if self.matches is None:
-            words = (language.vocabulary.words for language in model.languages)
-            self.matches = Matches(identical_pairs(*words))
+            self.matches = Matches(pairs=identical_pairs(*model.words))
         first_try = min(_MINING_ITERATION, len(model.settings.stages))
         last_try = max(first_try, len(model.settings.stages) - 1)
         if self.matches.mixture is None and table.iteration in (first_try, last_try):
@@ -48,19 +50,22 @@ class TranslitHook:
             if self.matches.mixture is None and table.iteration == last_try:
                 where = "in this text" if first_try == _MINING_ITERATION else "after one iteration"
                 _log.info("nothing to mine %s; only identical tokens count as matches", where)
-        table._add_counts(self.matches.counts(model.settings.translit_weight))
+        editable.add(self.matches.counts(model.settings.translit_weight))
 
-    def _mine(self, model: Model, identical: Counts) -> Matches | None:
+    def _mine(self, model: AlignmentModel, identical: Counts) -> Matches | None:
         source, target = model.languages
-        words = source.vocabulary.words, target.vocabulary.words
         links = model.counts.select(model.counts.forward > _MIN_LINK_COUNT)
-        linked = WordPairs(*words, links.source, links.target, links.forward)
+        linked = WordPairs(*model.words, links.source, links.target, links.forward)
         mixture = train_mixture(linked, workers=self._threads)
         if mixture is None:
             return None
-        candidates = (
-            find_candidates(language, language.everything) for language in (source, target)
+        search = MatchSearch(
+            mixture=mixture,
+            source_words=source.vocabulary.words,
+            target_words=target.vocabulary.words,
+            source_is_candidate=find_candidates(source, source.features),
+            target_is_candidate=find_candidates(target, target.features),
         )
-        shards = self._workforce.map(search_shard, Search(mixture, *words, *candidates))
+        shards = self._executor.map(search_shard, search)
         found = Counts.joined([identical, likely_pairs(mixture, linked), *shards])
-        return Matches(conditional(distinct(found)), mixture)
+        return Matches(pairs=conditional(distinct(found)), mixture=mixture)

@@ -4,78 +4,90 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Float32s, Float64s, Int32s
+from mtplug._arrays import Float32s, Float64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.kernels.emissions import EmissionModel, set_emissions
-from mtplug.alignment.kernels.hmm import count_jumps, hmm_posteriors, set_jumps
+from mtplug.alignment.kernels.hmm import ClassedSentence, count_jumps, hmm_posteriors, set_jumps
 from mtplug.alignment.kernels.ibm import ibm_posteriors
 from mtplug.alignment.kernels.jumps import JumpCounts
 from mtplug.alignment.kernels.trellis import Trellis, allocate_trellis, row_start, row_width
 
 
-class Parameters(NamedTuple):
+class KernelParameters(NamedTuple):
     """A model as the kernels read it."""
 
-    lexicon: EmissionModel
+    emissions: EmissionModel
     forward_jumps: Float32s
     reverse_jumps: Float32s
 
 
-class Pass(NamedTuple):
+class PassOptions(NamedTuple):
     """What one pass over the corpus computes."""
 
     is_hmm: bool
-    tension: float  # Of the diagonal prior, unless `is_hmm`.
-    is_training: bool
-    by_agreement: bool  # Weigh each link by the product of its two posteriors.
+    tension: float  # That of the diagonal prior. The HMM ignores it.
     # In training, about how many links to keep per word. In decoding, 1 / the least posterior.
     links_per_word: float
-    seed: int
+    is_training: bool = False
+    by_agreement: bool = False  # Weigh each link by the product of its two posteriors.
     counts_jumps: bool = False
+    seed: int = 0  # For the random rounding of light links in training.
 
 
-class Inference(NamedTuple):
+class ShardPosteriors(NamedTuple):
+    """What one pass found in a shard."""
+
     links: SoftLinks
     forward_jumps: JumpCounts
     reverse_jumps: JumpCounts
     log_ratios: Float64s  # [sentence, direction]: log p(observed | given) / p(observed)
 
 
-def infer(parameters: Parameters, shard: Shard, own: SoftLinks | None, step: Pass) -> Inference:
-    """Run both directions over a shard, leaving the counts in `own` out of the model."""
+def infer(
+    parameters: KernelParameters, shard: Shard, left_out: SoftLinks | None, options: PassOptions
+) -> ShardPosteriors:
+    """Run both directions over a shard, leaving the counts in `left_out` out of the model."""
     n_source, n_target = shard.lengths()
-    lexicon = parameters.lexicon
-    result = Inference(
-        SoftLinks.allocate(shard, int((n_source * n_target).sum()) + 1),
-        JumpCounts.zeros(),
-        JumpCounts.zeros(),
-        np.zeros((shard.n_sentences, 2)),
+    emissions = parameters.emissions
+    result = ShardPosteriors(
+        links=SoftLinks.allocate(shard, int((n_source * n_target).sum()) + 1),
+        forward_jumps=JumpCounts.zeros(),
+        reverse_jumps=JumpCounts.zeros(),
+        log_ratios=np.zeros((shard.n_sentences, 2)),
     )
-    forward = allocate_trellis(n_source, n_target, lexicon.target.n_keys)
-    reverse = allocate_trellis(n_target, n_source, lexicon.source.n_keys)
-    _infer(parameters, shard, own or SoftLinks.allocate(shard, 0), step, forward, reverse, result)
+    forward = allocate_trellis(n_source, n_target, emissions.target.n_keys)
+    reverse = allocate_trellis(n_target, n_source, emissions.source.n_keys)
+    _infer(
+        parameters,
+        shard,
+        left_out or SoftLinks.allocate(shard, 0),
+        options,
+        forward,
+        reverse,
+        result,
+    )
     return result._replace(links=result.links.trimmed())
 
 
 @inner_kernel
 def _posteriors(
-    work: Trellis,
-    step: Pass,
+    trellis: Trellis,
+    options: PassOptions,
     jumps: Float32s,
     jump_counts: JumpCounts,
-    given_classes: Int32s,
-    given: Int32s,
-    observed_classes: Int32s,
-    observed: Int32s,
+    given: ClassedSentence,
+    observed: ClassedSentence,
 ) -> float:
-    if not step.is_hmm:
-        return ibm_posteriors(work, len(given), len(observed), step.tension)
-    set_jumps(work, jumps, given_classes, given, observed_classes, observed)
-    log_ratio = hmm_posteriors(work, len(given), len(observed))
-    if step.counts_jumps:
-        count_jumps(work, jump_counts, given_classes, given, observed_classes, observed)
+    """Fill one direction's posteriors, and return log p(observed | given) / p(observed)."""
+    n_given, n_observed = len(given.words), len(observed.words)
+    if not options.is_hmm:
+        return ibm_posteriors(trellis, n_given, n_observed, options.tension)
+    set_jumps(trellis, jumps, given, observed)
+    log_ratio = hmm_posteriors(trellis, n_given, n_observed)
+    if options.counts_jumps:
+        count_jumps(trellis, jump_counts, given, observed)
     return log_ratio
 
 
@@ -85,106 +97,107 @@ def _keep_links(
     reverse: Trellis,
     n: int,
     m: int,
-    step: Pass,
-    seed: int,
+    options: PassOptions,
+    sentence: int,
     links: SoftLinks,
-    at: int,
-) -> int:
-    """Write the links that matter from `at` on, and return where they end.
+) -> None:
+    """Append the links that matter in a pair of `n` source and `m` target words.
 
     Training rounds light links at random, to 0 or to the threshold. That keeps the table sparse
     and each pair's expected count as it is.
     """
-    wide, high = row_width(n), row_width(m)
+    forward_width, reverse_width = row_width(n), row_width(m)
     mass = np.float32(0)
     for i in range(n):
         for j in range(m):
-            cell = np.uint64(row_start(i, high) + j + 1)
+            cell = np.uint64(row_start(i, reverse_width) + j + 1)
             one, other = (
-                forward.posterior[np.uint64(row_start(j, wide) + i + 1)],
+                forward.posterior[np.uint64(row_start(j, forward_width) + i + 1)],
                 reverse.posterior[cell],
             )
-            weight = one * other if step.by_agreement else max(one, other)
+            weight = one * other if options.by_agreement else max(one, other)
             reverse.counts[cell] = weight
             mass += weight
-    threshold = np.float32((2 * mass / (n + m) if step.is_training else 1) / step.links_per_word)
-    state = (seed & 0x7FFFFFFF) * 0x9E3779B1 & 0xFFFFFFFF
+    threshold = np.float32(
+        (2 * mass / (n + m) if options.is_training else 1) / options.links_per_word
+    )
+    at = links.starts[sentence]
+    state = ((options.seed + sentence) & 0x7FFFFFFF) * 0x9E3779B1 & 0xFFFFFFFF
     for i in range(n):
         for j in range(m):
-            weight = reverse.counts[np.uint64(row_start(i, high) + j + 1)]
+            weight = reverse.counts[np.uint64(row_start(i, reverse_width) + j + 1)]
+            # A linear congruential generator.
             state = (state * 1664525 + 1013904223) & 0xFFFFFFFF
-            chance = (
-                np.float32(state + 1) * np.float32(2.0**-32) if step.is_training else np.float32(1)
+            draw = (
+                np.float32(state + 1) * np.float32(2.0**-32)
+                if options.is_training
+                else np.float32(1)
             )
-            if weight > threshold * chance:
+            if weight > threshold * draw:
                 links.sources[at], links.targets[at] = i, j
-                if step.by_agreement:
+                if options.by_agreement:
                     links.forward[at] = links.reverse[at] = max(weight, threshold)
                 else:
                     raised = max(threshold / weight, np.float32(1))
-                    links.forward[at] = raised * forward.posterior[row_start(j, wide) + i + 1]
-                    links.reverse[at] = raised * reverse.posterior[row_start(i, high) + j + 1]
+                    links.forward[at] = (
+                        raised * forward.posterior[row_start(j, forward_width) + i + 1]
+                    )
+                    links.reverse[at] = (
+                        raised * reverse.posterior[row_start(i, reverse_width) + j + 1]
+                    )
                 at += 1
-    return at
+    links.starts[sentence + 1] = at
 
 
 @lean_kernel
 def _infer(
-    parameters: Parameters,
+    parameters: KernelParameters,
     shard: Shard,
-    own: SoftLinks,
-    step: Pass,
+    left_out: SoftLinks,
+    options: PassOptions,
     forward: Trellis,
     reverse: Trellis,
-    result: Inference,
+    result: ShardPosteriors,
 ) -> None:
-    lexicon, links = parameters.lexicon, result.links
+    emissions, links = parameters.emissions, result.links
     for k in range(len(shard.source_starts) - 1):
         sources = slice(shard.source_starts[k], shard.source_starts[k + 1])
         targets = slice(shard.target_starts[k], shard.target_starts[k + 1])
-        source, target, mine = (
-            shard.source[sources],
-            shard.target[targets],
-            slice(own.starts[k], own.starts[k + 1]),
-        )
+        source, target = shard.source[sources], shard.target[targets]
         links.starts[k + 1] = links.starts[k]
         if len(source) == 0:
             continue
-        left_out = SoftLinks(
-            own.starts,
-            own.sources[mine],
-            own.targets[mine],
-            own.forward[mine],
-            own.reverse[mine],
-            own.source_nulls[sources],
-            own.target_nulls[targets],
+        rows = slice(left_out.starts[k], left_out.starts[k + 1])
+        pair_links = SoftLinks(
+            starts=left_out.starts,
+            sources=left_out.sources[rows],
+            targets=left_out.targets[rows],
+            forward=left_out.forward[rows],
+            reverse=left_out.reverse[rows],
+            source_nulls=left_out.source_nulls[sources],
+            target_nulls=left_out.target_nulls[targets],
         )
-        set_emissions(forward, reverse, lexicon, source, target, left_out)
-        source_classes, target_classes = lexicon.source.classes, lexicon.target.classes
+        set_emissions(forward, reverse, emissions, source, target, pair_links)
+        source_side = ClassedSentence(words=source, classes=emissions.source.classes)
+        target_side = ClassedSentence(words=target, classes=emissions.target.classes)
         result.log_ratios[k, 0] = _posteriors(
             forward,
-            step,
+            options,
             parameters.forward_jumps,
             result.forward_jumps,
-            source_classes,
-            source,
-            target_classes,
-            target,
+            source_side,
+            target_side,
         )
         result.log_ratios[k, 1] = _posteriors(
             reverse,
-            step,
+            options,
             parameters.reverse_jumps,
             result.reverse_jumps,
-            target_classes,
-            target,
-            source_classes,
-            source,
+            target_side,
+            source_side,
         )
         for i in range(len(source)):
             links.source_nulls[sources.start + i] = reverse.null_posterior[i]
         for j in range(len(target)):
             links.target_nulls[targets.start + j] = forward.null_posterior[j]
-        links.starts[k + 1] = _keep_links(
-            forward, reverse, len(source), len(target), step, step.seed + k, links, links.starts[k]
-        )
+        _keep_links(forward, reverse, len(source), len(target), options, k, links)

@@ -22,6 +22,7 @@ BOUNDARY = 0  # The class of what lies before and after a sentence.
 N_CLASSES = 256
 FACTOR_SIZE = N_CLASSES * LANES
 
+# Both were chosen on the development sets of docs/benchmarks.md.
 _SMOOTHING = 10.0  # In counts: how firmly a factor is drawn to 1.
 _STEP = 0.6  # All factors move at once, so each takes only a part of its own best step.
 
@@ -34,7 +35,8 @@ class JumpCounts(NamedTuple):
 
     @classmethod
     def zeros(cls) -> "JumpCounts":
-        return cls(*np.zeros((2, N_FACTORS * FACTOR_SIZE), np.float32))
+        size = N_FACTORS * FACTOR_SIZE
+        return cls(observed=np.zeros(size, np.float32), expected=np.zeros(size, np.float32))
 
 
 def first_jumps() -> Float32s:

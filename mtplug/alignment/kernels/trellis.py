@@ -15,47 +15,71 @@ from mtplug._jit import inner_kernel
 from mtplug._vectors import LANES, splat, store
 from mtplug.alignment.corpus.counts import aligned_zeros
 
-N_SPARE_ROWS = 8
+N_SCRATCH_ROWS = 8
 
 
 class Trellis(NamedTuple):
+    """The arrays are allocated once for a shard, and reused for each of its sentence pairs."""
+
+    # Matrices with a row for each observed word.
     emission: Float32s  # t(observed | given) / p(observed)
     posterior: Float32s  # p(link | sentence pair)
-    counts: Float32s  # Of the word pairs, at one level of back-off.
+    counts: Float32s  # The counts of the word pairs, at one level of back-off.
     alpha: Float32s
     beta: Float32s
     normalizer: Float32s  # 1 / sum of the weights of the jumps out of each place.
-    bands: Float32s  # A row per kind of jump: its weight out of each place.
-    spare: Float32s  # N_SPARE_ROWS rows.
-    null_emission: Float32s  # By observed word, like the next three.
+    # Matrices with other rows.
+    bands: Float32s  # A row for each kind of jump, with its weight out of each place.
+    scratch: Float32s  # N_SCRATCH_ROWS rows, which each kernel names for itself.
+    # One number for each observed word.
+    null_emission: Float32s
     null_posterior: Float32s
-    scales: Float32s
-    step_weights: Float32s  # 16 for each: what the observed words add to each kind of jump.
-    place_weights: Float32s  # 16 for each place: `bands`, transposed.
-    observed_jumps: Float32s  # Laid out the same, like the next.
+    scales: Float32s  # What each row of alpha was divided by.
+    # One number for each kind of jump, at each observed word or at each place.
+    step_weights: Float32s  # The factors of the observed words.
+    place_weights: Float32s  # `bands`, transposed.
+    observed_jumps: Float32s  # Counts by place.
     expected_jumps: Float32s
-    firsts: Int32s  # By observed word: the first one with the same key.
-    keys: Int32s  # By observed word.
-    list_owners: Int32s  # By observed word: whose list of open cells it uses ...
-    n_open: Int32s  # ... and how long its own is.
-    open_cells: Int32s  # A list for each given word, of observed ones.
-    first_of_key: Int32s  # By key: the first observed word that has it, if any does.
+    # For looking up counts. A cell is open while its pair of words may still be in the table.
+    firsts: Int32s  # For each observed word, the first one with the same key.
+    keys: Int32s  # The key of each observed word.
+    list_owners: Int32s  # For each observed word, the word whose list of open cells it shares.
+    n_open: Int32s  # For each observed word, the length of its own list.
+    open_cells: Int32s  # For each given word, a list of observed ones.
+    first_of_key: Int32s  # For each key, the first observed word that has it, if any does.
 
 
 def allocate_trellis(n_given: Int64s, n_observed: Int64s, n_keys: int) -> Trellis:
     """Room for any one of the sentence pairs that have these lengths."""
     strides = (n_given + 2 + LANES - 1) // LANES * LANES + LANES
     stride, n_rows = int(strides.max()), int(n_observed.max()) + 1
-    matrix = int((strides * (n_observed + 1)).max())
-    sizes = [matrix] * 6 + [LANES * stride, N_SPARE_ROWS * stride] + [n_rows] * 3
-    sizes += [LANES * n_rows] + [LANES * stride] * 3
-    floats = [aligned_zeros(size + LANES, np.float32) for size in sizes]
-    return Trellis._make(
-        [
-            *floats,
-            *np.zeros((4, n_rows), np.int32),
-            *(np.empty(n, np.int32) for n in (matrix, n_keys)),
-        ]
+    n_cells = int((strides * (n_observed + 1)).max())
+
+    def floats(size: int) -> Float32s:
+        return np.asarray(aligned_zeros(size + LANES, np.float32))
+
+    return Trellis(
+        emission=floats(n_cells),
+        posterior=floats(n_cells),
+        counts=floats(n_cells),
+        alpha=floats(n_cells),
+        beta=floats(n_cells),
+        normalizer=floats(n_cells),
+        bands=floats(LANES * stride),
+        scratch=floats(N_SCRATCH_ROWS * stride),
+        null_emission=floats(n_rows),
+        null_posterior=floats(n_rows),
+        scales=floats(n_rows),
+        step_weights=floats(LANES * n_rows),
+        place_weights=floats(LANES * stride),
+        observed_jumps=floats(LANES * stride),
+        expected_jumps=floats(LANES * stride),
+        firsts=np.zeros(n_rows, np.int32),
+        keys=np.zeros(n_rows, np.int32),
+        list_owners=np.zeros(n_rows, np.int32),
+        n_open=np.zeros(n_rows, np.int32),
+        open_cells=np.empty(n_cells, np.int32),
+        first_of_key=np.empty(n_keys, np.int32),
     )
 
 

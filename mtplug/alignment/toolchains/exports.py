@@ -9,6 +9,7 @@ from mtplug._errors import InputError, UsageError
 from mtplug.mining.results import MinedPairs
 from mtplug.storage.atomic import PathName, write_text
 
+# The first two were set by judgement.
 _PRIOR_WEIGHT = 5.0
 _CLOSE_PROBABILITY = 0.5  # A close pair is no exact spelling, but still a good link.
 _MOSES_THRESHOLD = 0.5

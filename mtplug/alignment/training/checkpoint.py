@@ -4,12 +4,13 @@ import logging
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
+from typing import NamedTuple
 
 from mtplug._errors import ModelError
-from mtplug.alignment.aligner import PART_NAME, Aligner
 from mtplug.alignment.corpus.shards import Corpus
 from mtplug.alignment.corpus.soft_links import SoftLinks
-from mtplug.alignment.settings import Settings
+from mtplug.alignment.settings import AlignerSettings
+from mtplug.alignment.trained import PART_NAME, TrainedAligner
 from mtplug.storage.atomic import PathName, is_vacant
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.storage.spool import Spool
@@ -19,18 +20,23 @@ _PART_NAME = "checkpoint"
 _log = logging.getLogger(__name__)
 
 
-def save_checkpoint(path: PathName, aligner: Aligner, checksum: int, links: Spool) -> None:
-    """`checksum` is that of the corpus."""
+class AlignerCheckpoint(NamedTuple):
+    aligner: TrainedAligner
+    links: Spool  # The `SoftLinks` of each shard.
+
+
+def save_checkpoint(path: PathName, aligner: TrainedAligner, checksum: int, links: Spool) -> None:
+    """Write the state after an iteration. `checksum` is that of the corpus."""
     with tempfile.TemporaryDirectory(prefix="mtplug-") as folder:
         file = Path(folder) / "links.npys"
         links.write(file)
         state = Part({"corpus_checksum": checksum}, files={"links": file})
-        save_model(path, PART_NAME, {**aligner._to_parts(), _PART_NAME: state})
+        save_model(path, PART_NAME, {**aligner.to_parts(), _PART_NAME: state})
 
 
 def load_checkpoint(
-    path: PathName, settings: Settings, corpus: Corpus, checksum: int
-) -> tuple[Aligner, Spool] | None:
+    path: PathName, settings: AlignerSettings, corpus: Corpus, checksum: int
+) -> AlignerCheckpoint | None:
     """Where training stopped, or None if nothing is saved at `path` yet."""
     if not Path(path).is_dir() or is_vacant(Path(path)):
         return None
@@ -38,8 +44,8 @@ def load_checkpoint(
     folder = ModelFolder(path)
     if _PART_NAME not in folder:
         raise ModelError(f"{path} is a model but no checkpoint; {remedy}")
-    aligner = Aligner.load(path)
-    saved = asdict(aligner._model.settings)
+    aligner = TrainedAligner.load(path)
+    saved = asdict(aligner.model.settings)
     for name, value in asdict(settings).items():
         if saved[name] != value:
             raise ModelError(
@@ -52,5 +58,5 @@ def load_checkpoint(
         if len(links):
             for shard, arrays in zip(corpus, links, strict=True):
                 SoftLinks._make(arrays).check(shard)
-    _log.info("resuming from %s after iteration %d", path, aligner._model.n_iterations)
-    return aligner, links
+    _log.info("resuming from %s after iteration %d", path, aligner.model.n_iterations)
+    return AlignerCheckpoint(aligner=aligner, links=links)

@@ -11,6 +11,7 @@ from mtplug.evaluation.links import evaluate_links
 from mtplug.text.corpora.links import Links, read_gold_links
 from mtplug.text.lines import name_of
 
+# The grid was set by judgement, to reach well past the defaults of both recipes, 2 and 35.
 WEIGHTS = (0.0, 1.0, 2.0, 5.0, 10.0, 20.0, 35.0, 60.0, 100.0)
 
 _Result = TypeVar("_Result", bound=Iterable[Alignment])

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import mtplug
+from mtplug._facade import unwrap
 from mtplug._wording import counted
 from mtplug.cli import options
 from mtplug.text.lines import TextFile, is_live
@@ -148,7 +149,7 @@ def _align(
         alignments = mtplug.align(source, target, translit=given["translit"], **chosen)
         return alignments.aligner, alignments
     aligner = mtplug.Aligner.load(given["model"])
-    if given["translit"] and not aligner._model.settings.translit_weight:
+    if given["translit"] and not unwrap(aligner).model.settings.translit_weight:
         _log.warning(
             "%s was trained without --translit, so the flag changes nothing", given["model"]
         )

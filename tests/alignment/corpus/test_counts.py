@@ -1,12 +1,9 @@
 from collections import Counter
 
-import numba
 import numpy as np
 import pytest
 
-from mtplug import _vectors as vectors
 from mtplug.alignment.corpus.counts import Counts, CountSum
-from mtplug.alignment.kernels import jumps
 
 
 def random_counts(random, size, n_sources, n_targets):
@@ -50,38 +47,3 @@ def test_a_running_sum_equals_one_sum(monkeypatch):
     for part in parts:
         running.add(part)
     assert as_list(running.result()) == slow_sum(Counts.joined(parts))
-
-
-def test_vector_instructions_do_what_their_python_bodies_say():
-    load, store = vectors.load, vectors.store
-    splat, total, larger = vectors.splat, vectors.total, vectors.larger
-    from_left, from_right, find_lane = (
-        vectors.sums_from_left,
-        vectors.sums_from_right,
-        vectors.find_lane,
-    )
-
-    def use_all(floats, integers, out):
-        one, other = load(floats, 3), load(floats, 20)
-        store(out, 1, larger(one, other) * splat(total(one)) - from_left(one))
-        store(out, 17, from_right(other) / splat(4) + one)
-        return find_lane(integers, 2, 7), find_lane(integers, 2, 18)
-
-    floats = np.random.RandomState(2).randint(-9, 9, 40).astype(np.float32)
-    integers, (slow, fast) = np.arange(40, dtype=np.int32), np.zeros((2, 40), np.float32)
-    assert numba.njit(use_all)(floats, integers, fast) == use_all(floats, integers, slow) == (5, 16)
-    assert fast.tolist() == slow.tolist()
-
-
-def test_jump_factors_move_towards_what_was_observed():
-    counts = np.zeros((2, jumps.N_FACTORS, jumps.N_CLASSES, vectors.LANES))
-    counts[:, :, [5, 6], 8] = 100
-    counts[0, :, 5, 8], counts[0, :, 6, 8] = 190, 10  # In all, as many as were expected.
-    first = jumps.first_jumps()
-    updated = jumps.update_jumps(first, counts.reshape(2, -1), lexicalized=True)
-    assert updated[:-1, 5, 8] == pytest.approx(((190 + 10) / (100 + 10)) ** 0.6)
-    assert updated[:-1, 6, 8] == pytest.approx(((10 + 10) / (100 + 10)) ** 0.6)
-    assert updated[-1] == pytest.approx(first[-1])
-    assert jumps.update_jumps(first, counts.reshape(2, -1), lexicalized=False) == pytest.approx(
-        first
-    )

@@ -5,7 +5,8 @@ import pytest
 from support import EXAMPLES, SAVED_MODELS, lines_of
 
 import mtplug
-from mtplug.alignment.evidence.thesis import OTHER_SPELLINGS, transliteration_probabilities
+from mtplug._facade import unwrap
+from mtplug.alignment.evidence.thesis import OTHER_TRANSLITERATIONS, transliteration_probabilities
 from mtplug.alignment.training import schedule as training
 from mtplug.alignment.training import tuning
 from mtplug.mining.pairs import WordPairs
@@ -40,13 +41,13 @@ def test_equation_6_3_has_the_corpus_frequency_and_lambda_below_the_line(example
     mtplug.align(*example, **options)
     plain, mixed = tables
     frequency = " ".join(example[0]).lower().split().count("budapest")
-    p_ti = thesis.aligner._matches.pairs
+    p_ti = unwrap(thesis.aligner).matches.pairs
     ids = mixed.source_words.index("budapest"), mixed.target_words.index("बुडापेस्ट")
     (share,) = p_ti.forward[(p_ti.source == ids[0]) & (p_ti.target == ids[1])]
     expected = (plain.probability("budapest", "बुडापेस्ट") * frequency + 35 * share) / (frequency + 35)
     assert share > 0.001
     assert mixed.probability("budapest", "बुडापेस्ट") == pytest.approx(expected, rel=1e-3)
-    assert mixed.source_words[-1] == OTHER_SPELLINGS
+    assert mixed.source_words[-1] == OTHER_TRANSLITERATIONS
     assert np.bincount(p_ti.target, p_ti.reverse)[:-1] == pytest.approx(1, abs=1e-4)
 
 

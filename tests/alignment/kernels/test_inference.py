@@ -11,8 +11,8 @@ from mtplug.alignment.corpus.counts import Counts, allocate_table, insert
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.kernels import jumps as J
-from mtplug.alignment.kernels.emissions import EmissionModel, Words
-from mtplug.alignment.kernels.inference import Parameters, Pass, infer
+from mtplug.alignment.kernels.emissions import EmissionModel, WordParameters
+from mtplug.alignment.kernels.inference import KernelParameters, PassOptions, infer
 
 N_WORDS = 30
 STRENGTHS = [0.5, 2.0]
@@ -26,7 +26,7 @@ def random_words(random):
     def floats(low, high, size):
         return random.uniform(low, high, size).astype(np.float32)
 
-    return Words(
+    return WordParameters(
         keys,
         floats(5, 30, 2 * N_WORDS)[keys],
         floats(2, 90, 2 * N_WORDS)[keys],
@@ -49,7 +49,7 @@ def random_model(seed):
     table = allocate_table(np.bincount(counts.source, minlength=2 * N_WORDS))
     insert(table, counts)
     jumps = random.uniform(0.3, 2, (2, J.N_FACTORS * J.FACTOR_SIZE)).astype(np.float32)
-    return Parameters(
+    return KernelParameters(
         EmissionModel(table, source, target, np.array(STRENGTHS, np.float32), 1), *jumps
     ), counts
 
@@ -68,7 +68,7 @@ def random_pairs(seed, lengths=LENGTHS):
 
 def slow_emissions(parameters, counts, pair, direction, own_links=(), own_nulls=0):
     """[observed, given], and the empty word's."""
-    sides = parameters.lexicon.source, parameters.lexicon.target
+    sides = parameters.emissions.source, parameters.emissions.target
     given, observed = sides[direction], sides[1 - direction]
     table = Counter()
     for e, f, count in zip(
@@ -88,7 +88,7 @@ def slow_emissions(parameters, counts, pair, direction, own_links=(), own_nulls=
         for level in (1, 0):
             count = max(table[given.keys[level, e], observed.keys[level, f]], 0)
             total = max(given.totals[level, e] - left_out[given.keys[level, e]], 0)
-            above = count * observed.rarities[level, f] + STRENGTHS[level] * emissions[j, i]
+            above = count * observed.inverse_priors[level, f] + STRENGTHS[level] * emissions[j, i]
             emissions[j, i] = above / (total + STRENGTHS[level])
         emissions[j, i] *= given.fertilities[e]
     words = pair[1 - direction]
@@ -105,7 +105,7 @@ def slow_ibm(emissions, nulls, tension):
 
 def slow_transitions(parameters, pair, direction):
     """p[step, from place, to place], and the cells of the factors that each jump uses."""
-    sides = parameters.lexicon.source, parameters.lexicon.target
+    sides = parameters.emissions.source, parameters.emissions.target
     given = [0, *sides[direction].classes[pair[direction]], 0]
     observed = [0, *sides[1 - direction].classes[pair[1 - direction]], 0]
     factors = parameters[1 + direction].reshape(J.N_FACTORS, J.N_CLASSES, -1)
@@ -161,7 +161,15 @@ def run(
         parameters,
         shard_of(pairs),
         own,
-        Pass(hmm, tension, training, agreement, links, seed, training),
+        PassOptions(
+            is_hmm=hmm,
+            tension=tension,
+            links_per_word=links,
+            is_training=training,
+            by_agreement=agreement,
+            counts_jumps=training,
+            seed=seed,
+        ),
     )
 
 
@@ -275,7 +283,7 @@ def test_a_pair_does_not_depend_on_its_neighbours(hmm):
 @pytest.mark.parametrize("lengths", [(1024, 1024), (1, 1024), (1024, 1)])
 def test_the_longest_sentences_neither_overflow_nor_vanish(lengths):
     (parameters, _), [pair] = random_model(7), random_pairs(7, [lengths])
-    parameters.lexicon.table.values[::7] *= 1e6
+    parameters.emissions.table.values[::7] *= 1e6
     found = run(parameters, [pair], hmm=True)
     assert np.isfinite(found.log_ratios).all()
     for direction, nulls in enumerate((found.links.target_nulls, found.links.source_nulls)):

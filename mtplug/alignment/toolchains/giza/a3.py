@@ -18,7 +18,7 @@ _HEADER = re.compile(
 _WORD = re.compile(r"(?<![^ ])[^ ]+ \(\{ ((?:[0-9]{1,9} )*)\}\) ")
 
 
-class Record(NamedTuple):
+class A3Record(NamedTuple):
     """A sentence pair's number from 1, and its (given, observed) positions from 0."""
 
     number: int
@@ -42,7 +42,7 @@ def read_giza_links(*files: Text, reverse: bool = False) -> Iterator[list[Link]]
     return (sorted((j, i) if reverse else (i, j) for i, j in each.links) for each in records)
 
 
-def read_records(parts: Sequence[Text]) -> Iterator[Record]:
+def read_records(parts: Sequence[Text]) -> Iterator[A3Record]:
     """Merge the parts by sentence number. A gap would shift all later lines, so it is an error."""
     expected, names = 0, ", ".join(map(name_of, parts))
     for expected, record in enumerate(heapq.merge(*map(_read_part, parts)), 1):
@@ -56,7 +56,7 @@ def read_records(parts: Sequence[Text]) -> Iterator[Record]:
         raise InputError(f"there are no sentence pairs in {names or 'the output of mgiza'}")
 
 
-def _read_part(text: Text) -> Iterator[Record]:
+def _read_part(text: Text) -> Iterator[A3Record]:
     lines = enumerate((" ".join(split_tokens(line)) for line in read_lines(text)), 1)
     for number, line in lines:
         if not line:
@@ -72,7 +72,13 @@ def _read_part(text: Text) -> Iterator[Record]:
         if len(groups) != n_given + 1 or not all(0 <= j < n_observed for _, j in links):
             problem = f"expected NULL and {n_given} words, with positions from 1 to {n_observed}"
             raise line_error(text, number + 2, problem)
-        yield Record(pair_number, n_given, n_observed, _score(header[4]), links)
+        yield A3Record(
+            number=pair_number,
+            n_given=n_given,
+            n_observed=n_observed,
+            score=_score(header[4]),
+            links=links,
+        )
 
 
 def _score(cell: str) -> float:

@@ -18,19 +18,19 @@ from mtplug._arrays import Float64s
 from mtplug._errors import InputError, MtplugError, UsageError
 from mtplug._progress import progress
 from mtplug._workers import thread_count
-from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.alignment.corpus.shards import Corpus, Shard
-from mtplug.alignment.decoding.chance import log_chances
 from mtplug.alignment.decoding.decoder import Decoded
-from mtplug.alignment.decoding.symmetrization import FlatLinks, symmetrize_flat
-from mtplug.alignment.em.model import SIDES, Model
+from mtplug.alignment.decoding.symmetrization import symmetrize_flat
+from mtplug.alignment.decoding.unigram import unigram_log_probs
+from mtplug.alignment.em.model import SIDES, AlignmentModel
 from mtplug.alignment.evidence.ttable import Hook, run_hooks
 from mtplug.alignment.settings import Run
-from mtplug.alignment.toolchains.giza.a3 import Record, read_records
+from mtplug.alignment.toolchains.giza.a3 import A3Record, read_records
 from mtplug.alignment.toolchains.giza.inputs import fitting_pairs, write_inputs
-from mtplug.alignment.toolchains.giza.programs import Call, Programs, failure, run_calls
-from mtplug.alignment.toolchains.giza.steps import SIDE_NAMES, Step
+from mtplug.alignment.toolchains.giza.programs import ProgramCall, Programs, failure, run_calls
+from mtplug.alignment.toolchains.giza.steps import SIDE_NAMES, GizaStep
 from mtplug.alignment.toolchains.giza.tables import (
     FIRST_ID,
     NULL,
@@ -38,6 +38,7 @@ from mtplug.alignment.toolchains.giza.tables import (
     read_table,
     table_lines,
 )
+from mtplug.alignment.trained import TrainedAligner
 from mtplug.storage.atomic import write_text
 from mtplug.storage.spool import Spool
 
@@ -45,7 +46,7 @@ _MKCLS_FLAGS = ("-c50", "-n2")  # As Moses has them.
 _FLOOR = 1e-7  # MGIZA++ reads any lower probability as this.
 
 
-class GizaAligner(Aligner):
+class GizaAligner(TrainedAligner):
     """The tables of a run of MGIZA++. They can be listed, but align nothing."""
 
     def save(self, *_: Any, **__: Any) -> NoReturn:
@@ -56,8 +57,13 @@ class GizaAligner(Aligner):
 
 
 def train_mgiza(
-    programs: Programs, corpus: Corpus, model: Model, hooks: Sequence[Hook], method: str, run: Run
-) -> tuple[Model, Spool]:
+    programs: Programs,
+    corpus: Corpus,
+    model: AlignmentModel,
+    hooks: Sequence[Hook],
+    method: str,
+    run: Run,
+) -> tuple[AlignmentModel, Spool]:
     """Run an untrained model's schedule. Give its last counts, and each shard's links."""
     stages, n_at_once = model.settings.stages, thread_count(run.threads)
     n_iterations = run.n_iterations(model.settings)
@@ -71,7 +77,10 @@ def train_mgiza(
             return model, _read_links(corpus, model, [iter(()) for _ in SIDES], method)
         _make_classes(programs, folder, n_at_once)
         for number in progress(range(1, n_iterations + 1), "MGIZA++", n_iterations):
-            steps = [Step(folder, side, stages, number) for side in SIDES]
+            steps = [
+                GizaStep(folder=folder, direction=side, stages=stages, number=number)
+                for side in SIDES
+            ]
             calls = [step.prepare(programs.mgiza) for step in steps]
             run_calls(calls, folder, n_at_once)
             for step, call in zip(steps, calls, strict=True):
@@ -79,7 +88,8 @@ def train_mgiza(
                 if number > 1 and run.work_dir is None:
                     step.earlier(number - 1).remove_large_files()
             if hooks or number == n_iterations:
-                model = _apply_hooks(replace(model, n_iterations=number), steps, hooks)
+                model = replace(model, n_iterations=number)
+                model = _apply_hooks(model, steps, hooks, is_last=number == n_iterations)
         records = [read_records(step.alignment_parts()) for step in steps]
         return model, _read_links(corpus, model, records, method)
 
@@ -93,13 +103,15 @@ def check_work_dir(run: Run) -> None:
 
 def decoded_shards(spool: Spool) -> Iterator[Decoded]:
     """What `train_mgiza` stored."""
-    return (Decoded(FlatLinks(*arrays[:3]), *arrays[3:]) for arrays in spool)
+    for starts, sources, targets, probabilities, scores in spool:
+        links = FlatLinks(starts=starts, sources=sources, targets=targets)
+        yield Decoded(links=links, probabilities=probabilities, scores=scores)
 
 
 def _make_classes(programs: Programs, folder: Path, n_at_once: int) -> None:
-    """MGIZA++ goes on without word classes if their files are missing, to other links."""
+    """Run mkcls. If its files were missing, MGIZA++ would silently give other links."""
     calls = [
-        Call(
+        ProgramCall(
             [programs.mkcls, *_MKCLS_FLAGS, f"-p{name}.txt", f"-V{name}.vcb.classes", "opt"],
             f"{name}.mkcls.log",
         )
@@ -112,7 +124,9 @@ def _make_classes(programs: Programs, folder: Path, n_at_once: int) -> None:
             raise failure(call, folder, "wrote no word classes")
 
 
-def _apply_hooks(model: Model, steps: list[Step], hooks: Sequence[Hook]) -> Model:
+def _apply_hooks(
+    model: AlignmentModel, steps: list[GizaStep], hooks: Sequence[Hook], *, is_last: bool
+) -> AlignmentModel:
     """Read both t-tables as counts, and write back what the hooks make of them."""
     sizes = [len(language) + FIRST_ID for language in model.languages]
     null_rows, parts = [], []
@@ -124,11 +138,11 @@ def _apply_hooks(model: Model, steps: list[Step], hooks: Sequence[Hook]) -> Mode
         counts = (table.probabilities * model.languages[side].frequencies[given]).astype(np.float32)
         zeros = np.zeros_like(counts)
         parts.append(
-            Counts(observed, given, zeros, counts)
+            Counts(source=observed, target=given, forward=zeros, reverse=counts)
             if side
-            else Counts(given, observed, counts, zeros)
+            else Counts(source=given, target=observed, forward=counts, reverse=zeros)
         )
-    model = run_hooks(model.with_counts(Counts.joined(parts).summed()), hooks)
+    model = run_hooks(model.with_counts(Counts.joined(parts).summed()), hooks, is_last=is_last)
     if hooks:
         for side, step in enumerate(steps):
             with write_text(step.table) as stream:
@@ -137,7 +151,7 @@ def _apply_hooks(model: Model, steps: list[Step], hooks: Sequence[Hook]) -> Mode
     return model
 
 
-def _relative_frequencies(model: Model, side: int) -> GizaTable:
+def _relative_frequencies(model: AlignmentModel, side: int) -> GizaTable:
     counts = model.counts
     given, observed = (counts.target, counts.source) if side else (counts.source, counts.target)
     weights = counts.reverse if side else counts.forward
@@ -150,7 +164,7 @@ def _relative_frequencies(model: Model, side: int) -> GizaTable:
 
 
 def _read_links(
-    corpus: Corpus, model: Model, records: Sequence[Iterator[Record]], method: str
+    corpus: Corpus, model: AlignmentModel, records: Sequence[Iterator[A3Record]], method: str
 ) -> Spool:
     spool = Spool()
     for shard in corpus:
@@ -164,13 +178,13 @@ def _read_links(
             for sources, targets in map(shard.tokens, (links, forward, reverse))
         )
         votes = np.array([np.isin(chosen, codes) for codes in directions], np.float32).mean(axis=0)
-        chance = log_chances(model, shard).sum(axis=1)
-        scores = (forward_scores + reverse_scores - chance) / np.maximum(sum(shard.lengths()), 1)
+        baseline = unigram_log_probs(model, shard).sum(axis=1)
+        scores = (forward_scores + reverse_scores - baseline) / np.maximum(sum(shard.lengths()), 1)
         spool.append([*links, votes, scores])
     return spool
 
 
-def _direction(shard: Shard, records: Iterator[Record], side: int) -> tuple[FlatLinks, Float64s]:
+def _direction(shard: Shard, records: Iterator[A3Record], side: int) -> tuple[FlatLinks, Float64s]:
     """The next records as a shard's source-target links, with their log probabilities."""
     fitting, lengths = np.flatnonzero(fitting_pairs(shard)), shard.lengths()
     found = list(islice(records, len(fitting)))

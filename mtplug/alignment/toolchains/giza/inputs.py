@@ -83,10 +83,10 @@ def _fitting_shards(corpus: Corpus) -> Iterator[Shard]:
                 )
         n_lines += shard.n_sentences
         yield Shard(
-            shard.source[np.repeat(fits, n_source)] + FIRST_ID,
-            np.append(0, np.cumsum(n_source[fits])),
-            shard.target[np.repeat(fits, n_target)] + FIRST_ID,
-            np.append(0, np.cumsum(n_target[fits])),
+            source=shard.source[np.repeat(fits, n_source)] + FIRST_ID,
+            source_starts=np.append(0, np.cumsum(n_source[fits])),
+            target=shard.target[np.repeat(fits, n_target)] + FIRST_ID,
+            target_starts=np.append(0, np.cumsum(n_target[fits])),
         )
     if n_left_out > _MAX_WARNINGS:
         _log.warning("%d lines in all do not fit MGIZA++ and get no links", n_left_out)

@@ -10,7 +10,7 @@ import numpy as np
 from mtplug._arrays import Float64s, Int32s
 from mtplug._errors import ModelError, UsageError
 from mtplug._workers import thread_count
-from mtplug.alignment import aligner
+from mtplug.alignment import trained
 from mtplug.alignment.corpus.counts import Counts
 from mtplug.alignment.evidence.matches import conditional, distinct, likely_pairs
 from mtplug.alignment.evidence.thesis import transliteration_probabilities
@@ -63,7 +63,7 @@ def interpolate(
         cooccurrences: The .cooc file, in which to look for transliterations. Without it, only
             the table's pairs and those that an aligner knows are candidates.
         translit_weight: Lambda. The default is 35.
-        matched_only: Add lambda below the line only as far as a word has matches, so that rows
+        matched_only: Add lambda to the denominator only as far as a word has matches, so that rows
             still sum to 1. The links are worse, since rare words are not held down.
         reverse: The table's source is the model's target.
         threads: The default is every core. The result does not depend on it.
@@ -75,7 +75,8 @@ def interpolate(
     check_one_stdin(table, source_vocabulary, target_vocabulary, cooccurrences)
     folder = ModelFolder(model)
     given, observed = (
-        _Side(read_vocabulary(text)) for text in (source_vocabulary, target_vocabulary)
+        _NormalizedVocabulary(read_vocabulary(text))
+        for text in (source_vocabulary, target_vocabulary)
     )
     sizes = len(given.numbers), len(observed.numbers)
     old = read_table(table, *sizes)
@@ -111,23 +112,26 @@ def smoothed(
     return GizaTable(given[firsts], observed[firsts], probabilities)
 
 
-class _Side:
+class _NormalizedVocabulary:
     """A .vcb file's words as the models see them. Several ids may be one word."""
 
     def __init__(self, written: GizaVocabulary) -> None:
         self.frequencies, self.vocabulary = written.frequencies, Vocabulary()
         self.ids: dict[str, list[int]] = {}
-        self.numbers = np.full(len(written.words), UNKNOWN, np.int32)  # Of words, not of signs.
-        for word_id, spelling in enumerate(written.words):
-            if spelling:
-                word = normalize(spelling)
+        self.numbers = np.full(len(written.words), UNKNOWN, np.int32)  # UNKNOWN for punctuation.
+        for word_id, surface_form in enumerate(written.words):
+            if surface_form:
+                word = normalize(surface_form)
                 self.ids.setdefault(word, []).append(word_id)
                 if any(map(str.isalnum, word)):
                     self.numbers[word_id] = self.vocabulary.add(word)
 
 
 def _candidates(
-    given: _Side, observed: _Side, given_ids: Int32s, observed_ids: Int32s
+    given: _NormalizedVocabulary,
+    observed: _NormalizedVocabulary,
+    given_ids: Int32s,
+    observed_ids: Int32s,
 ) -> WordPairs:
     ones, others = given.numbers[given_ids], observed.numbers[observed_ids]
     codes = np.unique((ones.astype(np.int64) << 32 | others)[(ones >= 0) & (others >= 0)])
@@ -140,11 +144,11 @@ def _find_matches(
 ) -> list[_Match]:
     """An aligner's own matches, and for the words that it has not seen, those of its miner."""
     found, known = [], set()
-    if aligner.PART_NAME in folder:
-        loaded = aligner.Aligner.load(folder.path)
-        if loaded._matches is not None:
-            source, target = (language.vocabulary.words for language in loaded._model.languages)
-            found = _named(loaded._matches.pairs, (source, target), reverse)
+    if trained.PART_NAME in folder:
+        loaded = trained.TrainedAligner.load(folder.path)
+        if loaded.matches is not None:
+            source, target = loaded.model.words
+            found = _as_words(loaded.matches.pairs, (source, target), reverse=reverse)
             known = set(target if reverse else source)
     if mixture.PART_NAME in folder:
         with folder.reading(mixture.PART_NAME) as part:
@@ -161,8 +165,8 @@ def _find_matches(
     if reverse:
         raise UsageError("a transliterator spells one way; train one with --columns 2,1 instead")
     shares = transliteration_probabilities(Transliterator.load(folder.path), candidates, threads)
-    pairs = Counts(candidates.source, candidates.target, shares, shares)
-    return _named(pairs, (candidates.source_words, candidates.target_words), False)
+    pairs = Counts.symmetric(candidates.source, candidates.target, shares)
+    return _as_words(pairs, (candidates.source_words, candidates.target_words), reverse=False)
 
 
 def _mined(miner: mixture.Mixture, candidates: WordPairs, reverse: bool) -> list[_Match]:
@@ -172,13 +176,13 @@ def _mined(miner: mixture.Mixture, candidates: WordPairs, reverse: bool) -> list
         words = words[1], words[0]
         candidates = WordPairs(*words, candidates.target, candidates.source)
     copies = candidates.select(identical_words(*words)[candidates.source] == candidates.target)
-    certain = Counts(copies.source, copies.target, *np.ones((2, len(copies)), np.float32))
+    certain = Counts.symmetric(copies.source, copies.target, np.ones(len(copies), np.float32))
     pairs = conditional(distinct(Counts.joined([certain, likely_pairs(miner, candidates)])))
-    return _named(pairs, words, reverse)
+    return _as_words(pairs, words, reverse=reverse)
 
 
-def _named(
-    pairs: Counts, words: tuple[Sequence[str], Sequence[str]], reverse: bool
+def _as_words(
+    pairs: Counts, words: tuple[Sequence[str], Sequence[str]], *, reverse: bool
 ) -> list[_Match]:
     pairs = pairs.select((pairs.reverse if reverse else pairs.forward) > _NEGLIGIBLE)
     named = WordPairs(*words, pairs.source, pairs.target).words()
@@ -187,8 +191,10 @@ def _named(
     return [(e, f, p) for (e, f), p in zip(named, pairs.forward.tolist(), strict=True)]
 
 
-def _by_id(matches: list[_Match], given: _Side, observed: _Side) -> GizaTable:
-    """An observed word's spellings share its p_ti by frequency."""
+def _by_id(
+    matches: list[_Match], given: _NormalizedVocabulary, observed: _NormalizedVocabulary
+) -> GizaTable:
+    """An observed word's surface forms share its p_ti by frequency."""
     rows = []
     for word, other, probability in matches:
         ids = observed.ids.get(other, [])

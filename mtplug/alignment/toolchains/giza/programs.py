@@ -18,7 +18,7 @@ class Programs(NamedTuple):
     mkcls: str
 
 
-class Call(NamedTuple):
+class ProgramCall(NamedTuple):
     """A command, and the name of the file that gets its messages."""
 
     arguments: list[str]
@@ -43,7 +43,7 @@ def find_programs(folder: PathName | None) -> Programs:
     return Programs(*paths)
 
 
-def run_calls(calls: Sequence[Call], folder: Path, n_at_once: int) -> None:
+def run_calls(calls: Sequence[ProgramCall], folder: Path, n_at_once: int) -> None:
     """Run the calls in `folder`. None outlives this function, however it ends."""
     for start in range(0, len(calls), n_at_once):
         with ExitStack() as stack:
@@ -53,7 +53,7 @@ def run_calls(calls: Sequence[Call], folder: Path, n_at_once: int) -> None:
                     raise failure(call, folder, f"ended with status {status}")
 
 
-def _start(call: Call, folder: Path, stack: ExitStack) -> "subprocess.Popen[bytes]":
+def _start(call: ProgramCall, folder: Path, stack: ExitStack) -> "subprocess.Popen[bytes]":
     log = stack.enter_context((folder / call.log).open("wb"))
     process = stack.enter_context(
         subprocess.Popen(
@@ -68,11 +68,11 @@ def _start(call: Call, folder: Path, stack: ExitStack) -> "subprocess.Popen[byte
     return process
 
 
-def messages(call: Call, folder: Path) -> str:
+def messages(call: ProgramCall, folder: Path) -> str:
     return (folder / call.log).read_text("utf-8", "replace")
 
 
-def failure(call: Call, folder: Path, problem: str) -> MtplugError:
+def failure(call: ProgramCall, folder: Path, problem: str) -> MtplugError:
     last = "".join(
         f"\n  {line[:200]}" for line in messages(call, folder).splitlines()[-_LAST_LINES:]
     )

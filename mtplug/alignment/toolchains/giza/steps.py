@@ -6,10 +6,10 @@ Most mistakes in that leave it running, and exiting with 0, on wrong tables.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mtplug.alignment.toolchains.giza.programs import Call, failure, messages
+from mtplug.alignment.toolchains.giza.programs import ProgramCall, failure, messages
 
 SIDE_NAMES = ("source", "target")
 DIRECTION_NAMES = ("forward", "reverse")
@@ -24,7 +24,7 @@ _COMPLAINTS = ("ignoring unrecognized option", "Continue without hmm", "Failed r
 
 
 @dataclass(frozen=True)
-class Step:
+class GizaStep:
     """Iteration `number`, from 1, of the schedule `stages` in one direction."""
 
     folder: Path
@@ -48,10 +48,10 @@ class Step:
     def alignment_parts(self) -> list[Path]:
         return sorted(self.folder.glob(f"{self.prefix}.{_ALIGNMENTS[self.stage]}.part*"))
 
-    def earlier(self, number: int) -> "Step":
-        return Step(self.folder, self.direction, self.stages, number)
+    def earlier(self, number: int) -> "GizaStep":
+        return replace(self, number=number)
 
-    def prepare(self, program: str) -> Call:
+    def prepare(self, program: str) -> ProgramCall:
         """Write the small files that the call needs. Names are relative, so free of spaces."""
         name = DIRECTION_NAMES[self.direction]
         flags = {
@@ -68,7 +68,7 @@ class Step:
             **(self._resuming() if self.number > 1 else {}),
         }
         arguments = [part for flag, value in flags.items() for part in (f"-{flag}", value)]
-        return Call([program, *arguments], f"{self.prefix}.log")
+        return ProgramCall([program, *arguments], f"{self.prefix}.log")
 
     def _resuming(self) -> dict[str, str]:
         before = self.earlier(self.number - 1)
@@ -93,7 +93,7 @@ class Step:
         flags |= {f"previous{flag}": f"{old}.{suffix}.final" for flag, suffix in tables.items()}
         return {**flags, "restart": "11"}
 
-    def check(self, call: Call) -> None:
+    def check(self, call: ProgramCall) -> None:
         """Raise unless the process loaded all that it was given, and wrote sound tables."""
         log = messages(call, self.folder)
         for complaint in _COMPLAINTS:

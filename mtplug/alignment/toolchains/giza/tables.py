@@ -67,7 +67,7 @@ def vocabulary_lines(vocabulary: GizaVocabulary) -> Iterator[str]:
 def read_table(text: Text, n_given: int, n_observed: int) -> GizaTable:
     """Read a t-table whose ids are under these sizes.
 
-    MGIZA++ takes an empty table, and stops reading at a NaN, without a word. Here both are errors.
+    MGIZA++ takes an empty table, and stops reading at a NaN, silently. Here both are errors.
     """
     rows = _read_numbers(text, "source_id target_id probability", (n_given, n_observed, 1.001))
     return GizaTable(rows[:, 0].astype(np.int32), rows[:, 1].astype(np.int32), rows[:, 2].copy())

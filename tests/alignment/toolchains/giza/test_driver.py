@@ -9,8 +9,8 @@ import mtplug
 from mtplug.alignment.corpus.shards import Corpus
 from mtplug.alignment.toolchains.giza.a3 import read_giza_links
 from mtplug.alignment.toolchains.giza.inputs import write_inputs
-from mtplug.alignment.toolchains.giza.programs import Call, run_calls
-from mtplug.alignment.toolchains.giza.steps import Step
+from mtplug.alignment.toolchains.giza.programs import ProgramCall, run_calls
+from mtplug.alignment.toolchains.giza.steps import GizaStep
 
 needs_mgiza = pytest.mark.skipif(
     not (shutil.which("mgiza") and shutil.which("mkcls")), reason="MGIZA++ is not on PATH"
@@ -43,7 +43,9 @@ def test_the_input_files(tmp_path, caplog):
 def test_every_step_is_told_all_that_it_must_load(tmp_path):
     (tmp_path / "forward.5.n3.final").write_text("2 0.5 0.5 \n")
     (tmp_path / "forward.6.n3.final").write_text("2 0.1 0.9 \n")
-    calls = [Step(tmp_path, 0, STAGES, number).prepare("mgiza").arguments for number in range(1, 8)]
+    calls = [
+        GizaStep(tmp_path, 0, STAGES, number).prepare("mgiza").arguments for number in range(1, 8)
+    ]
     flags = [dict(zip(call[1::2], call[2::2], strict=True)) for call in calls]
     assert [each.get("-restart") for each in flags] == [None, "1", "4", "6", "10", "11", "11"]
     for each in flags:
@@ -64,7 +66,7 @@ def test_every_step_is_told_all_that_it_must_load(tmp_path):
     ],
 )
 def test_a_failure_with_status_0_is_caught(log, table, message, tmp_path):
-    step = Step(tmp_path, 0, STAGES, 2)
+    step = GizaStep(tmp_path, 0, STAGES, 2)
     step.earlier(1).table.write_text("2 2 0.5\n2 3 0.5\n")
     call = step.prepare("mgiza")
     (tmp_path / call.log).write_text(log)
@@ -75,7 +77,9 @@ def test_a_failure_with_status_0_is_caught(log, table, message, tmp_path):
 
 def test_a_crash_shows_its_last_words_and_stops_the_other_call(tmp_path):
     scripts = "import sys; sys.exit('no memory')", "import time; time.sleep(1000)"
-    calls = [Call([sys.executable, "-c", script], f"{k}.log") for k, script in enumerate(scripts)]
+    calls = [
+        ProgramCall([sys.executable, "-c", script], f"{k}.log") for k, script in enumerate(scripts)
+    ]
     with pytest.raises(mtplug.MtplugError, match=r"status 1.*\n  no memory"):
         run_calls(calls, tmp_path, 2)
 
@@ -135,14 +139,14 @@ def test_a_hook_acts_across_a_model_boundary(example):
     first, last = source[0].split()[1], target[0].split()[-2]
 
     def force(table):
-        seen.append(table.stage)
+        seen.append((table.stage, table.is_last))
         table.add([(first, last, 1e4)])
 
     options = {"backend": "mgiza", "schedule": "ibm1:2,hmm:1", "method": "reverse"}
     link = 1, len(target[0].split()) - 2
     assert link not in links_of(mtplug.align(source, target, **options))[0]
     assert link in links_of(mtplug.align(source, target, hooks=[force], **options))[0]
-    assert seen == ["ibm1", "ibm1", "hmm"]
+    assert seen == [("ibm1", False), ("ibm1", False), ("hmm", True)]
 
 
 @needs_mgiza

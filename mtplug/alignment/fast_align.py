@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 
 from mtplug._arrays import Float64s
+from mtplug._facade import unwrap
+from mtplug._workers import ordered_map
 from mtplug.alignment.align import align
+from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.alignment.corpus.shards import Corpus, Shard
-from mtplug.alignment.decoding.chance import log_chances
-from mtplug.alignment.decoding.decoder import Decoded, Decoder, decode
-from mtplug.alignment.decoding.symmetrization import FlatLinks
-from mtplug.alignment.em.executor import ThreadExecutor
-from mtplug.alignment.em.model import Model
+from mtplug.alignment.decoding.decoder import Decoded, LinkDecoder, decode
+from mtplug.alignment.decoding.unigram import unigram_log_probs
+from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.kernels.inference import infer
-from mtplug.alignment.settings import Settings
-from mtplug.storage.spool import Spool
+from mtplug.alignment.settings import AlignerSettings
 from mtplug.text.corpora.links import format_links
 from mtplug.text.lines import Text
 
@@ -36,12 +36,13 @@ def fast_align_lines(
     Each target word, or with `reverse` each source word, keeps the best of the links that `align`
     gives it. So merging the two directions brings nearly all of those back.
     """
-    trained = align(bitext, translit=True, schedule=schedule_of(iterations), threads=threads)
-    model, corpus, given = trained.aligner._model, trained._corpus, int(reverse)
-    words = model.languages[0].everything, model.languages[1].everything
-    decoder = Decoder.of(model, trained.aligner._decoding, words)
-    lines = partial(_lines, model, given, _length_ratio(corpus, given) if scores else None)
-    for found in ThreadExecutor(corpus, Spool(), threads).map(lines, decoder):
+    aligned = unwrap(
+        align(bitext, translit=True, schedule=schedule_of(iterations), threads=threads)
+    )
+    aligner, corpus, given = aligned.aligner, aligned.corpus, int(reverse)
+    ratio = _length_ratio(corpus, given) if scores else None
+    lines = partial(_lines, aligner.model, given, ratio, aligner.corpus_decoder())
+    for found in ordered_map(lines, corpus, threads):
         yield from found
 
 
@@ -49,12 +50,12 @@ def schedule_of(iterations: int | None) -> str | None:
     """The default schedule, cut short or with more iterations of its last model."""
     if iterations is None:
         return None
-    stages = Settings().stages
+    stages = AlignerSettings().stages
     return ",".join(f"{stages[min(k, len(stages) - 1)]}:1" for k in range(iterations))
 
 
 def _lines(
-    model: Model, given: int, ratio: float | None, decoder: Decoder, shard: Shard
+    model: AlignmentModel, given: int, ratio: float | None, decoder: LinkDecoder, shard: Shard
 ) -> list[str]:
     sentences = _one_direction(decode(decoder, shard), shard, given).to_lists()
     if ratio is None:
@@ -70,13 +71,13 @@ def _one_direction(decoded: Decoded, shard: Shard, given: int) -> FlatLinks:
     """The likeliest link of each observed token, in the order of those tokens."""
     links, tokens = decoded.links, shard.tokens(decoded.links)
     observed = tokens[1 - given]
-    # An attached function word ties with the word that it leans on, and is the more frequent.
+    # An attached function word ties with its head, and is the more frequent.
     words = (shard.source, shard.target)[given]
     frequencies = np.bincount(words)[words[tokens[given]]]
     order = np.lexsort((frequencies, -decoded.probabilities, observed))
     rows = order[np.unique(observed[order], return_index=True)[1]]
     starts = np.searchsorted(observed[rows], (shard.target_starts, shard.source_starts)[given])
-    return FlatLinks(starts, links.sources[rows], links.targets[rows])
+    return FlatLinks(starts=starts, sources=links.sources[rows], targets=links.targets[rows])
 
 
 def _length_ratio(corpus: Corpus, given: int) -> float:
@@ -89,13 +90,13 @@ def _length_ratio(corpus: Corpus, given: int) -> float:
 
 
 def _log_probabilities(
-    model: Model, decoder: Decoder, shard: Shard, given: int, ratio: float
+    model: AlignmentModel, decoder: LinkDecoder, shard: Shard, given: int, ratio: float
 ) -> Float64s:
     """log p(observed | given), summed over alignments, with a Poisson model of the length."""
     n_given, n_observed = shard.lengths()[given], shard.lengths()[1 - given]
     means = _LENGTH_OFFSET + n_given * ratio
     log_factorials = np.array([math.lgamma(n + 1) for n in n_observed.tolist()])
-    logs = infer(decoder.parameters, shard, None, decoder.step).log_ratios[:, given]
-    logs += log_chances(model, shard)[:, 1 - given] + n_observed * decoder.log_link_prior
+    logs = infer(decoder.parameters, shard, None, decoder.options).log_ratios[:, given]
+    logs += unigram_log_probs(model, shard)[:, 1 - given] + n_observed * decoder.log_link_prior
     logs += n_observed * np.log(means) - means - log_factorials
     return np.where(n_given > 0, logs, -np.inf)

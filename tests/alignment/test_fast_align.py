@@ -5,8 +5,8 @@ import pytest
 from support import write_lines
 
 import mtplug
-from mtplug.alignment.settings import Settings
-from mtplug.alignment.toolchains.fast_align import fast_align_lines, schedule_of
+from mtplug.alignment.fast_align import fast_align_lines, schedule_of
+from mtplug.alignment.settings import AlignerSettings
 from mtplug.text.corpora.links import read_links
 
 
@@ -39,7 +39,7 @@ def test_a_wrong_translation_scores_lower(example, bitext):
 
 @pytest.mark.parametrize("n", [1, 2, 5, 12])
 def test_iterations_are_counted_in_all(n):
-    assert len(Settings(schedule=schedule_of(n)).stages) == n
+    assert len(AlignerSettings(schedule=schedule_of(n)).stages) == n
 
 
 def test_the_command_takes_fast_aligns_flags(bitext, tmp_path):

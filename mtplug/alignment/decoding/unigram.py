@@ -1,13 +1,13 @@
-"""The probability of sentences with no translation to explain them: the baseline of scores."""
+"""The unigram probability of sentences, which alignment scores are measured against."""
 
 import numpy as np
 
 from mtplug._arrays import Float64s
 from mtplug.alignment.corpus.shards import Shard
-from mtplug.alignment.em.model import SIDES, Model
+from mtplug.alignment.em.model import SIDES, AlignmentModel
 
 
-def log_chances(model: Model, shard: Shard) -> Float64s:
+def unigram_log_probs(model: AlignmentModel, shard: Shard) -> Float64s:
     """[sentence, side]: the log unigram probability of sentences of the training text."""
     result = np.empty((shard.n_sentences, 2))
     for side, tokens, lengths in zip(

@@ -1,0 +1,137 @@
+"""A trained aligner: saving it, loading it, and aligning text with it."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
+
+from mtplug._workers import ordered_map, thread_count
+from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.corpus.shards import Corpus, TextBatch, read_batches
+from mtplug.alignment.decoding.decoder import Decoded, LinkDecoder, decode
+from mtplug.alignment.decoding.settings import Decoding
+from mtplug.alignment.em.model import AlignmentModel
+from mtplug.alignment.em.saving import model_from_part, model_to_part
+from mtplug.alignment.evidence.matches import Matches
+from mtplug.alignment.results import AlignedShard, Alignment
+from mtplug.mining.mixture import model as mining
+from mtplug.storage.atomic import PathName
+from mtplug.storage.folder import ModelFolder, Part, save_model
+from mtplug.text.corpora.parallel import read_parallel
+from mtplug.text.lines import Text
+from mtplug.text.normalize import normalize
+from mtplug.text.scripts import script_of
+from mtplug.text.vocabulary import Vocabulary
+
+PART_NAME = "aligner"
+# The check for swapped sides looks at the first tokens. Its limits were set by judgement.
+_N_CHECKED_TOKENS, _MIN_CHECKED_WORDS, _MIN_KNOWN_SHARE = 2000, 100, 0.05
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedAligner:
+    """All that training learned. It is the object behind the public `Aligner`."""
+
+    model: AlignmentModel
+    matches: Matches | None  # None if it was trained without transliteration.
+    decoding: Decoding
+
+    @classmethod
+    def load(cls, path: PathName) -> "TrainedAligner":
+        """Read a model folder or a checkpoint."""
+        folder, mixture, matches = ModelFolder(path), None, None
+        with folder.reading(PART_NAME) as part:
+            model = model_from_part(part)
+            if part.settings["mixture"]:
+                with folder.reading(mining.PART_NAME) as miner:
+                    mixture = mining.Mixture.from_part(miner)
+            if "match_source" in part.arrays:
+                pairs = Counts.from_arrays(part.arrays, "match_", *map(len, model.languages))
+                matches = Matches(pairs=pairs, mixture=mixture)
+            return cls(model=model, matches=matches, decoding=Decoding(**part.settings["decoding"]))
+
+    def save(self, path: PathName) -> None:
+        save_model(path, PART_NAME, self.to_parts())
+
+    def to_parts(self) -> dict[str, Part]:
+        """The parts of its model folder: the aligner's, and the miner's if there is one."""
+        part, matches = model_to_part(self.model), self.matches
+        mixture = None if matches is None else matches.mixture
+        settings = {
+            **part.settings,
+            "decoding": asdict(self.decoding),
+            "mixture": mixture is not None,
+        }
+        arrays = dict(part.arrays)
+        if matches is not None:
+            arrays |= {f"match_{name}": column for name, column in matches.pairs._asdict().items()}
+        parts = {PART_NAME: replace(part, settings=settings, arrays=arrays)}
+        return parts if mixture is None else {**parts, mining.PART_NAME: mixture.to_part()}
+
+    def corpus_decoder(self) -> LinkDecoder:
+        """The decoder for the shards of the training text."""
+        return LinkDecoder.of(self.model, self.decoding, self.model.features)
+
+    def decode_corpus(self, corpus: Corpus, threads: int | None) -> Iterator[Decoded]:
+        """Align the training text, a shard at a time."""
+        decoder = self.corpus_decoder()
+        return ordered_map(lambda shard: decode(decoder, shard), corpus, threads)
+
+    def align(
+        self,
+        source: Text,
+        target: Text | None,
+        *,
+        one_by_one: bool,
+        threads: int | None,
+        **decoding_changes: object,
+    ) -> Iterator[Alignment]:
+        """Align new text as it is read. The changes are fields of `Decoding`, or None."""
+        decoding = self.decoding.changed(**decoding_changes)
+        n_threads = thread_count(threads)
+        batches = read_batches(
+            read_parallel(source, target), decoding.max_length, one_by_one=one_by_one
+        )
+        shards = ordered_map(
+            lambda batch: self._align_batch(batch, decoding),
+            self._checking_first(batches),
+            1 if one_by_one else n_threads,
+        )
+        return (alignment for shard in shards for alignment in shard)
+
+    def _align_batch(self, batch: TextBatch, decoding: Decoding) -> AlignedShard:
+        """A batch is numbered by its own words, since some of them are new to the model."""
+        source, target, model = Vocabulary(), Vocabulary(), self.model
+        shard = batch.numbered(source, target)
+        features = (
+            model.languages[0].features_of(source.words),
+            model.languages[1].features_of(target.words),
+        )
+        left_out = None
+        if self.matches is not None and model.settings.recipe == "default":
+            words, weight = (source.words, target.words), model.settings.translit_weight
+            left_out = self.matches.new_links(shard, words, features, model.languages, weight)
+        decoded = decode(LinkDecoder.of(model, decoding, features), shard, left_out)
+        return AlignedShard(decoded, lambda: batch.lines)
+
+    def _checking_first(self, batches: Iterable[TextBatch]) -> Iterator[TextBatch]:
+        rest = iter(batches)
+        for batch in islice(rest, 1):
+            self._warn_if_unknown(batch)
+            yield batch
+        yield from rest
+
+    def _warn_if_unknown(self, batch: TextBatch) -> None:
+        sides = zip(("source", "target"), batch.tokens, self.model.languages, strict=True)
+        for side, tokens, language in sides:
+            words = [normalize(token) for token in tokens[:_N_CHECKED_TOKENS] if script_of(token)]
+            n_known = sum(word in language.vocabulary for word in words)
+            if len(words) >= _MIN_CHECKED_WORDS and n_known < _MIN_KNOWN_SHARE * len(words):
+                _log.warning(
+                    "the model knows next to none of the %s words; "
+                    "are the sides swapped, or in another language?",
+                    side,
+                )
+                return
