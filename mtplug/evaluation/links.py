@@ -11,6 +11,7 @@ from mtplug.evaluation.ratios import f_score, percent
 from mtplug.text.corpora.links import GoldLinks, Link, Links, read_gold_links, read_links
 from mtplug.text.lines import check_one_stdin, name_of
 
+_MIN_LINKS_TO_JUDGE = 50  # Fewer links may lack position 0 by chance. Set by judgement.
 _log = logging.getLogger(__name__)
 
 
@@ -61,7 +62,8 @@ def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = Fal
     del found[len(answers) :]
     if n_lines > len(found):
         _log.info("scoring the first %d of %d lines, which the gold covers", len(found), n_lines)
-    if not one_based_gold and n_possible >= 50 and all(all(map(all, a.possible)) for a in answers):
+    has_zero = any(0 in link for answer in answers for link in answer.possible)
+    if not one_based_gold and n_possible >= _MIN_LINKS_TO_JUDGE and not has_zero:
         _log.warning("no gold link has position 0; if they count from 1, give --one-based-gold")
     return link_scores(list(zip(found, answers, strict=True)))
 
@@ -75,5 +77,13 @@ def link_scores(pairs: Sequence[tuple[Set[Link], GoldLinks]]) -> LinkScores:
     n_possible_hits = sum(len(links & answer.possible) for links, answer in pairs)
     precision, recall = percent(n_possible_hits, n_links), percent(n_sure_hits, n_sure)
     aer = 100 - percent(n_sure_hits + n_possible_hits, n_links + n_sure)
-    f1 = f_score(precision, recall)
-    return LinkScores(precision, recall, f1, aer, len(pairs), n_links, n_sure, n_possible)
+    return LinkScores(
+        precision=precision,
+        recall=recall,
+        f1=f_score(precision, recall),
+        aer=aer,
+        n_sentences=len(pairs),
+        n_links=n_links,
+        n_sure=n_sure,
+        n_possible=n_possible,
+    )

@@ -67,8 +67,16 @@ def evaluate_pairs(gold: WordList, hypothesis: WordList, *, columns: Columns = N
     recall = percent(counts[_EXACT], n_gold)
     strict = percent(counts[_EXACT], n_scored)
     lenient = percent(counts[_EXACT], n_scored - counts[_CLOSE])
-    strict_f1, lenient_f1 = f_score(strict, recall), f_score(lenient, recall)
-    return PairScores(strict, recall, strict_f1, lenient, lenient_f1, n_gold, len(mined), n_scored)
+    return PairScores(
+        precision=strict,
+        recall=recall,
+        f1=f_score(strict, recall),
+        lenient_precision=lenient,
+        lenient_f1=f_score(lenient, recall),
+        n_gold=n_gold,
+        n_mined=len(mined),
+        n_scored=n_scored,
+    )
 
 
 def _read_labels(gold: WordList, columns: Columns) -> tuple[dict[_Pair, str], bool]:
@@ -96,7 +104,7 @@ def _label_cell(rest: Sequence[str]) -> str:
 
 
 def _are_labels(cells: list[str]) -> bool:
-    """A column of nothing but ones holds counts or weights."""
+    """Whether a column holds labels. One with nothing but ones holds counts or weights."""
     labels = [_LABELS[cell] for cell in cells if cell in _LABELS]
     if any(cell in _CLASSES for cell in cells) or (
         _OTHER in labels and 2 * len(labels) > len(cells)

@@ -37,7 +37,7 @@ class TagScores:
         )
 
 
-class _Marked(NamedTuple):
+class _MarkedSentence(NamedTuple):
     sentence: Sentence
     marks: list[bool]
 
@@ -54,26 +54,28 @@ def evaluate_tags(gold: Text, hypothesis: Text, *, baseline: Text | None = None)
     if not truth:
         raise InputError(f"there are no tokens in the gold, {name_of(gold)}")
     given = list(_matched(sentences, hypothesis))
-    naive = [False] * len(truth) if baseline is None else list(_matched(sentences, baseline))
+    baseline_marks = (
+        [False] * len(truth) if baseline is None else list(_matched(sentences, baseline))
+    )
     n_right = sum(a and b for a, b in zip(truth, given, strict=True))
-    n_errors, n_naive_errors = (
-        sum(a != b for a, b in zip(truth, marks, strict=True)) for marks in (given, naive)
+    n_errors, n_baseline_errors = (
+        sum(a != b for a, b in zip(truth, marks, strict=True)) for marks in (given, baseline_marks)
     )
     precision, recall = percent(n_right, sum(given)), percent(n_right, sum(truth))
     return TagScores(
-        precision,
-        recall,
-        f_score(precision, recall),
-        percent(len(truth) - n_errors, len(truth)),
-        percent(len(truth) - n_naive_errors, len(truth)),
-        percent(n_naive_errors - n_errors, n_naive_errors),
-        len(truth),
-        sum(truth),
-        sum(given),
+        precision=precision,
+        recall=recall,
+        f1=f_score(precision, recall),
+        accuracy=percent(len(truth) - n_errors, len(truth)),
+        baseline_accuracy=percent(len(truth) - n_baseline_errors, len(truth)),
+        error_reduction=percent(n_baseline_errors - n_errors, n_baseline_errors),
+        n_tokens=len(truth),
+        n_gold=sum(truth),
+        n_marked=sum(given),
     )
 
 
-def _read(text: Text) -> list[_Marked]:
+def _read(text: Text) -> list[_MarkedSentence]:
     found, has_marks = [], False
     for sentence in read_sentences(text):
         values = sentence.misc(MARK) if sentence.lines else list(sentence.words)
@@ -83,13 +85,13 @@ def _read(text: Text) -> list[_Marked]:
                 raise line_error(text, number, f"expected 0, 1, No or Yes, not {value[:50]!r}")
         if values:
             has_marks |= any(values)
-            found.append(_Marked(sentence, [_VALUES[(v or "no").lower()] for v in values]))
+            found.append(_MarkedSentence(sentence, [_VALUES[(v or "no").lower()] for v in values]))
     if found and not has_marks:
         raise InputError(f"{name_of(text)} has no {MARK}= marks in its MISC column")
     return found
 
 
-def _matched(gold: list[_Marked], text: Text) -> Iterator[bool]:
+def _matched(gold: list[_MarkedSentence], text: Text) -> Iterator[bool]:
     """The marks of `text`, which must have the gold's tokens."""
     other = _read(text)
     if len(other) != len(gold):

@@ -8,8 +8,8 @@ from mtplug._errors import InputError
 from mtplug._wording import counted
 from mtplug.text.lines import Text, check_one_stdin, name_of, read_lines
 
-_N_RESAMPLES = 1000
-_MIN_LINES_TO_JUDGE = 100
+_N_RESAMPLES = 1000  # sacrebleu's default for the paired bootstrap.
+_MIN_LINES_TO_JUDGE = 100  # A shorter text needs more than half this many lines to look tokenised.
 _log = logging.getLogger(__name__)
 
 

@@ -1,4 +1,4 @@
-"""Capitals, which transliterators do not write."""
+"""Restoring capitals, since transliterators write only lower case."""
 
 import re
 from typing import NamedTuple
@@ -9,14 +9,16 @@ CASES = ("auto", "lower", "title")
 _SENTENCE_END = re.compile(r"""(?:^|[.!?])(?:\s|["“„«‘(\[¿¡—–-]|&quot;|<[^<>]*>)*$""")
 _PART_START = re.compile(r"(?:^|(?<=[ -]))\w")
 _MARKUP = re.compile(rf"{TAG}|&#?\w{{1,8}};")
-_LOOK_BACK = 80
+_LOOK_BACK = 80  # The end of the last sentence is sought this many characters back.
 
 
 def title(text: str) -> str:
+    """Give a capital to each part of a name, as separated by spaces or hyphens."""
     return _PART_START.sub(lambda match: match[0].title(), text)
 
 
 def opens_sentence(line: str, start: int) -> bool:
+    """Whether the word at offset `start` is the first of a sentence."""
     return _SENTENCE_END.search(line, max(start - _LOOK_BACK, 0), start) is not None
 
 
@@ -29,17 +31,17 @@ def is_lower_cased(gaps: list[str]) -> bool:
     return next(filter(str.isalpha, opening), "").islower() and "".join([opening, *rest]).islower()
 
 
-class Place(NamedTuple):
+class CaseContext(NamedTuple):
     """What a word's place in the line says about its case."""
 
     opens_sentence: bool = False
     is_in_lower_case: bool = False  # The system writes no capitals.
 
 
-def restore(text: str, form: str | None, word: str, place: Place) -> str:
+def restore(text: str, form: str | None, word: str, place: CaseContext) -> str:
     """The lower-case spelling `text` of the source `word`, in the case that suits its place.
 
-    `form` is how a language model with capitals best likes it there, if it knows the spelling.
+    `form` is the casing that a cased language model prefers there, if it knows the spelling.
     """
     if place.is_in_lower_case:
         return text

@@ -17,8 +17,9 @@ from mtplug.text.normalize import normalize
 from mtplug.text.tokens.tokenize import TAG
 from mtplug.text.tokens.words import JOINERS
 
-LM_WEIGHT = 0.5
-_BEAM = 10
+# Both were set by judgement.
+LM_WEIGHT = 0.5  # The weight of the language model against a spelling's own score.
+_BEAM = 10  # The number of language model states that are kept after each unknown word.
 _LAST_CASED_LETTER = 0x556  # Armenian's last capital, after Latin, Greek and Cyrillic.
 _PLAIN = rf"[\w{JOINERS}]+"
 _PIECE = regex.compile(
@@ -31,7 +32,7 @@ def rough_tokens(text: str) -> list[str]:
     return list(filter(None, _PIECE.findall(text)))
 
 
-class Option(NamedTuple):
+class SlotOption(NamedTuple):
     """One way to fill a slot: its words for the language model, and its own score."""
 
     words: tuple[str, ...]
@@ -39,7 +40,7 @@ class Option(NamedTuple):
 
 
 class ContextModel:
-    """A user's model may hold words as they are written, in lower case, or normalised."""
+    """Scores lines with a language model whose words may be cased, lower-cased or normalised."""
 
     def __init__(self, path: PathName) -> None:
         self._lm = LanguageModel(path)
@@ -65,16 +66,17 @@ class ContextModel:
         return next(filter(self._lm.knows, forms), "<unk>")
 
     def best_lines(
-        self, gaps: Sequence[Sequence[str]], slots: Sequence[Sequence[Option]]
+        self, gaps: Sequence[Sequence[str]], slots: Sequence[Sequence[SlotOption]]
     ) -> list[list[float]]:
         """For each option, the best line's score with it. `gaps` are the words around the slots."""
-        start, reach = self._lm.start(), self._lm.order - 1
-        best = {self._lm.advance(start, gaps[0][-reach:] if reach else [])[1]: 0.0}
+        start, n_history = self._lm.start(), self._lm.order - 1
+        best = {self._lm.advance(start, gaps[0][-n_history:] if n_history else [])[1]: 0.0}
+        # The forward pass. `best` holds the best score with which each state is reached.
         layers = []
         for index, options in enumerate(slots):
             gap = [*gaps[index + 1], "</s>"] if index == len(slots) - 1 else gaps[index + 1]
             # The middle of a long gap scores the same whatever was chosen before it.
-            gap = [*gap[:reach], *gap[max(reach, len(gap) - reach) :]]
+            gap = [*gap[:n_history], *gap[max(n_history, len(gap) - n_history) :]]
             edges, reached = [], dict[LmState, float]()
             for state, before in sorted(best.items(), key=lambda item: -item[1])[:_BEAM]:
                 steps = {
@@ -88,6 +90,7 @@ class ContextModel:
                     reached[after] = max(reached.get(after, -math.inf), before + gain)
             layers.append(edges)
             best = reached
+        # The backward pass. `rest` holds the best score from each state to the end of the line.
         rest, scores = dict.fromkeys(best, 0.0), []
         for options, edges in zip(reversed(slots), reversed(layers), strict=True):
             totals, earlier = [-math.inf] * len(options), dict[LmState, float]()

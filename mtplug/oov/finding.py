@@ -8,43 +8,44 @@ from typing import Literal, NamedTuple, TypeAlias
 import regex
 
 from mtplug._errors import UsageError
-from mtplug.oov.escaping import unescape
-from mtplug.oov.inputs import Line
+from mtplug.oov.inputs import OutputLine
 from mtplug.text.normalize import normalize
-from mtplug.text.scripts import script_of
+from mtplug.text.scripts import script_class, script_of
+from mtplug.text.tokens.escaping import unescape
 from mtplug.text.tokens.tokenize import VERBATIM, tokenize
 from mtplug.text.tokens.words import JOINERS, word_mark_pattern
 
-Kind: TypeAlias = Literal["script", "marked", "listed", "unk", "translated"]
+OovKind: TypeAlias = Literal["script", "marked", "listed", "unk", "translated"]
 TOKEN = re.compile(r"[^ \t]+")
 _UNK = re.compile(r"<unk>|&lt;unk&gt;|\[unk\]|⁇", re.IGNORECASE)
 _MOSES_PREFIX = "UNK"
 
 
-class Spot(NamedTuple):
+class OovSpan(NamedTuple):
     """`line[start:end]` is to become a spelling of `word`.
 
-    `word` is empty for an `<unk>` that no link explains. `origin` is its place in the source.
+    `word` is empty for an `<unk>` that no link explains. `origin` is its source position.
     """
 
     start: int
     end: int
     word: str
-    kind: Kind
+    kind: OovKind
     origin: int | None = None
 
 
 def token_spans(text: str) -> list[tuple[int, int]]:
-    """The tokens that links and positions count."""
+    """The start and end of each token between spaces. Links and positions count these."""
     return [match.span() for match in TOKEN.finditer(text)]
 
 
 def position_of(spans: Sequence[tuple[int, int]], offset: int) -> int:
+    """The position of the token that holds the character at `offset`."""
     return bisect_right(spans, offset, key=lambda span: span[0]) - 1
 
 
-class Finder:
-    """Goes by a marker or a list of unknown words if there is one, and otherwise by script."""
+class OovFinder:
+    """Finds unknown words by a marker or a list if there is one, and otherwise by their script."""
 
     def __init__(self, scripts: Sequence[str], prefix: str = "", suffix: str = "") -> None:
         if len(f"x{prefix}{suffix}x".split()) > 1:
@@ -52,8 +53,8 @@ class Finder:
         self._prefix, self._suffix = prefix, suffix
         self._patterns = _script_patterns(scripts) if scripts else None
 
-    def spots(self, line: Line) -> list[Spot]:
-        """In order, and none overlapping another."""
+    def find(self, line: OutputLine) -> list[OovSpan]:
+        """The line's unknown words, in order. Of two that overlap, the first is kept."""
         found = list(_unks(line))
         if self._prefix or self._suffix:
             found += _marked(line.text, self._prefix, self._suffix)
@@ -61,13 +62,13 @@ class Finder:
             found += _listed(line.text, line.unknowns)
         elif not (self._prefix or self._suffix):
             found += self._in_script(line.text)
-        kept: list[Spot] = []
-        for spot in sorted(found, key=lambda spot: spot.start):
-            if not kept or spot.start >= kept[-1].end:
-                kept.append(spot)
+        kept: list[OovSpan] = []
+        for oov in sorted(found, key=lambda oov: oov.start):
+            if not kept or oov.start >= kept[-1].end:
+                kept.append(oov)
         return kept
 
-    def _in_script(self, text: str) -> Iterator[Spot]:
+    def _in_script(self, text: str) -> Iterator[OovSpan]:
         if self._patterns is None:
             raise UsageError(
                 "this model's two languages share a script, so unknown words cannot be told by "
@@ -79,16 +80,18 @@ class Finder:
                 word = match["word"]
                 # In a script with case, a word with digits is a code, such as H1N1.
                 if word and not (word.lower() != word.upper() and _touches_digit(match)):
-                    kind: Kind = "marked" if match["marker"] else "script"
-                    yield Spot(match.start(), match.end(), unescape(word), kind)
+                    kind: OovKind = "marked" if match["marker"] else "script"
+                    yield OovSpan(
+                        start=match.start(), end=match.end(), word=unescape(word), kind=kind
+                    )
 
 
-def _marked(text: str, prefix: str, suffix: str) -> Iterator[Spot]:
+def _marked(text: str, prefix: str, suffix: str) -> Iterator[OovSpan]:
     n_before, n_after = len(prefix), len(suffix)
     for match in TOKEN.finditer(text) if prefix in text else ():
         start, end = match.span()
         # Detokenising may have put punctuation against the marked word.
-        while start < end and _is_sign(text[start]) and not text.startswith(prefix, start):
+        while start < end and not text[start].isalnum() and not text.startswith(prefix, start):
             start += 1
         if not text.startswith(prefix, start, end):
             continue
@@ -99,13 +102,12 @@ def _marked(text: str, prefix: str, suffix: str) -> Iterator[Spot]:
             if not n_after and script_of(word):
                 word = word.rstrip(".,;:!?)") if "&" not in word else word
                 end = start + n_before + len(word)
-            yield Spot(start, end, unescape(word), "marked")
+            yield OovSpan(start=start, end=end, word=unescape(word), kind="marked")
 
 
 def _script_patterns(scripts: Sequence[str]) -> tuple[regex.Pattern[str], regex.Pattern[str]]:
-    """A letter of the scripts, and a word of them that is no part of an address or a tag."""
-    classes = "".join(rf"\p{{Script={script}}}" for script in scripts)
-    letter = rf"(?:[{classes}](?<=\p{{L}}))"
+    """Patterns for a letter of the scripts, and for a word in them outside addresses and tags."""
+    letter = rf"(?:{script_class(scripts)}(?<=\p{{L}}))"
     run = rf"(?:{letter}|[\p{{M}}\p{{Lm}}{JOINERS}])*+"
     inside = rf"{word_mark_pattern()}|(?<=\p{{Hebrew}})&(?:apos|quot);(?=\p{{Hebrew}})"
     marker = "" if "Latin" in scripts else rf"(?<![A-Za-z]){_MOSES_PREFIX}"
@@ -118,30 +120,31 @@ def _touches_digit(match: regex.Match[str]) -> bool:
     return match.string[start - 1 : start].isdigit() or match.string[end : end + 1].isdigit()
 
 
-def _is_sign(character: str) -> bool:
-    return not character.isalnum()
-
-
-def _listed(text: str, unknowns: Sequence[str]) -> Iterator[Spot]:
+def _listed(text: str, unknowns: Sequence[str]) -> Iterator[OovSpan]:
     """Moses lists words with their escapes and any factors after a bar, but with no marker."""
     words = {normalize(unescape(word.split("|")[0] or word)) for word in unknowns}
     for match in TOKEN.finditer(text) if words else ():
         token = match[0]
         if normalize(unescape(token)) in words:
-            yield Spot(*match.span(), unescape(token), "listed")
+            yield OovSpan(*match.span(), word=unescape(token), kind="listed")
         elif not token.isalpha():
             for part, start, end in tokenize(token):
                 if normalize(part) in words:
-                    yield Spot(match.start() + start, match.start() + end, part, "listed")
-    for spot in _marked(text, _MOSES_PREFIX, "") if words else ():
-        if normalize(spot.word) in words:
-            yield spot
+                    yield OovSpan(
+                        start=match.start() + start,
+                        end=match.start() + end,
+                        word=part,
+                        kind="listed",
+                    )
+    for oov in _marked(text, _MOSES_PREFIX, "") if words else ():
+        if normalize(oov.word) in words:
+            yield oov
 
 
-def _unks(line: Line) -> Iterator[Spot]:
+def _unks(line: OutputLine) -> Iterator[OovSpan]:
     """Each `<unk>` stands for the linked source words that no other one has taken.
 
-    Words that the output also translates elsewhere are its last resort.
+    A source word that is also linked to a real output word is used only if there is no other.
     """
     matches = list(_UNK.finditer(line.text))
     if not matches:
@@ -158,4 +161,4 @@ def _unks(line: Line) -> Iterator[Spot]:
         own = own[:1] + [i for i in own[1:] if i not in wanted_later]
         taken.update(own)
         word = " ".join(unescape(source[i]) for i in own)
-        yield Spot(*match.span(), word, "unk", own[0] if own else None)
+        yield OovSpan(*match.span(), word=word, kind="unk", origin=own[0] if own else None)

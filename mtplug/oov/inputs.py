@@ -1,42 +1,63 @@
 """A system's output, side by side with the files that tell more about each line."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
 
 from mtplug._batches import batches
 from mtplug._errors import UsageError
 from mtplug._wording import counted
+from mtplug._workers import thread_count
 from mtplug.text.corpora.links import Link, Links, read_links
-from mtplug.text.corpora.parallel import _check_counts, _size, split_tokens
-from mtplug.text.lines import Text, check_one_stdin, line_error, read_lines
+from mtplug.text.corpora.parallel import check_line_counts, known_line_count, split_tokens
+from mtplug.text.lines import Text, check_one_stdin, is_live, line_error, read_lines
+
+_LINES_PER_BATCH = 1000  # Set by judgement. It bounds memory, and does not change the results.
 
 
-class Line(NamedTuple):
-    number: int  # From 1.
+class OutputLine(NamedTuple):
+    """A line of output, with the same line of each other file that was given."""
+
+    number: int  # Counted from 1.
     text: str
-    ending: str
+    ending: str  # The line end that followed `text`, if any.
     source: list[str] | None
-    links: list[Link] | None  # (source position, position in `text`)
+    links: list[Link] | None  # Each is a source position and a position in `text`.
     unknowns: list[str] | None
 
 
-def read_batches(
-    text: Text, source: Text | None, links: Links | None, unknowns: Text | None, size: int
-) -> Iterator[list[Line]]:
-    """Unequal lengths are an error: at once for files and lists, and at its end for a pipe."""
-    if links is not None and source is None:
-        raise UsageError("links need the source text")
-    check_one_stdin(text, source, links, unknowns)
-    others: list[Any] = [other for other in (source, links, unknowns) if other is not None]
-    n_lines = _size(text) if others else None
-    for other in others:
-        if n_lines is not None and (n_other := _size(other)) is not None:
-            _check_counts(text, other, n_lines, n_other)
-    yield from batches(_lines(text, source, links, unknowns), size)
+@dataclass(frozen=True)
+class OovInput:
+    """A text, with the files that help to find its unknown words. `OovRepairer` explains them."""
+
+    text: Text
+    source: Text | None = None
+    links: Links | None = None
+    unknowns: Text | None = None
+    threads: int | None = None
+
+    def batches(self) -> Iterator[list[OutputLine]]:
+        """Yield the lines in batches, or one by one if the writer waits for each answer.
+
+        Files of unequal lengths are an error. It is raised at once for files and lists, and for
+        a pipe when it ends.
+        """
+        text, source, links, unknowns = self.text, self.source, self.links, self.unknowns
+        thread_count(self.threads)
+        if links is not None and source is None:
+            raise UsageError("links need the source text")
+        check_one_stdin(text, source, links, unknowns)
+        others: list[Any] = [other for other in (source, links, unknowns) if other is not None]
+        n_lines = known_line_count(text) if others else None
+        for other in others:
+            if n_lines is not None and (n_other := known_line_count(other)) is not None:
+                check_line_counts(text, other, n_lines, n_other)
+        size = 1 if is_live(text) else _LINES_PER_BATCH
+        yield from batches(_lines(text, source, links, unknowns), size)
 
 
-def _lines(text: Text, source: Any, links: Any, unknowns: Any) -> Iterator[Line]:
+def _lines(text: Text, source: Any, links: Any, unknowns: Any) -> Iterator[OutputLine]:
     streams: list[tuple[Any, Iterator[Any] | None]] = [
         (source, None if source is None else map(split_tokens, read_lines(source))),
         (links, None if links is None else read_links(links)),
@@ -49,15 +70,23 @@ def _lines(text: Text, source: Any, links: Any, unknowns: Any) -> Iterator[Line]
             if stream is not None and (record is None) != (whole is None):
                 n_lines = number - (whole is None) + sum(1 for _ in lines)
                 n_other = number - (record is None) + sum(1 for _ in stream)
-                _check_counts(text, other, n_lines, n_other)
+                check_line_counts(text, other, n_lines, n_other)
         if whole is not None:
             body = whole.rstrip("\r\n")
-            line = Line(number, body, whole[len(body) :], *beside)
+            source_tokens, line_links, unknown_words = beside
+            line = OutputLine(
+                number=number,
+                text=body,
+                ending=whole[len(body) :],
+                source=source_tokens,
+                links=line_links,
+                unknowns=unknown_words,
+            )
             _check_links(line, links)
             yield line
 
 
-def _check_links(line: Line, links: Any) -> None:
+def _check_links(line: OutputLine, links: Any) -> None:
     if line.links:
         n_source, n_output = len(line.source or ()), len(split_tokens(line.text))
         for i, j in line.links:

@@ -1,57 +1,34 @@
-"""The OOV tool: models, and the four things that it does with a text."""
+"""The public class of the OOV tool. It loads the models, and hands each text to the pipeline."""
 
 import logging
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
 
-from mtplug._checks import check_choice, check_count, check_range
+from mtplug._checks import check_choice
 from mtplug._errors import UsageError
-from mtplug._facade import unwrap
-from mtplug._wording import counted
-from mtplug._workers import thread_count
+from mtplug._facade import Facade, unwrap
 from mtplug.decoder.storing import conventions_in, lm_in
 from mtplug.decoder.text.style import Style
-from mtplug.oov import moses
 from mtplug.oov.casing import CASES
 from mtplug.oov.context import ContextModel
-from mtplug.oov.escaping import escape
-from mtplug.oov.finding import Finder
-from mtplug.oov.inputs import Line, read_batches
-from mtplug.oov.results import OovReport, OovWord, Tally
-from mtplug.oov.scoring import Scorer
-from mtplug.oov.spellings import Speller
+from mtplug.oov.finding import OovFinder
+from mtplug.oov.inputs import OovInput
+from mtplug.oov.pipeline import OovPipeline
+from mtplug.oov.results import OovCounter, OovReport
+from mtplug.oov.scoring import OovScorer
+from mtplug.oov.spellings import SpellingGenerator
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder
 from mtplug.text.corpora.links import Links
-from mtplug.text.corpora.parallel import split_tokens
-from mtplug.text.lines import Text, as_file, is_live
+from mtplug.text.lines import Text, as_file
 from mtplug.text.wordlists.reader import WordList
-from mtplug.transliteration.engine import MAX_N
 from mtplug.transliteration.transliterator import Transliterator
 from mtplug.ttt.identifier import PART as IDENTIFIER_PART
 from mtplug.ttt.identifier import Identifier
 
-_LINES_PER_BATCH = 1000
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Job:
-    """A text, with what helps to find its unknown words."""
-
-    text: Text
-    source: Text | None = None
-    links: Links | None = None
-    unknowns: Text | None = None
-    threads: int | None = None
-
-    def batches(self) -> Iterator[list[Line]]:
-        thread_count(self.threads)
-        size = 1 if is_live(self.text) else _LINES_PER_BATCH
-        return read_batches(self.text, self.source, self.links, self.unknowns, size)
-
-
-class OovRepairer:
+class OovRepairer(Facade[OovPipeline]):
     """Finds, scores and transliterates the words that an MT system left untranslated.
 
     Args:
@@ -95,11 +72,13 @@ class OovRepairer:
         if identifier is not None and not isinstance(identifier, Identifier):
             identifier = Identifier.load(identifier)
         context = None if lm is None else ContextModel(lm)
-        speller = Speller(model, context, style, forms)
-        if identifier and set(unwrap(identifier).scripts).isdisjoint(speller.source_scripts):
+        generator = SpellingGenerator(model, context, style, forms)
+        tagger = None if identifier is None else unwrap(identifier)
+        if tagger is not None and set(tagger.scripts).isdisjoint(generator.source_scripts):
             _log.warning("the identifier is for another script than the transliterator reads")
-        self._finder = Finder(speller.foreign_scripts, prefix, suffix)
-        self._scorer, self._escaped = Scorer(speller, context, identifier, case), escaped
+        finder = OovFinder(generator.foreign_scripts, prefix, suffix)
+        scorer = OovScorer(generator=generator, context=context, tagger=tagger, case=case)
+        super().__init__(OovPipeline(finder=finder, scorer=scorer, is_escaped=escaped))
 
     def repair(
         self,
@@ -124,8 +103,11 @@ class OovRepairer:
             replace_names: Also replace the names that look translated.
             threads: All cores by default. The result is the same at any number.
         """
-        job = Job(text, source, links, unknowns, threads)
-        return _as_given(text, self._repaired(job, threshold, replace_names, Tally()))
+        inputs = OovInput(text=text, source=source, links=links, unknowns=unknowns, threads=threads)
+        lines = self._inner.repaired(
+            inputs, OovCounter(), threshold=threshold, replace_names=replace_names
+        )
+        return _as_given(text, lines)
 
     def score(
         self,
@@ -138,9 +120,12 @@ class OovRepairer:
         threads: int | None = None,
     ) -> OovReport:
         """What `repair` would work on, with up to `n` candidates for each word, and a summary."""
-        tally = Tally()
-        scored = self._scored(Job(text, source, links, unknowns, threads), n, tally)
-        return OovReport([word for _, words in scored for word in words], tally.summary())
+        counter = OovCounter()
+        inputs = OovInput(text=text, source=source, links=links, unknowns=unknowns, threads=threads)
+        words = [
+            word for _, in_line in self._inner.scored(inputs, counter, n=n) for word in in_line
+        ]
+        return OovReport(words=words, summary=counter.summary())
 
     def markup(
         self,
@@ -156,8 +141,8 @@ class OovRepairer:
         The terms are the `unknowns`, or all words. An identifier keeps those whose probability
         reaches `threshold`, which by default is 0 for `unknowns` and 0.5 otherwise.
         """
-        job = Job(source, unknowns=unknowns, threads=threads)
-        return _as_given(source, self._marked_up(job, threshold, n))
+        inputs = OovInput(text=source, unknowns=unknowns, threads=threads)
+        return _as_given(source, self._inner.marked_up(inputs, threshold=threshold, n=n))
 
     def phrase_table(
         self, text: Text, *, unknowns: Text | None = None, n: int = 100, threads: int | None = None
@@ -166,70 +151,7 @@ class OovRepairer:
 
         `text` is a system's output, or any text or list that holds the source words.
         """
-        return self._phrase_rows(Job(text, unknowns=unknowns, threads=threads), n)
-
-    def _scored(self, job: Job, n: int, tally: Tally) -> Iterator[tuple[Line, list[OovWord]]]:
-        check_count("n", n, MAX_N)
-        for batch in job.batches():
-            scored = self._scorer.score(batch, self._finder, n, job.threads)
-            for line, words in zip(batch, scored, strict=True):
-                tally.add(len(split_tokens(line.text)), words)
-                yield line, words
-
-    def _repaired(
-        self, job: Job, threshold: float, replace_names: bool, tally: Tally
-    ) -> Iterator[str]:
-        check_range("threshold", threshold)
-        if replace_names and (job.links is None or self._scorer.identifier is None):
-            raise UsageError("replacing names needs the source, links and an identifier")
-        n_unexplained = n_unspelled = 0
-        for line, words in self._scored(job, 1, tally):
-            wanted = [word for word in words if replace_names or word.kind != "translated"]
-            n_unexplained += sum(not word.word for word in wanted)
-            n_unspelled += sum(bool(word.word) and not word.candidates for word in wanted)
-            chosen = (word for word in wanted if word.candidates and word.probability >= threshold)
-            yield self._replaced(line, chosen)
-        if n_unspelled:
-            _log.warning(
-                "%s left unchanged, being too long or in letters that the transliterator never saw",
-                counted(n_unspelled, "unknown word"),
-            )
-        if n_unexplained:
-            reason = "no link" if job.links is not None else "no source text and links"
-            _log.warning("%s <unk> left, with %s to explain them", f"{n_unexplained:,}", reason)
-
-    def _replaced(self, line: Line, words: Iterable[OovWord]) -> str:
-        parts, done = [], 0
-        for word in words:
-            old, new = line.text[word.start : word.end], word.candidates[0].text
-            is_escaped = self._escaped or (word.word not in old and escape(word.word) in old)
-            parts += [line.text[done : word.start], escape(new) if is_escaped else new]
-            done = word.end
-        return "".join([*parts, line.text[done:], line.ending])
-
-    def _marked_up(self, job: Job, threshold: float | None, n: int) -> Iterator[str]:
-        if self._scorer.identifier is None:
-            if threshold:
-                raise UsageError("a threshold on the source text needs an identifier")
-            if job.unknowns is None:
-                _log.warning("with no identifier and no list of unknown words, all are marked up")
-        least = (0.5 if job.unknowns is None else 0.0) if threshold is None else threshold
-        check_count("n", n, MAX_N)
-        check_range("threshold", least)
-        for batch in job.batches():
-            yield from moses.marked_up(
-                batch, self._finder, self._scorer, n, least, self._escaped, job.threads
-            )
-
-    def _phrase_rows(self, job: Job, n: int) -> list[str]:
-        check_count("n", n, MAX_N)
-        words = {
-            word: None
-            for batch in job.batches()
-            for line in batch
-            for word in moses.unknown_tokens(line, self._finder, True).values()
-        }
-        return moses.phrase_rows(words, self._scorer, n, job.threads)
+        return self._inner.phrase_rows(OovInput(text=text, unknowns=unknowns, threads=threads), n=n)
 
 
 def _as_given(text: Text, lines: Iterable[str]) -> list[str]:

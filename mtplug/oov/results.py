@@ -1,11 +1,11 @@
-"""What scoring gives back."""
+"""The report on a text's unknown words."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from mtplug._wording import counted
 from mtplug.evaluation.ratios import percent
-from mtplug.oov.finding import Kind
+from mtplug.oov.finding import OovKind
 from mtplug.transliteration.ranking import Candidate
 
 
@@ -26,7 +26,7 @@ class OovWord(NamedTuple):
     position: int
     word: str
     probability: float
-    kind: Kind
+    kind: OovKind
     start: int
     end: int
     candidates: list[Candidate]
@@ -66,11 +66,12 @@ class OovReport:
     summary: OovSummary
 
 
-class Tally:
-    """Builds the summary as lines go by."""
+class OovCounter:
+    """Counts the tokens and unknown words of each line that is added, for the summary."""
 
     def __init__(self) -> None:
-        self._n_lines = self._n_tokens = self._n_unknown = self._n_hit = self._n_translated = 0
+        self._n_lines = self._n_tokens = self._n_unknown = 0
+        self._n_lines_with_unknown = self._n_translated = 0
         self._distinct: set[str] = set()
 
     def add(self, n_tokens: int, words: list[OovWord]) -> None:
@@ -78,17 +79,17 @@ class Tally:
         self._n_lines += 1
         self._n_tokens += n_tokens
         self._n_unknown += len({word.position for word in unknown})
-        self._n_hit += bool(unknown)
+        self._n_lines_with_unknown += bool(unknown)
         self._n_translated += len(words) - len(unknown)
         self._distinct.update(word.word for word in unknown if word.word)
 
     def summary(self) -> OovSummary:
         return OovSummary(
-            percent(self._n_unknown, self._n_tokens),
-            self._n_lines,
-            self._n_tokens,
-            self._n_unknown,
-            len(self._distinct),
-            self._n_hit,
-            self._n_translated,
+            oov_rate=percent(self._n_unknown, self._n_tokens),
+            n_lines=self._n_lines,
+            n_tokens=self._n_tokens,
+            n_unknown=self._n_unknown,
+            n_distinct=len(self._distinct),
+            n_lines_with_unknown=self._n_lines_with_unknown,
+            n_translated=self._n_translated,
         )

@@ -2,7 +2,6 @@
 
 import logging
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,24 +13,27 @@ from mtplug.decoder.text.style import Style
 from mtplug.oov.context import ContextModel
 from mtplug.text.normalize import normalize
 from mtplug.text.orthography import orthography_of
-from mtplug.text.scripts import script_of, scripts_in
+from mtplug.text.scripts import script_class, script_of, script_shares, scripts_in
 from mtplug.transliteration.letters import is_too_long, mend
 from mtplug.transliteration.ranking import Candidate
 from mtplug.transliteration.transliterator import Transliterator
 
-_N_CONSIDERED = 20
-_MAX_REMEMBERED = 100_000
-_MIN_SCRIPT_SHARE = 0.05
-# The language model's opinion of a word that it knows replaces this much of the opinion of the
-# transliterator's character model. The bonus makes up for that in a word that it lacks, and is
-# larger where a lexicon has already counted against the word.
+# These three were set by judgement.
+_N_CONSIDERED = 20  # The language model chooses among at least this many spellings of a word.
+_MAX_CACHED = 100_000  # The cache is emptied when it holds this many words.
+_MIN_SCRIPT_SHARE = 0.05  # A script with a lower share is not one of the model's own.
+# For a word that the language model knows, its score replaces this share of the log prior from the
+# transliterator's character model. A word that it lacks gets a bonus to make up for that, which is
+# larger if a lexicon has already penalised the word. All three were chosen on held-out text.
 _PRIOR_WEIGHT = 0.4
 _UNKNOWN_BONUS, _UNKNOWN_BONUS_WITH_LEXICON = 1.5, 6.5
 _MIN_LOG_PRIOR, _MIN_PROBABILITY = -60.0, 1e-30
 _log = logging.getLogger(__name__)
 
 
-class Spelling(NamedTuple):
+class ScoredSpelling(NamedTuple):
+    """A candidate transliteration of an unknown word."""
+
     text: str
     key: str  # Normalised.
     score: float  # A log probability, up to a constant for the word.
@@ -39,8 +41,11 @@ class Spelling(NamedTuple):
     is_known: bool  # To the language model or the lexicon.
 
 
-class Speller:
-    """A translator's `style` and `forms` give the spellings as that translator writes them."""
+class SpellingGenerator:
+    """Transliterates unknown words, and caches the results.
+
+    With a translator's `style` and `forms`, spellings are written as that translator writes them.
+    """
 
     def __init__(
         self,
@@ -54,26 +59,28 @@ class Speller:
         self._orthography = orthography_of(style.scripts, style.sign)
         self._frequencies = unwrap(transliterator).frequencies
         self._dropped: set[str] = set()
-        self._known: dict[tuple[str, int], list[Spelling]] = {}
+        self._cache: dict[tuple[str, int], list[ScoredSpelling]] = {}
         self.source_scripts, target_scripts = _scripts(transliterator)
         self.foreign_scripts = sorted({*self.source_scripts} - {*target_scripts})
-        classes = "".join(rf"\p{{Script={script}}}" for script in self.foreign_scripts)
-        self._unread = regex.compile(rf"[{classes}](?<=[\p{{L}}\p{{M}}])") if classes else None
+        foreign_letter = rf"{script_class(self.foreign_scripts)}(?<=[\p{{L}}\p{{M}}])"
+        self._foreign_letter = regex.compile(foreign_letter) if self.foreign_scripts else None
         # Whether a known word's form shows its case, as it does not in lower-cased models.
         self.knows_case = context is not None and (
             context.is_cased or any(map(str.istitle, forms.values()))
         )
 
-    def spell(self, words: Iterable[str], n: int, threads: int | None) -> dict[str, list[Spelling]]:
-        """At least `n` are considered. A word with no letter to read is its own spelling."""
+    def spell(
+        self, words: Iterable[str], n: int, threads: int | None
+    ) -> dict[str, list[ScoredSpelling]]:
+        """Each word's `n` or more best spellings. A word with no source letter is copied."""
         size, distinct = max(n, _N_CONSIDERED), list(dict.fromkeys(words))
-        known = self._known if len(self._known) < _MAX_REMEMBERED else {}
+        known = self._cache if len(self._cache) < _MAX_CACHED else {}
         new = [word for word in distinct if (word, size) not in known]
         readable = [word for word in new if not scripts_in(word).isdisjoint(self.source_scripts)]
-        found = dict(zip(readable, self._weighed(readable, size, threads), strict=True))
+        found = dict(zip(readable, self._scored_spellings(readable, size, threads), strict=True))
         for word in new:
             known[word, size] = found.get(word, [self._spelling(word, 0.0)] if word else [])
-        self._known = known
+        self._cache = known
         return {word: known[word, size] for word in distinct}
 
     def log_likelihoods(self, word: str, texts: Iterable[str]) -> list[float]:
@@ -81,7 +88,9 @@ class Speller:
         pairs = [(self._style.mend(word), text) for text in texts]
         return [score.log_conditional for score in self.transliterator.score(pairs, threads=1)]
 
-    def _weighed(self, words: Sequence[str], n: int, threads: int | None) -> list[list[Spelling]]:
+    def _scored_spellings(
+        self, words: Sequence[str], n: int, threads: int | None
+    ) -> list[list[ScoredSpelling]]:
         results = unwrap(self.transliterator).stream(
             map(self._style.mend, words), n, threads=threads
         )
@@ -101,42 +110,50 @@ class Speller:
         }
         bonus = _UNKNOWN_BONUS_WITH_LEXICON if self._frequencies else _UNKNOWN_BONUS
 
-        def weighed(spelling: Spelling) -> Spelling:
+        def adjusted(spelling: ScoredSpelling) -> ScoredSpelling:
             gain = -_PRIOR_WEIGHT * priors[spelling.key] if spelling.forms else bonus
             return spelling._replace(score=spelling.score + gain)
 
-        return [list(map(weighed, found)) for found in lists]
+        return [list(map(adjusted, found)) for found in lists]
 
-    def _distinct(self, word: str, candidates: Sequence[Candidate]) -> list[Spelling]:
+    def _distinct(self, word: str, candidates: Sequence[Candidate]) -> list[ScoredSpelling]:
         if is_too_long(word):
             return []
         totals: dict[str, float] = {}
         for text, probability in candidates:
-            written = self._without_unread(text, word)
+            written = self._without_foreign_letters(text, word)
             if written.strip() and (probability or written != text):
                 totals[written] = totals.get(written, 0.0) + max(probability, _MIN_PROBABILITY)
-        is_own = bool(unwrap(self.transliterator).look_up(self._style.mend(word)))
-        return [self._spelling(text, math.log(p), is_own=is_own) for text, p in totals.items()]
+        is_verbatim = bool(unwrap(self.transliterator).look_up(self._style.mend(word)))
+        return [
+            self._spelling(text, math.log(p), is_verbatim=is_verbatim) for text, p in totals.items()
+        ]
 
-    def _without_unread(self, text: str, word: str) -> str:
+    def _without_foreign_letters(self, text: str, word: str) -> str:
         """The transliterator copies letters that it never saw. Drop a few; give up on many."""
-        if self._unread is None or not self._unread.search(text):
+        if self._foreign_letter is None or not self._foreign_letter.search(text):
             return text
         spelled = self._style.without_source_letters
-        kept, n_dropped = self._unread.subn("", spelled(text))
+        kept, n_dropped = self._foreign_letter.subn("", spelled(text))
         if 2 * n_dropped >= len(word) or not kept.strip():
             return ""
-        self._dropped.update(c for c in self._unread.findall(text) if spelled(c) in ("", c))
+        self._dropped.update(c for c in self._foreign_letter.findall(text) if spelled(c) in ("", c))
         return kept
 
-    def _spelling(self, text: str, score: float, *, is_own: bool = True) -> Spelling:
-        """`is_own` text is the user's, from a dictionary or copied, and keeps its letters."""
+    def _spelling(self, text: str, score: float, *, is_verbatim: bool = True) -> ScoredSpelling:
+        """Verbatim text was copied or comes from the user's dictionary, and is not corrected."""
         key = normalize(text)
-        written = self._forms.get(key, text) if text == text.lower() and not is_own else text
+        written = self._forms.get(key, text) if text == text.lower() and not is_verbatim else text
         forms = () if self._context is None else self._context.forms(written, key)
-        if not is_own:
+        if not is_verbatim:
             written = self._orthography.proper(written)
-        return Spelling(written, key, score, forms, bool(forms) or key in self._frequencies)
+        return ScoredSpelling(
+            text=written,
+            key=key,
+            score=score,
+            forms=forms,
+            is_known=bool(forms) or key in self._frequencies,
+        )
 
 
 def _scripts(transliterator: Transliterator) -> tuple[list[str], list[str]]:
@@ -148,13 +165,10 @@ def _scripts(transliterator: Transliterator) -> tuple[list[str], list[str]]:
     letters = [letter for letter in letters if script_of(letter)]
     spelled = unwrap(transliterator).stream(letters, 3, threads=1)
     pairs = [(letter, text) for letter, found in spelled for text, share in found if share]
-    sides = defaultdict[str, float](float), defaultdict[str, float](float)
-    for pair, score in zip(pairs, transliterator.score(pairs, threads=1), strict=True):
-        for side, script in zip(sides, map(script_of, pair), strict=True):
-            if script:
-                side[script] += math.exp(score.log_joint)
-    source, target = (
-        sorted(name for name, p in side.items() if p >= _MIN_SCRIPT_SHARE * sum(side.values()))
-        for side in sides
-    )
-    return source, target
+    weights = [math.exp(score.log_joint) for score in transliterator.score(pairs, threads=1)]
+
+    def scripts_of(texts: Iterable[str]) -> list[str]:
+        shares = script_shares(zip(texts, weights, strict=True))
+        return sorted(script for script, share in shares.items() if share >= _MIN_SCRIPT_SHARE)
+
+    return scripts_of(letter for letter, _ in pairs), scripts_of(text for _, text in pairs)

@@ -17,12 +17,13 @@ from mtplug.text.corpora.parallel import read_parallel, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.normalize import normalize
 
+# Both were set by judgement, to keep a page quick to make and to open.
 _N_LINES_TO_MINE = 5000
-_MAX_CELLS = 40_000
+_MAX_CELLS = 40_000  # A larger grid is not drawn.
 _log = logging.getLogger(__name__)
 
 
-class _Sentence(NamedTuple):
+class _LinkedSentence(NamedTuple):
     number: int  # From 1.
     source: list[str]
     target: list[str]
@@ -65,7 +66,7 @@ def view_links(
                 )
             )
     mined = mine(list(linked), model=model).all() if linked else iter(())
-    spelled = {
+    transliterations = {
         (normalize(one), normalize(other)) for one, other, _, label in mined if label != "other"
     }
 
@@ -80,26 +81,33 @@ def view_links(
     for sentence in shown:
         if sentence.number in references:
             _check_inside(other, sentence._replace(links=references[sentence.number].possible))
-    grids = (_grid(sentence, references.get(sentence.number), spelled) for sentence in shown)
+    grids = (
+        _grid(sentence, references.get(sentence.number), transliterations) for sentence in shown
+    )
     parts = [note(_summary(shown, references)), legend(meanings)]
     return page("Word alignments", [*parts, '<div class="sheet">', *grids, "</div>"])
 
 
-def _sentences(source: Text, target: Text | None, links: Links) -> Iterator[_Sentence]:
+def _sentences(source: Text, target: Text | None, links: Links) -> Iterator[_LinkedSentence]:
     all_links = read_links(links)
     for number, pair in enumerate(read_parallel(source, target), 1):
         found = next(all_links, None)
         if found is None:
             n_lines = counted(number - 1, "line")
             raise InputError(f"{name_of(links)} has only {n_lines}; the text has more")
-        sentence = _Sentence(number, split_tokens(pair[0]), split_tokens(pair[1]), frozenset(found))
+        sentence = _LinkedSentence(
+            number=number,
+            source=split_tokens(pair[0]),
+            target=split_tokens(pair[1]),
+            links=frozenset(found),
+        )
         _check_inside(links, sentence)
         yield sentence
     if any(all_links):
         _log.warning("%s has more lines than the text; are they its links?", name_of(links))
 
 
-def _check_inside(links: object, sentence: _Sentence) -> None:
+def _check_inside(links: object, sentence: _LinkedSentence) -> None:
     n, m = len(sentence.source), len(sentence.target)
     for i, j in sorted(sentence.links):
         if i >= n or j >= m:
@@ -109,7 +117,7 @@ def _check_inside(links: object, sentence: _Sentence) -> None:
             raise line_error(links, sentence.number, problem)
 
 
-def _summary(shown: list[_Sentence], references: dict[int, GoldLinks]) -> str:
+def _summary(shown: list[_LinkedSentence], references: dict[int, GoldLinks]) -> str:
     if not shown:
         return "The text has no such lines."
     summary = f"Lines {shown[0].number:,} to {shown[-1].number:,}. Source words are rows."
@@ -119,7 +127,9 @@ def _summary(shown: list[_Sentence], references: dict[int, GoldLinks]) -> str:
     return summary
 
 
-def _grid(sentence: _Sentence, reference: GoldLinks | None, spelled: set[tuple[str, str]]) -> str:
+def _grid(
+    sentence: _LinkedSentence, reference: GoldLinks | None, transliterations: set[tuple[str, str]]
+) -> str:
     number, source, target, links = sentence
     if not 0 < len(source) * len(target) <= _MAX_CELLS:
         return note(f"Line {number} is {'too long to draw' if source and target else 'empty'}.")
@@ -127,7 +137,9 @@ def _grid(sentence: _Sentence, reference: GoldLinks | None, spelled: set[tuple[s
     def cell(i: int, j: int) -> str:
         if (i, j) in links:
             classes = (
-                "translit" if (normalize(source[i]), normalize(target[j])) in spelled else "link"
+                "translit"
+                if (normalize(source[i]), normalize(target[j])) in transliterations
+                else "link"
             )
             classes += " extra" * (reference is not None and (i, j) not in reference.possible)
         elif reference is not None and (i, j) in reference.possible:

@@ -22,6 +22,7 @@ def isolated(text: str) -> str:
 
 
 def note(markup: str) -> str:
+    """A paragraph of explanation. `markup` is not escaped."""
     return f'<p class="note">{markup}</p>'
 
 
@@ -36,7 +37,7 @@ def grid(
 
 
 def legend(meanings: Mapping[str, str]) -> str:
-    """Swatches, by their CSS classes."""
+    """A key to the colours. `meanings` maps CSS classes to what they stand for."""
     items = (
         f'<span><i class="{classes}"></i>{meaning}</span>' for classes, meaning in meanings.items()
     )

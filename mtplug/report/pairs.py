@@ -12,9 +12,10 @@ from mtplug.storage.atomic import PathName
 from mtplug.text.lines import name_of
 from mtplug.text.wordlists.reader import Columns, WordList, read_rows
 
+# These limits were set by judgement.
 _N_ROWS_TO_LEARN_FROM = 100_000
 _MAX_CHARACTERS = 60  # On each side of the heat map.
-_MIN_SHARE = 0.001
+_MIN_SHARE = 0.001  # A rarer character is left out of the heat map.
 _NOTHING = "∅"
 
 

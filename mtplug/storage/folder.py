@@ -25,7 +25,8 @@ from mtplug.storage.atomic import PathName, is_vacant, temporary_name
 FORMAT_VERSION = 1
 _FORMAT = "mtplug model"
 _MANIFEST = "manifest.json"
-_SIGNS_OF_DAMAGE = (
+# A loader that raises one of these has met a damaged part.
+_DAMAGE_ERRORS = (
     ArithmeticError,
     AttributeError,
     EOFError,
@@ -90,21 +91,22 @@ def save_model(path: PathName, kind: str, parts: Mapping[str, Part]) -> None:
 def _write_part(scratch: Path, part_name: str, part: Part) -> dict[str, Any]:
     draft = scratch / "draft"
 
-    def seal(name: str, suffix: str) -> str:
+    def finish(name: str, suffix: str) -> str:
+        """Give the draft its final name, which holds its checksum."""
         return draft.rename(scratch / f"{part_name}.{name}.{_checksum(draft)}{suffix}").name
 
     entry: dict[str, Any] = {"settings": part.settings, "arrays": {}, "words": {}, "files": {}}
     for name, array in part.arrays.items():
         with draft.open("wb") as stream:
             np.save(stream, array, allow_pickle=False)
-        entry["arrays"][name] = seal(name, ".npy")
+        entry["arrays"][name] = finish(name, ".npy")
     for name, words in part.words.items():
         text = json.dumps(list(words), ensure_ascii=False, indent=0)
         draft.write_bytes(text.encode("utf-8", "surrogatepass"))
-        entry["words"][name] = seal(name, ".json")
+        entry["words"][name] = finish(name, ".json")
     for name, file in part.files.items():
         shutil.copyfile(file, draft)
-        entry["files"][name] = seal(name, file.suffix or ".bin")
+        entry["files"][name] = finish(name, file.suffix or ".bin")
     return entry
 
 
@@ -118,11 +120,11 @@ def _move_in(scratch: Path, folder: Path) -> None:
         shutil.move(scratch / name, folder / name)
     old_entries = json.dumps(old_manifest.get("parts"))
     for file in folder.iterdir():
-        if file.name not in new_names and file.is_file() and _is_sealed(file, old_entries):
+        if file.name not in new_names and file.is_file() and _is_model_file(file, old_entries):
             file.unlink()
 
 
-def _is_sealed(file: Path, entries: str) -> bool:
+def _is_model_file(file: Path, entries: str) -> bool:
     """Whether mtplug wrote this file. The user's own files in the folder are left alone."""
     return file.name.count(".") >= 3 and json.dumps(file.name) in entries
 
@@ -136,7 +138,7 @@ def _checksum(file: Path) -> str:
 
 
 def _entries_checksum(entries: Mapping[str, Any]) -> str:
-    """Of the values alone, so that the manifest's layout and line ends do not matter."""
+    """A checksum of the values alone, so that the manifest's layout and line ends do not matter."""
     canonical = json.dumps(json.loads(json.dumps(entries)), sort_keys=True)
     return f"{zlib.crc32(canonical.encode()):08x}"
 
@@ -191,12 +193,12 @@ class ModelFolder:
                 for group in ("arrays", "words", "files")
             )
             yield Part(
-                entry["settings"],
-                {name: np.load(file, allow_pickle=False) for name, file in arrays.items()},
-                {name: json.loads(file.read_bytes()) for name, file in words.items()},
-                files,
+                settings=entry["settings"],
+                arrays={name: np.load(file, allow_pickle=False) for name, file in arrays.items()},
+                words={name: json.loads(file.read_bytes()) for name, file in words.items()},
+                files=files,
             )
-        except _SIGNS_OF_DAMAGE as error:
+        except _DAMAGE_ERRORS as error:
             raise self._damaged(f"its {part_name} cannot be read ({error})") from None
 
     def _verified(self, file_name: str) -> Path:

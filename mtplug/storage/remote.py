@@ -22,13 +22,14 @@ from mtplug.storage.spool import Spool
 # A pure function: (what all shards share, the shard's number, its state) -> next state, result.
 Step: TypeAlias = Callable[[Any, int, Any], tuple[Any, Any]]
 
-_PATIENCE_SECONDS = 60
+# These limits were set by judgement. None of them changes a result.
+_WORKER_WAIT_SECONDS = 60  # How long to wait for a cluster that has no workers.
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
-_FETCH_SECONDS = 5
+_FETCH_SECONDS = 5  # The first time limit for fetching a result. It doubles with each try.
 _MAX_TRIES = 5
-_TASKS_PER_THREAD = 4
-_GONE = "the Dask cluster has no workers, or its scheduler is gone"
+_TASKS_PER_THREAD = 4  # How many tasks are submitted ahead of their results.
+_NO_CLUSTER_MESSAGE = "the Dask cluster has no workers, or its scheduler is gone"
 
 _log = logging.getLogger(__name__)
 
@@ -66,13 +67,17 @@ class Scheduler:
         is_cut_off = self._client.status != "running"
         self._client.close()
         if is_cut_off and isinstance(error, Exception) and not isinstance(error, MtplugError):
-            raise MtplugError(_GONE) from error
+            raise MtplugError(_NO_CLUSTER_MESSAGE) from error
 
     def submit(self, worker: str, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Start a call on this worker, and return its future."""
         return self._client.submit(function, *arguments, workers=[worker], pure=False)
 
     def send(self, worker: str, pickled: bytes) -> Any:
-        """Dask would look inside tuples and may make arrays read-only, so objects go as bytes."""
+        """Put an object on a worker, and return its future.
+
+        It goes as bytes, because Dask would look inside tuples and may make arrays read-only.
+        """
         try:
             sent = self._client.scatter(
                 [pickled], workers=[worker], hash=False, timeout=_CONNECT_SECONDS
@@ -97,11 +102,12 @@ class Scheduler:
         raise CancelledError
 
     def find_workers(self) -> None:
+        """Bring `workers` up to date, waiting a while if there are none."""
         try:
-            self._client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
+            self._client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
             workers = dict(sorted(self._client.nthreads().items()))
         except (OSError, RuntimeError, self._dask.TimeoutError):
-            raise MtplugError(_GONE) from None
+            raise MtplugError(_NO_CLUSTER_MESSAGE) from None
         for worker in self.workers.keys() - workers.keys():
             _log.warning("lost the worker %s; the others take over its shards", worker)
         self.workers = workers
@@ -120,25 +126,28 @@ class Scheduler:
                 )
 
 
-class _Placed(NamedTuple):
+class _PlacedShard(NamedTuple):
     worker: str
     state: Any  # A future.
 
 
-class _Task(NamedTuple):
+class _ShardTask(NamedTuple):
     number: int
-    placed: _Placed
+    placed: _PlacedShard
     result: Any  # A future.
 
 
 class RemoteShards:
-    """`first_state(k)` makes shard k. It is called again whenever the shard has been lost."""
+    """Runs steps on shards whose states stay on the cluster.
+
+    `first_state(k)` makes shard k. It is called again whenever the shard has been lost.
+    """
 
     def __init__(
         self, scheduler: Scheduler, n_shards: int, first_state: Callable[[int], Any]
     ) -> None:
         self._scheduler, self._first_state = scheduler, first_state
-        self._placed: list[_Placed | None] = [None] * n_shards
+        self._placed: list[_PlacedShard | None] = [None] * n_shards
         self._history = Spool()  # Of the steps that changed the states, pickled.
         self._sent: dict[tuple[str, int], Any] = {}  # By worker and step.
 
@@ -160,7 +169,7 @@ class RemoteShards:
         if advances:
             self._history.append([np.frombuffer(pickled, np.uint8)])
 
-    def _finish_first(self, tasks: deque[_Task], pickled: bytes) -> Any:
+    def _finish_first(self, tasks: deque[_ShardTask], pickled: bytes) -> Any:
         for _ in range(_MAX_TRIES):
             try:
                 return self._scheduler.result(
@@ -174,7 +183,7 @@ class RemoteShards:
                     tasks[at] = self._start(task.number, pickled)
         raise MtplugError("the cluster keeps losing work; its workers may be out of memory")
 
-    def _start(self, number: int, pickled: bytes) -> _Task:
+    def _start(self, number: int, pickled: bytes) -> _ShardTask:
         for _ in range(_MAX_TRIES):
             try:
                 placed = self._placed[number]
@@ -184,14 +193,16 @@ class RemoteShards:
                 state, result = (
                     self._scheduler.submit(placed.worker, itemgetter(at), both) for at in (0, 1)
                 )
-                return _Task(number, _Placed(placed.worker, state), result)
+                return _ShardTask(
+                    number=number, placed=_PlacedShard(placed.worker, state), result=result
+                )
             except CancelledError:
                 self._placed[number] = None
                 self._sent.clear()
                 self._scheduler.find_workers()
         raise MtplugError("cannot send work to the cluster; see its scheduler's log")
 
-    def _place(self, number: int) -> _Placed:
+    def _place(self, number: int) -> _PlacedShard:
         """Send a shard to a worker, and bring it up to date there."""
         scheduler = self._scheduler
         slots = [
@@ -203,11 +214,13 @@ class RemoteShards:
         state = scheduler.send(worker, pickle.dumps(self._first_state(number), protocol=4))
         for past in range(len(self._history)):
             state = scheduler.submit(
-                worker, itemgetter(0), self._apply(_Placed(worker, state), number, past)
+                worker, itemgetter(0), self._apply(_PlacedShard(worker, state), number, past)
             )
-        return _Placed(worker, state)
+        return _PlacedShard(worker, state)
 
-    def _apply(self, placed: _Placed, number: int, step_number: int, pickled: bytes = b"") -> Any:
+    def _apply(
+        self, placed: _PlacedShard, number: int, step_number: int, pickled: bytes = b""
+    ) -> Any:
         """Run a step, which is sent to each worker once. Unless it is given, it is a past one."""
         key = placed.worker, step_number
         if key not in self._sent:

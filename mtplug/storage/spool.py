@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-MAX_BYTES_IN_MEMORY = 64 << 20
+MAX_BYTES_IN_MEMORY = 64 << 20  # Set by judgement.
 
 Arrays = Sequence[NDArray[Any]]
 

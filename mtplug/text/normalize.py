@@ -16,7 +16,7 @@ def normalize(word: str) -> str:
     if word.isascii():
         return word.lower()
     plain = unicodedata.normalize("NFKC", word)
-    if " " in plain:  # One token must stay one: NFKC turns some signs into spaces or phrases.
+    if " " in plain:  # One token must stay one: NFKC turns some symbols into spaces or phrases.
         plain = unicodedata.normalize("NFC", word)
     folded = plain.lower().translate(_folding())
     # Urdu yeh and a hamza above have no composed form, but are the letter U+0626.
@@ -24,7 +24,7 @@ def normalize(word: str) -> str:
     return folded or plain
 
 
-class _Folding(dict[int, str]):
+class _FoldingTable(dict[int, str]):
     """A table for `str.translate` that learns the digits of each script as it meets them."""
 
     def __missing__(self, code: int) -> str:
@@ -34,8 +34,8 @@ class _Folding(dict[int, str]):
 
 
 @cache
-def _folding() -> _Folding:
-    table = _Folding()
+def _folding() -> _FoldingTable:
+    table = _FoldingTable()
     for codes, replacement, _ in read_table("folding.tsv"):
         first, _, last = codes.partition("-")
         for code in range(int(first, 16), int(last or first, 16) + 1):

@@ -3,7 +3,7 @@
 The rules ship with mtplug and are not stored, so they also serve models that were saved earlier.
 A file of them goes with the style that has the same `scripts` and `sign` rows. Its other rows are:
 
-- `letter LETTER`: a word list is in this language if it has that, and not just in strays.
+- `letter LETTER`: a word list is in this language if it has that, in enough of its words.
 - `frequencies CODE`: the list of wordfreq's that tells which of two words is commoner. The training
   text cannot, since it may have the same fault throughout.
 - `suspect PATTERN`: a quick test, for `re`. Text that it does not match needs none of the changes.
@@ -24,12 +24,13 @@ import regex
 from mtplug.text.data_files import shipped_files
 from mtplug.text.normalize import normalize
 
-_MIN_LETTER_SHARE = 0.01  # Of the words. Fewer may be strays from another language.
+# A letter in a smaller share of the words may come from another language. Set by judgement.
+_MIN_LETTER_SHARE = 0.01
 _YEAR = regex.compile(r"(?<![\d.,])\d{3,4}$")
 
 
 class Orthography:
-    """With no rows, it changes nothing."""
+    """The rules of one file, which correct target text. With no rows, nothing is changed."""
 
     def __init__(self, lines: Iterable[str] = ()) -> None:
         rows = [line.split("\t") for line in lines]
@@ -91,7 +92,7 @@ def orthography_of(scripts: tuple[str, ...], sign: str) -> Orthography:
 
 
 def orthography_of_words(words: Sequence[str]) -> Orthography | None:
-    """The rules for the language that these words are in, if its letters give it away."""
+    """The rules for the language that these words are in, if a letter of its own shows which."""
     text = "".join(words)
     least = max(_MIN_LETTER_SHARE * len(words), 1)
     fitting = (one for one in _shipped() if text.count(one.letter) >= least)

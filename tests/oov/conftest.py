@@ -6,7 +6,7 @@ from mtplug.oov.repairer import OovRepairer
 
 
 @pytest.fixture(scope="session")
-def speller(tmp_path_factory):
+def generator(tmp_path_factory):
     """The folder of a Russian to English transliterator."""
     folder = tmp_path_factory.mktemp("oov") / "ru-en"
     train_transliterator(ROOT / "tests/transliteration/names.tsv", columns="2,1").save(folder)
@@ -14,8 +14,8 @@ def speller(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def repairer(speller):
-    return OovRepairer(speller)
+def repairer(generator):
+    return OovRepairer(generator)
 
 
 @pytest.fixture

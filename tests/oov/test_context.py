@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 from mtplug.ngram.loading import load_lm
-from mtplug.oov.context import LM_WEIGHT, ContextModel, Option
+from mtplug.oov.context import LM_WEIGHT, ContextModel, SlotOption
 
 
 @pytest.mark.parametrize("order", [1, 2, 3])
@@ -15,7 +15,9 @@ def test_scores_are_those_of_the_best_lines_by_brute_force(make_lm, order):
     context, lm = ContextModel(path), load_lm(path)
     for _ in range(30):
         gaps = [rng.choices("abcdx", k=rng.choice([0, 0, 1, 2, 7])) for _ in range(4)]
-        slots = [[Option((word,), -rng.random()) for word in rng.sample("abcdx", 3)] for _ in "123"]
+        slots = [
+            [SlotOption((word,), -rng.random()) for word in rng.sample("abcdx", 3)] for _ in "123"
+        ]
         best = [[-math.inf] * 3 for _ in slots]
         for picks in product(range(3), repeat=3):
             options = [slot[pick] for slot, pick in zip(slots, picks, strict=True)]

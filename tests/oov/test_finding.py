@@ -1,12 +1,12 @@
 import pytest
 
-from mtplug.oov.finding import Finder
-from mtplug.oov.inputs import Line
+from mtplug.oov.finding import OovFinder
+from mtplug.oov.inputs import OutputLine
 
 
 def found(text, script="Devanagari", *, source=None, links=None, unknowns=None, **markers):
-    spots = Finder([script], **markers).spots(Line(1, text, "", source, links, unknowns))
-    return [(text[spot.start : spot.end], spot.word) for spot in spots]
+    oovs = OovFinder([script], **markers).find(OutputLine(1, text, "", source, links, unknowns))
+    return [(text[oov.start : oov.end], oov.word) for oov in oovs]
 
 
 @pytest.mark.parametrize(
@@ -46,6 +46,6 @@ def test_a_listed_word_takes_moses_marker_with_it(word):
 
 def test_unks_share_out_their_source_words():
     source, links = ["बराक", "ओबामा", "ने"], [(0, 0), (0, 1), (1, 0), (1, 1), (2, 1), (2, 2)]
-    spots = found("<unk> <UNK> said &lt;unk&gt;", source=source, links=links)
-    assert [word for _, word in spots] == ["बराक", "ओबामा", ""]
+    oovs = found("<unk> <UNK> said &lt;unk&gt;", source=source, links=links)
+    assert [word for _, word in oovs] == ["बराक", "ओबामा", ""]
     assert found("<unk>", source=source, links=[(0, 0), (1, 0)]) == [("<unk>", "बराक ओबामा")]

@@ -5,7 +5,7 @@ import pytest
 from support import lines_of, write_lines
 
 from mtplug import OovRepairer
-from mtplug.oov.escaping import escape, unescape
+from mtplug.text.tokens.escaping import escape, unescape
 
 needs_moses = pytest.mark.skipif(not shutil.which("moses"), reason="Moses is not on PATH")
 AWKWARD = ['o"le|g>', "a b", "[x]", "<s>", "a&amp;b", "a|||b", "a\\", "a span=", "english="]
@@ -27,8 +27,8 @@ Table= 0.2 0.2 0.2 0.2
 
 
 @pytest.fixture(scope="module")
-def awkward(speller):
-    return OovRepairer(speller, dictionary=list(zip(WORDS, AWKWARD, strict=True)), case="lower")
+def awkward(generator):
+    return OovRepairer(generator, dictionary=list(zip(WORDS, AWKWARD, strict=True)), case="lower")
 
 
 def moses(folder, lines, *flags, table=("да ||| yes ||| 1 1 1 1",)):
@@ -73,11 +73,11 @@ def test_moses_reads_the_phrase_table(awkward, tmp_path):
 
 
 @needs_moses
-def test_the_unknown_words_of_moses_are_found(repairer, speller, tmp_path):
+def test_the_unknown_words_of_moses_are_found(repairer, generator, tmp_path):
     source, expected = ["Борис да", "", "Нина да Борис"], ["Boris yes", "", "Nina yes Boris"]
     assert repairer.repair(moses(tmp_path, source, "-mark-unknown")) == expected
     output = moses(tmp_path, source, "-output-unknowns", "unknowns")
     assert repairer.repair(output, unknowns=lines_of(tmp_path / "unknowns")) == expected
     flags = "-mark-unknown", "-unknown-word-prefix", "@@", "-unknown-word-suffix", "%%"
     marked = moses(tmp_path, source, *flags)
-    assert OovRepairer(speller, prefix="@@", suffix="%%").repair(marked) == expected
+    assert OovRepairer(generator, prefix="@@", suffix="%%").repair(marked) == expected

@@ -16,8 +16,8 @@ def test_nothing_else_changes(repairer):
     assert repairer.repair(lines) == [lines[0].replace("Борис", "Boris"), *lines[1:]]
 
 
-def test_a_word_is_never_left_half_spelled_and_losses_are_named(speller, caplog):
-    assert OovRepairer(speller).repair(["To Бориђс or ђћа"]) == ["To Boris or ђћа"]
+def test_a_word_is_never_left_half_spelled_and_losses_are_named(generator, caplog):
+    assert OovRepairer(generator).repair(["To Бориђс or ђћа"]) == ["To Boris or ђћа"]
     assert "spelling: ђ (U+0452)\n" in caplog.text
     assert "1 unknown word left unchanged" in caplog.text
 
@@ -38,24 +38,24 @@ def test_a_translators_folder_spells_the_word_as_it_was_written():
     assert repairer.repair(["ज़ंजीबार"]) == ["زنجبار"]
 
 
-def test_case_follows_the_source_word_and_the_sentence(repairer, speller):
+def test_case_follows_the_source_word_and_the_sentence(repairer, generator):
     assert repairer.repair(["нина saw ИВАН, Вера and олег"]) == ["Nina saw IVAN, Vera and oleg"]
     assert repairer.repair(["we saw Вера"]) == ["we saw vera"]
     assert repairer.repair(["<b>Вера</b> came"]) == ["<b>Vera</b> came"]
-    assert OovRepairer(speller, case="title").repair(["we saw вера"]) == ["we saw Vera"]
+    assert OovRepairer(generator, case="title").repair(["we saw вера"]) == ["we saw Vera"]
 
 
-def test_neighbours_are_chosen_together(speller, make_lm):
+def test_neighbours_are_chosen_together(generator, make_lm):
     listed = [("анна", "Ann"), ("анна", "Anna"), ("ли", "Lee"), ("ли", "Li")]
     lm = make_lm(["Miss Anna Li sang", "Doctor Ann Lee sang"] * 3)
-    repairer = OovRepairer(speller, lm=lm, dictionary=listed)
+    repairer = OovRepairer(generator, lm=lm, dictionary=listed)
     lines = repairer.repair(["Miss Анна Ли sang", "Doctor Анна Ли sang"])
     assert lines == ["Miss Anna Li sang", "Doctor Ann Lee sang"]
 
 
-def test_a_lexicon_lifts_a_known_word(repairer, speller):
+def test_a_lexicon_lifts_a_known_word(repairer, generator):
     before = repairer.score(["A Максим"], n=2).words[0].candidates[1]
-    lifted = OovRepairer(speller, lexicon=[before.text, "other"]).score(["A Максим"])
+    lifted = OovRepairer(generator, lexicon=[before.text, "other"]).score(["A Максим"])
     assert dict(lifted.words[0].candidates)[before.text] > 2 * before.probability
 
 
@@ -95,21 +95,21 @@ def test_refusals(repairer, options, error, message):
 
 
 def test_one_script_needs_a_marker():
-    speller = train_transliterator([("kata", "cata"), ("taka", "taca"), ("kaka", "caca")])
+    generator = train_transliterator([("kata", "cata"), ("taka", "taca"), ("kaka", "caca")])
     with pytest.raises(UsageError, match="share a script"):
-        OovRepairer(speller).repair(["a kata"])
-    assert OovRepairer(speller, prefix="UNK").repair(["kata UNKkata"]) == ["kata cata"]
+        OovRepairer(generator).repair(["a kata"])
+    assert OovRepairer(generator, prefix="UNK").repair(["kata UNKkata"]) == ["kata cata"]
 
 
-def test_markup_keeps_text_text(speller):
-    repairer = OovRepairer(speller, dictionary=[("олег", 'O"le|g>'), ("олег", "O'Leg")])
+def test_markup_keeps_text_text(generator):
+    repairer = OovRepairer(generator, dictionary=[("олег", 'O"le|g>'), ("олег", "O'Leg")])
     (line,) = repairer.markup(["<wall/> Олег a|b &amp; Нина"], unknowns=["Олег"])
     root = ET.fromstring(f"<s>{line}</s>")
     (tag,) = root
     assert "".join(root.itertext()) == "<wall/> Олег a|b &amp; Нина"
     assert tag.attrib == {"translation": "O\"le|g>||O'Leg", "prob": "0.5||0.5"}
     assert line.count("|") == 4
-    assert OovRepairer(speller, escaped=True).markup(["&amp; <"]) == ["&amp; &lt;"]
+    assert OovRepairer(generator, escaped=True).markup(["&amp; <"]) == ["&amp; &lt;"]
 
 
 def test_phrase_table(repairer):
@@ -157,19 +157,19 @@ def test_a_model_with_capitals_decides_the_case(hindi, make_lm):
     assert repairer.repair(["होटल or A होटल in लंदन"]) == ["Hotel or A hotel in London"]
 
 
-def test_command(speller, tmp_path):
+def test_command(generator, tmp_path):
     ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    done = run("oov", "--model", speller, stdin="To UNKБорис .\r\n\r\nend", env=ascii_locale)
+    done = run("oov", "--model", generator, stdin="To UNKБорис .\r\n\r\nend", env=ascii_locale)
     assert done.stdout == "To Boris .\r\n\r\nend"
-    for_moses = run("oov", "--model", speller, "--format", "xml", stdin="one\rtwo")
+    for_moses = run("oov", "--model", generator, "--format", "xml", stdin="one\rtwo")
     assert for_moses.stdout == "one\ntwo\n"
     assert "OOV rate 25.00%" in done.stderr
     text = write_lines(tmp_path / "text", ["To Борис"])
-    cells = run("oov", "--model", speller, "--format", "tsv", "-n", 2, text).stdout.split("\t")
+    cells = run("oov", "--model", generator, "--format", "tsv", "-n", 2, text).stdout.split("\t")
     assert (cells[:3], cells[4:6], len(cells)) == (["1", "1", "Борис"], ["script", "Boris"], 9)
-    row = json.loads(run("oov", "--model", speller, "--format", "jsonl", text).stdout)
+    row = json.loads(run("oov", "--model", generator, "--format", "jsonl", text).stdout)
     assert (row["start"], row["end"], row["candidates"][0]["text"]) == (3, 8, "Boris")
-    run("oov", "--model", speller, "-n", 2, text, status=2)
+    run("oov", "--model", generator, "-n", 2, text, status=2)
 
 
 def test_a_dictionary_entry_keeps_its_letters():

@@ -8,17 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mtplug._facade import unwrap
 from mtplug.cli import options
 from mtplug.cli.output import open_output
 from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
 if TYPE_CHECKING:
-    from mtplug.oov.repairer import Job, OovRepairer
+    from mtplug.oov.inputs import OovInput
+    from mtplug.oov.pipeline import OovPipeline
     from mtplug.oov.results import OovWord
 
 _log = logging.getLogger(__name__)
 _REPORTS = ("tsv", "jsonl", "summary")
-_JOB = ("source", "links", "unknowns", "threads")
+_INPUTS = ("source", "links", "unknowns", "threads")
 _REPAIRER = ("lm", "identifier", "lexicon", "dictionary", "prefix", "suffix", "case", "escaped")
 # The formats in which an option has a meaning.
 _FORMATS_OF = {
@@ -82,41 +84,47 @@ def command(text: TextFile, model: str, form: str, output: str | None, **given: 
         if given[name] is not None and given[name] is not False and form not in formats:
             flag = "-n" if name == "n" else "--" + name.replace("_", "-")
             raise click.UsageError(f"{flag} has no meaning with --format {form}")
-    from mtplug.oov.repairer import Job, OovRepairer
+    from mtplug.oov.inputs import OovInput
+    from mtplug.oov.repairer import OovRepairer
 
     check_one_stdin(text, *(value for value in given.values() if isinstance(value, TextFile)))
     text = options.live(text, given["line_buffered"])
-    job, one_by_one = Job(text, **{name: given[name] for name in _JOB}), is_live(text)
+    inputs, one_by_one = OovInput(text, **{name: given[name] for name in _INPUTS}), is_live(text)
     with open_output(output) as stream:
         repairer = OovRepairer(model, **{name: given[name] for name in _REPAIRER})
-        for piece in _pieces(repairer, job, form, given):
+        for piece in _pieces(unwrap(repairer), inputs, form, given):
             stream.write(piece)
             if one_by_one:
                 stream.flush()
 
 
-def _pieces(repairer: "OovRepairer", job: "Job", form: str, given: dict[str, Any]) -> Iterator[str]:
+def _pieces(
+    pipeline: "OovPipeline", inputs: "OovInput", form: str, given: dict[str, Any]
+) -> Iterator[str]:
     """The output, with its line ends."""
-    from mtplug.oov.results import Tally
+    from mtplug.oov.results import OovCounter
 
-    tally, n, threshold = Tally(), given["n"], given["threshold"]
+    counter, n, threshold = OovCounter(), given["n"], given["threshold"]
     if form == "xml":
         # Moses drops a last line that has no line feed.
         yield from (
-            line.rstrip("\r\n") + "\n" for line in repairer._marked_up(job, threshold, n or 5)
+            line.rstrip("\r\n") + "\n"
+            for line in pipeline.marked_up(inputs, threshold=threshold, n=n or 5)
         )
     elif form == "phrase-table":
-        yield from (row + "\n" for row in repairer._phrase_rows(job, n or 100))
+        yield from (row + "\n" for row in pipeline.phrase_rows(inputs, n=n or 100))
     elif form == "text":
-        yield from repairer._repaired(job, threshold or 0, given["replace_names"], tally)
+        yield from pipeline.repaired(
+            inputs, counter, threshold=threshold or 0, replace_names=given["replace_names"]
+        )
     else:
-        for _, words in repairer._scored(job, n or 5, tally):
+        for _, words in pipeline.scored(inputs, counter, n=n or 5):
             if form != "summary":
                 yield "".join(map(_tsv_row if form == "tsv" else _json_row, words))
     if form == "summary":
-        yield json.dumps(asdict(tally.summary())) + "\n"
+        yield json.dumps(asdict(counter.summary())) + "\n"
     elif form in ("text", *_REPORTS):
-        _log.info("%s", tally.summary())
+        _log.info("%s", counter.summary())
 
 
 def _tsv_row(word: "OovWord") -> str:

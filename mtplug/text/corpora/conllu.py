@@ -20,7 +20,7 @@ _log = logging.getLogger(__name__)
 class Sentence(NamedTuple):
     """A sentence's words. `tags`, `lines` and `rows` are empty for tokenised text.
 
-    `lines[rows[i]]` is the row of word i: ranges such as 1-2 and empty nodes are no words.
+    `lines[rows[i]]` is the row of word i: ranges such as 1-2 and empty nodes are not words.
     Blank lines and comments with no words after them make a sentence without words.
     """
 
@@ -96,7 +96,7 @@ def _parse(text: Text, lines: list[str], first: int) -> Sentence:
             words.append(cells[1])
             tags.append(cells[3])
             rows.append(row)
-    return Sentence(words, tags, lines, rows, first)
+    return Sentence(words=words, tags=tags, lines=lines, rows=rows, line_number=first)
 
 
 def with_misc(lines: Sequence[str], rows: Sequence[int], key: str, values: list[str]) -> list[str]:

@@ -39,8 +39,8 @@ def read_gold_links(links: Links, *, one_based: bool = False) -> Iterator[GoldLi
     for number, item in enumerate(_items(links), 1):
         parsed = _parse(links, number, item, one_based)
         yield GoldLinks(
-            frozenset(link for link, is_sure in parsed if is_sure),
-            frozenset(link for link, _ in parsed),
+            sure=frozenset(link for link, is_sure in parsed if is_sure),
+            possible=frozenset(link for link, _ in parsed),
         )
 
 

@@ -41,21 +41,21 @@ def zip_records(
 ) -> Iterator[tuple[_Record, _Record]]:
     """As `zip_lines`, for a reader that makes one record of each line."""
     check_one_stdin(first, second)
-    n_first, n_second = _size(first), _size(second)
+    n_first, n_second = known_line_count(first), known_line_count(second)
     if n_first is not None and n_second is not None:
-        _check_counts(first, second, n_first, n_second)
+        check_line_counts(first, second, n_first, n_second)
     firsts, seconds = read(first), read(second)
     for n_pairs, (one, other) in enumerate(zip_longest(firsts, seconds)):
         if one is None or other is None:
             n_first = n_pairs + (one is not None) + _count(firsts)
             n_second = n_pairs + (other is not None) + _count(seconds)
-            _check_counts(first, second, n_first, n_second)
+            check_line_counts(first, second, n_first, n_second)
         else:
             yield one, other
 
 
-def _size(text: Text) -> int | None:
-    """The number of lines, unless counting would use them up."""
+def known_line_count(text: Text) -> int | None:
+    """The number of lines, or None if counting would use them up, as it would a pipe's."""
     file = as_file(text)
     if file is None:
         return len(text) if isinstance(text, list | tuple) else None
@@ -70,7 +70,8 @@ def _count(records: Iterator[Any]) -> int:
     return sum(1 for _ in records)
 
 
-def _check_counts(first: Text, second: Text, n_first: int, n_second: int) -> None:
+def check_line_counts(first: Text, second: Text, n_first: int, n_second: int) -> None:
+    """Refuse two texts that should match line by line but have different lengths."""
     if n_first != n_second:
         names = name_of(first), name_of(second)
         if names[0] == names[1]:

@@ -57,7 +57,7 @@ def tokenize(line: str, *, split_hyphens: bool = False) -> list[Token]:
 
 
 def split_text(line: str, *, split_hyphens: bool = False) -> list[str]:
-    """The texts of `tokenize`'s tokens, sooner."""
+    """The texts of `tokenize`'s tokens. This is faster, since it works out no offsets."""
     chunks = _CHUNK_OR_TAG.findall(line) if "<" in line else line.split()
     return [text for chunk in chunks for text in _split_chunk(chunk, split_hyphens)]
 
@@ -74,7 +74,7 @@ def _split_chunk(chunk: str, split_hyphens: bool) -> tuple[str, ...]:
 
 def _split(chunk: str, split_hyphens: bool) -> tuple[str, ...]:
     texts: list[str] = []
-    for match in _piece(split_hyphens).finditer(chunk):
+    for match in _token_pattern(split_hyphens).finditer(chunk):
         text = match[0]
         if match["cased"] and ("'" in text or text.endswith(".")):
             texts += _split_by_moses(text)
@@ -117,7 +117,7 @@ def _verbatim() -> regex.Pattern[str]:
 
 
 @cache
-def _piece(split_hyphens: bool) -> regex.Pattern[str]:
+def _token_pattern(split_hyphens: bool) -> regex.Pattern[str]:
     """Matches at every position. Invisible characters go with the token that they touch."""
     marks = rf"\p{{M}}\p{{Lm}}{JOINERS}"
     hyphen = "" if split_hyphens else r"\-"

@@ -13,7 +13,7 @@ from itertools import islice
 
 SPACES = " "  # As a delimiter: any run of white space.
 NO_DELIMITER = "\n"
-_MAX_LINES_IN_ROW = 20
+_MAX_LINES_IN_ROW = 20  # A quote that is still open after this many lines is taken as a letter.
 _QUOTED = r'"((?:[^"]|"")*)"'
 _QUOTED_CELL = re.compile(_QUOTED)
 _CELLS = {
@@ -57,7 +57,7 @@ def whole_rows(
     Quotes count as such only if that gives a row the list's usual `width`. No line is read ahead,
     unless a quote is open.
     """
-    rest, ahead, has_told = iter(lines), deque[NumberedLine](), False
+    rest, ahead, has_logged = iter(lines), deque[NumberedLine](), False
     while item := ahead.popleft() if ahead else next(rest, None):
         number, line = item
         if '"' not in line or delimiter not in _CELLS:
@@ -66,9 +66,9 @@ def whole_rows(
         if any(map(_is_open, _raw_cells(line, delimiter))):
             ahead.extend(islice(rest, _MAX_LINES_IN_ROW - 1 - len(ahead)))
         row, n_lines = _first_row([line, *(text for _, text in ahead)], delimiter, width)
-        if n_lines > 1 and not has_told:
+        if n_lines > 1 and not has_logged:
             _log.info("%s, line %d: line breaks inside quotes are taken as spaces", name, number)
-            has_told = True
+            has_logged = True
         for _ in range(n_lines - 1):
             ahead.popleft()
         yield number, row
@@ -83,13 +83,17 @@ def _first_row(lines: list[str], delimiter: str, width: int) -> tuple[str, int]:
         if any(map(_is_open, cells)):
             continue
         is_row = n_lines == 1 and len(split_cells(lines[0], delimiter)) == width
-        if len(cells) == width and not is_row and all(_is_sound(c, delimiter) for c in cells):
+        if (
+            len(cells) == width
+            and not is_row
+            and all(_has_only_quoted_breaks(c, delimiter) for c in cells)
+        ):
             return delimiter.join(_BREAK.sub(" ", cell) for cell in cells), n_lines
         break
     return lines[0], 1
 
 
-def _is_sound(cell: str, delimiter: str) -> bool:
+def _has_only_quoted_breaks(cell: str, delimiter: str) -> bool:
     """Whether any breaks in a cell are inside its own quotes, not between two stray ones."""
     cell = cell.strip(" ")
     if not _BREAK.search(cell):

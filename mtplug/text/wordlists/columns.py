@@ -10,14 +10,17 @@ from mtplug.text.wordlists.layout import Layout, are_numbers
 
 _SIDE_NAMES = (("source", "src"), ("target", "tgt", "trg"))
 _MAX_NUMBERINGS = 2  # A data frame that was saved twice has as many.
-_MAX_JUDGED = 20
+_MAX_JUDGED = 20  # Columns after this many are kept without a look at them.
 _log = logging.getLogger(__name__)
 
 
 def word_columns(
     source: object, layout: Layout, sample: Sequence[NumberedLine], min_width: int
 ) -> list[int]:
-    """The columns without row numbers or empty ones before the words; nothing if that is all."""
+    """The columns to read, leaving out row numbers and empty columns before the words.
+
+    The list is empty if no column needs to be left out.
+    """
     data = (line for number, line in sample if number > layout.n_skipped)
     rows = [cells for line in data if any(cells := split_cells(line, layout.delimiter))]
     judged = range(min(layout.width, _MAX_JUDGED))
@@ -54,7 +57,10 @@ def _is_numbering(name: str, cells: Sequence[str]) -> bool:
 
 
 def _check_names(source: object, header: Sequence[str], pair: list[int]) -> None:
-    """Columns are read by their place, as they must be in a list whose sides were swapped."""
+    """Warn if the header names other columns as source and target than the two that are read.
+
+    The header is not obeyed, since a user may have swapped the sides of a list on purpose.
+    """
     named = [
         [at for at, cell in enumerate(header) if cell.casefold() in names] for names in _SIDE_NAMES
     ]

@@ -17,9 +17,9 @@ from mtplug.text.wordlists.cells import NO_DELIMITER, SPACES, NumberedLine, numb
 
 _log = logging.getLogger(__name__)
 
-_MAX_TITLE_ROWS = 5
+_MAX_TITLE_ROWS = 5  # This, like the shares of rows in the tests below, was set by judgement.
 _DECLARATION = re.compile(r"sep=[,;\t]")  # Excel's own, on the first line.
-_LOST = re.compile(r"\?[? ]+")
+_QUESTION_MARKS = re.compile(r"\?[? ]+")  # What an encoding leaves of letters it lacks.
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _COUNTED_WORD = re.compile(r"\s*(?:\S+ +\d[\d.e+-]*|\d+ +\S+)\s*")
 
@@ -65,14 +65,14 @@ def find_layout(
     rows = [(number, split_cells(line, delimiter)) for number, line in lines]
     rows = [(number, cells) for number, cells in rows if any(cells)]
     if not rows:
-        return Layout(delimiter, n_skipped=n_skipped)
+        return Layout(delimiter=delimiter, n_skipped=n_skipped)
 
     at = _named_header(source, rows, names) if names else _guessed_header(source, rows, min_width)
     n_titles = _count_titles(rows, min_width) if at is None else at
     for number, _ in rows[:n_titles]:
         _log.info("%s: line %d is taken as a title", name_of(source), number)
         n_skipped = number
-    if 2 * sum(any(map(_LOST.fullmatch, cells)) for _, cells in rows) > len(rows):
+    if 2 * sum(any(map(_QUESTION_MARKS.fullmatch, cells)) for _, cells in rows) > len(rows):
         _log.warning(
             "%s has question marks for its words, as when it was saved in an encoding that lacks "
             "their letters; save it as CSV UTF-8",
@@ -89,7 +89,13 @@ def find_layout(
         width, is_regular = max(width, len(header)), True
     may_split_a_word = delimiter in (",", ";", SPACES) and is_regular
     max_width = max(width, min_width) if may_split_a_word else None
-    return Layout(delimiter, header, n_skipped, max(widths), max_width)
+    return Layout(
+        delimiter=delimiter,
+        header=header,
+        n_skipped=n_skipped,
+        width=max(widths),
+        max_width=max_width,
+    )
 
 
 def _likeliest_delimiter(source: object, lines: Sequence[NumberedLine], min_width: int) -> str:
@@ -161,7 +167,11 @@ def _guessed_header(source: object, rows: _Rows, min_width: int) -> int | None:
 
 
 def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
-    """A header has the words of one, or some of them and a column that is unlike it."""
+    """Whether the first of `rows` is a header.
+
+    It is one if all its cells are usual column names. It is also one if some are, and a cell is in
+    another script than the column below it.
+    """
     (number, cells), below = rows[0], [cells for _, cells in rows[1:]]
     filled = [cell.casefold() for cell in cells if cell]
     is_wide = len(cells) > 2 and len(filled) > 1 and len(below) > 1

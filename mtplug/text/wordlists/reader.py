@@ -22,7 +22,7 @@ WordList: TypeAlias = Text | Iterable[Sequence[Any]]
 Columns: TypeAlias = str | Sequence[str | int] | None
 Row: TypeAlias = tuple[str, ...]
 
-_SAMPLE_SIZE = 100
+_SAMPLE_SIZE = 100  # The layout is judged from this many lines.
 _NO_ROWS, _NO_WORDS = (str, bytes, Mapping), (list, tuple, set, dict)
 _NUMBER = re.compile(r"\d[\d.,e+-]*")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
@@ -45,9 +45,9 @@ def read_numbered_rows(
     chosen = parse_columns(columns)
     if 0 < len(chosen) < min_width:
         raise UsageError(f"expected at least {min_width} columns, such as 1,2, not {columns!r}")
-    table = _Table(source, chosen, min_width)
-    for number, line in table.lines:
-        if row := table.row(number, line, with_rest=with_rest and bool(chosen)):
+    opened = _OpenList(source, chosen, min_width)
+    for number, line in opened.lines:
+        if row := opened.row(number, line, with_rest=with_rest and bool(chosen)):
             yield number, row
 
 
@@ -56,11 +56,11 @@ def read_pairs(source: WordList, *, columns: Columns = None) -> Iterator[tuple[s
     chosen = parse_columns(columns)
     if len(chosen) not in (0, 2):
         raise UsageError(f"expected two columns, such as 1,2 or en,hi, not {columns!r}")
-    table = _Table(source, chosen, 2)
-    first, second = table.indices[:2] or (0, 1)
+    opened = _OpenList(source, chosen, 2)
+    first, second = opened.indices[:2] or (0, 1)
     width = max(first, second) + 1
-    is_tabbed, n_incomplete = table.layout.delimiter == "\t", 0
-    for number, line in table.lines:
+    is_tabbed, n_incomplete = opened.layout.delimiter == "\t", 0
+    for number, line in opened.lines:
         if is_tabbed and '"' not in line:  # Nearly every row of a long list ends here.
             cells = line.split("\t")
             if len(cells) >= width:
@@ -68,7 +68,7 @@ def read_pairs(source: WordList, *, columns: Columns = None) -> Iterator[tuple[s
                 if one and other:
                     yield one, other
                     continue
-        row = table.row(number, line)
+        row = opened.row(number, line)
         if row and all(row[:2]):
             yield row[0], row[1]
         elif row:
@@ -125,7 +125,7 @@ def parse_columns(columns: Columns) -> list[str | int]:
     return parsed
 
 
-class _Table:
+class _OpenList:
     """An opened list: its layout, and its remaining `lines`, which may also be given rows."""
 
     def __init__(self, source: WordList, columns: Sequence[str | int], min_width: int) -> None:
@@ -144,9 +144,9 @@ class _Table:
         elif names:  # Given rows are data, unless the caller speaks of a header.
             lines = [(number, "\t".join(self._given(number, row))) for number, row in sample]
             found = find_layout(source, lines, "\t", names, min_width)
-            self.layout = Layout("", found.header, found.n_skipped)
+            self.layout = Layout(delimiter="", header=found.header, n_skipped=found.n_skipped)
         else:
-            self.layout = Layout("")
+            self.layout = Layout(delimiter="")
         self.lines = chain((item for item in sample if item[0] > self.layout.n_skipped), numbered)
         self.indices = [self._index(column) for column in columns]
         if are_lines and not columns:

@@ -66,7 +66,7 @@ def test_verbatim_tokens():
 
 def test_plain_text_does_not_import_sacremoses():
     code = (
-        "import sys; from mtplug.text import tokenize as t;"
+        "import sys; from mtplug.text.tokens import tokenize as t;"
         "t.split_text('\\u0918\\u0930 (a), 2\\u0964');"
         "sys.exit('sacremoses' in sys.modules)"
     )

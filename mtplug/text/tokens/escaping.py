@@ -18,8 +18,10 @@ _ESCAPED = re.compile("|".join(_CHARACTERS))
 
 
 def escape(text: str) -> str:
+    """The text as Moses' tokenizer writes it."""
     return text.translate(_TABLE)
 
 
 def unescape(text: str) -> str:
+    """The reverse of `escape`. Other entities are left as they are."""
     return _ESCAPED.sub(lambda match: _CHARACTERS[match[0]], text) if "&" in text else text
