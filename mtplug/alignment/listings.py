@@ -59,7 +59,7 @@ def list_transliterations(
 
 def _surface_forms(model: AlignmentModel, pairs: Counts) -> tuple[Iterable[str], Iterable[str]]:
     """The pairs' source words and target words, as the text wrote them."""
-    source, target = (language.vocabulary.spellings for language in model.languages)
+    source, target = (language.vocabulary.surface_forms for language in model.languages)
     return (
         map(source.__getitem__, pairs.source.tolist()),
         map(target.__getitem__, pairs.target.tolist()),

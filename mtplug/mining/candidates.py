@@ -118,7 +118,7 @@ def from_sentences(sentences: Iterable[tuple[str, str]]) -> CandidatePairs:
         counts = np.insert(counts, places[~known], new_counts[~known])
     pairs = _pairs_of(keys, sources, targets, counts)
     written = replace(
-        pairs, source_words=sources.spellings, target_words=targets.spellings, weights=None
+        pairs, source_words=sources.surface_forms, target_words=targets.surface_forms, weights=None
     )
     return CandidatePairs(pairs=pairs, written=written)
 

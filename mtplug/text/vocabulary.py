@@ -15,12 +15,12 @@ class Vocabulary:
     """Numbers strings from 0 in the order of their first appearance.
 
     `add` and `find` take strings as they are. `add_tokens` takes the user's text: it numbers
-    normalised forms, and `spellings` remembers how each was first written.
+    normalised forms, and `surface_forms` remembers how each was first written.
     """
 
     def __init__(self, words: Iterable[str] = ()) -> None:
         self.words: list[str] = list(dict.fromkeys(words))
-        self.spellings: list[str] = list(self.words)
+        self.surface_forms: list[str] = list(self.words)
         self._ids = {word: index for index, word in enumerate(self.words)}
         self._token_ids: dict[str, int] = {}
 
@@ -30,12 +30,12 @@ class Vocabulary:
     def __contains__(self, word: str) -> bool:
         return word in self._ids
 
-    def add(self, word: str, spelling: str | None = None) -> int:
+    def add(self, word: str, surface_form: str | None = None) -> int:
         """The number of `word`, which is added if it is new."""
         index = self._ids.setdefault(word, len(self.words))
         if index == len(self.words):
             self.words.append(word)
-            self.spellings.append(word if spelling is None else spelling)
+            self.surface_forms.append(word if surface_form is None else surface_form)
         return index
 
     def find(self, word: str) -> int:

@@ -22,7 +22,7 @@ def model_to_part(model: AlignmentModel) -> Part:
     for name, language, nulls in sides:
         arrays |= {f"{name}_counts": language.counts, f"{name}_nulls": nulls}
         words[name] = language.vocabulary.words
-        words[f"{name}_spellings"] = language.vocabulary.spellings
+        words[f"{name}_spellings"] = language.vocabulary.surface_forms
     settings = {"training": asdict(model.settings), "n_iterations": model.n_iterations}
     return Part(settings=settings, arrays={**arrays, "jumps": model.jumps}, words=words)
 
@@ -58,11 +58,11 @@ def model_from_part(part: Part) -> AlignmentModel:
 def _read_side(part: Part, name: str, settings: AlignerSettings) -> tuple[Language, Float64s]:
     """One side's language, and how often the empty word emitted each of its words."""
     vocabulary = Vocabulary(part.words[name])
-    vocabulary.spellings = list(part.words[f"{name}_spellings"])
+    vocabulary.surface_forms = list(part.words[f"{name}_spellings"])
     counts = part.arrays[f"{name}_counts"].astype(np.int64)
     nulls = part.arrays[f"{name}_nulls"].astype(np.float64)
     size = len(vocabulary)
-    if (counts.shape, nulls.shape, len(vocabulary.spellings)) != ((3, size), (size,), size):
+    if (counts.shape, nulls.shape, len(vocabulary.surface_forms)) != ((3, size), (size,), size):
         raise ValueError(f"the {name} counts do not fit the words")
     if not ((counts >= 0).all() and ((nulls >= 0) & (nulls < 1e15)).all()):
         raise ValueError(f"the {name} counts are out of range")
