@@ -18,7 +18,7 @@ _SEPARATOR = "|||"
 _log = logging.getLogger(__name__)
 
 
-class Lists(NamedTuple):
+class TrainingLists(NamedTuple):
     """The user's word pairs and target words, normalised."""
 
     pairs: list[Pair]
@@ -51,18 +51,18 @@ def _read(text: Text) -> list[Sentence]:
 
 def read_lists(
     pairs: WordList | None, columns: Columns, lexicon: WordList | None, scripts: Sequence[str]
-) -> Lists:
-    """`scripts` are those of the source text."""
+) -> TrainingLists:
+    """Read the pairs and the lexicon. `scripts` are those of the source text."""
     known = [] if pairs is None else _read_pairs(pairs, columns, scripts)
     words = [] if lexicon is None else [normalize(word) for word, _ in read_frequencies(lexicon)]
     script, wanted = main_script(words), main_script(target for _, target in known)
     if lexicon is not None and (script is None or wanted not in (None, script)):
         _log.warning("%s has few or no words of the target language", name_of(lexicon))
-    return Lists(known, words)
+    return TrainingLists(pairs=known, lexicon=words)
 
 
 def _read_pairs(pairs: WordList, columns: Columns, scripts: Sequence[str]) -> list[Pair]:
-    """Turned round if only their second side is in the text's script."""
+    """The pairs, with their sides swapped if only the second is in the text's script."""
     found = [(normalize(a), normalize(b)) for a, b in read_pairs(pairs, columns=columns)]
     if not found:
         raise InputError(f"{name_of(pairs)} has no word pairs to train on")

@@ -12,11 +12,13 @@ def sigmoid(logits: Float64s) -> Float64s:
     return 0.5 + 0.5 * np.tanh(logits / 2)
 
 
-def fit_logistic(features: Any, labels: Float64s, weights: Float64s, *, freedom: float) -> Float64s:
+def fit_logistic(
+    features: Any, labels: Float64s, weights: Float64s, *, inverse_penalty: float
+) -> Float64s:
     """A weight for each column of a sparse matrix, and last the intercept.
 
-    A label between 0 and 1 makes its row both a positive and a negative example. `freedom` is
-    the inverse of the penalty on large weights.
+    A label between 0 and 1 makes its row both a positive and a negative example. `inverse_penalty`
+    is scikit-learn's C, the inverse of the L2 penalty.
     """
     from sklearn.linear_model import LogisticRegression
 
@@ -26,7 +28,9 @@ def fit_logistic(features: Any, labels: Float64s, weights: Float64s, *, freedom:
     if is_positive.all() or not is_positive.any() or not features.shape[1]:
         odds = (weights @ labels + 0.5) / (weights @ (1 - labels) + 0.5)
         return np.append(np.zeros(features.shape[1]), np.log(odds))
-    model = LogisticRegression(C=freedom, solver="liblinear", intercept_scaling=5, random_state=0)
+    model = LogisticRegression(
+        C=inverse_penalty, solver="liblinear", intercept_scaling=5, random_state=0
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Stopping a little short of the optimum does no harm.
         model.fit(features[kept % len(labels)], is_positive, sample_weight=shares[kept])

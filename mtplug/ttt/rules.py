@@ -21,16 +21,17 @@ from mtplug.ttt.tokens import Tokens
 THRESHOLD = 10  # A word is a sure term if its scores add up to more.
 _TOP_SCORE = 10
 _SCORE_NAMES = ("score", "scores", "weight")
+# These steer `learn_rules`, and were set by judgement.
 _LONGEST_LEARNED = 3
-_RARE_COUNT = 2
+_RARE_COUNT = 2  # With no proper nouns, words as rare as this stand in for the terms.
 _MIN_WORDS = 3  # An n-gram of fewer words may be rare by chance.
-_MIN_LOG_RATIO = 2.5  # Lower only for a text in which no n-gram is so telling.
-_SURE_SHARE = 0.04
+_MIN_LOG_RATIO = 2.5  # Lower only for a text in which no n-gram has so high a ratio.
+_SURE_SHARE = 0.04  # About this share of the words pass the threshold.
 _log = logging.getLogger(__name__)
 
 
 def ngrams(word: str, longest: int) -> Iterator[str]:
-    """The pieces of the word between ^ and $, each of which takes up one place."""
+    """The n-grams of the word, with ^ before it and $ after it, each counted as a character."""
     text = f"^{word}$"
     for size in range(1, min(longest, len(text)) + 1):
         for start in range(size == 1, len(text) - size + (size > 1)):
@@ -59,11 +60,11 @@ def learn_rules(words: Sequence[str], counts: Int64s, is_name: Bools) -> dict[st
     others: Counter[str] = Counter()
     natives: defaultdict[str, float] = defaultdict(float)
     for word, count, other in zip(words, counts.tolist(), is_other.tolist(), strict=True):
-        for piece in dict.fromkeys(ngrams(word, _LONGEST_LEARNED)):
+        for ngram in dict.fromkeys(ngrams(word, _LONGEST_LEARNED)):
             if other:
-                others[piece] += 1
+                others[ngram] += 1
             else:
-                natives[piece] += math.sqrt(count)
+                natives[ngram] += math.sqrt(count)
     scale = sum(natives.values()) / max(others.total(), 1)
     ratios = {
         p: math.log((n * scale + 1) / (natives[p] + 1))
@@ -71,18 +72,19 @@ def learn_rules(words: Sequence[str], counts: Int64s, is_name: Bools) -> dict[st
         if n >= _MIN_WORDS
     }
     least = min(_MIN_LOG_RATIO, 0.8 * max(ratios.values(), default=0))
-    telling = {piece: ratio for piece, ratio in ratios.items() if ratio > max(least, 1)}
-    if not telling:
+    informative = {ngram: ratio for ngram, ratio in ratios.items() if ratio > max(least, 1)}
+    if not informative:
         return {}
-    totals = np.array([_total(word, telling, _LONGEST_LEARNED) for word in words])
-    bar = max(float(np.quantile(totals, 1 - _SURE_SHARE)), min(telling.values()))
+    totals = np.array([_total(word, informative, _LONGEST_LEARNED) for word in words])
+    cutoff = max(float(np.quantile(totals, 1 - _SURE_SHARE)), min(informative.values()))
     return {
-        piece: min(round(THRESHOLD * ratio / bar), _TOP_SCORE) for piece, ratio in telling.items()
+        ngram: min(round(THRESHOLD * ratio / cutoff), _TOP_SCORE)
+        for ngram, ratio in informative.items()
     }
 
 
 def _total(word: str, rules: Mapping[str, float], longest: int) -> float:
-    return sum(rules.get(piece, 0) for piece in ngrams(word, longest))
+    return sum(rules.get(ngram, 0) for ngram in ngrams(word, longest))
 
 
 def read_rules(text: Text) -> dict[str, float]:
@@ -96,12 +98,12 @@ def read_rules(text: Text) -> dict[str, float]:
         if not rules and cells[-1].casefold() in _SCORE_NAMES:
             _log.info("%s: line %d is taken as a header", name_of(text), number)
             continue
-        piece, score = normalize(cells[0]), number_in(cells[-1])
-        if len(cells) != 2 or not piece.strip("^$") or " " in piece or not math.isfinite(score):
+        ngram, score = normalize(cells[0]), number_in(cells[-1])
+        if len(cells) != 2 or not ngram.strip("^$") or " " in ngram or not math.isfinite(score):
             line = lines[number - 1]
             problem = f"expected an n-gram and its score, such as 'ng$ 7', not {line[:50]!r}"
             raise line_error(text, number, problem)
-        rules[piece] = rules.get(piece, 0) + score
+        rules[ngram] = rules.get(ngram, 0) + score
     if not rules:
         raise InputError(f"{name_of(text)} has no rules")
     return rules

@@ -7,15 +7,17 @@ import numpy as np
 
 from mtplug._arrays import Bools, Float64s, Int32s
 from mtplug.storage.folder import Part
-from mtplug.ttt.classes import EDGE, N_CLASSES, checked_classes, classes_of, induce_classes
+from mtplug.ttt.features.classes import EDGE, N_CLASSES, checked_classes, classes_of, induce_classes
 from mtplug.ttt.rules import picked_by
 from mtplug.ttt.tokens import TAGS, UNTAGGED, Tokens
 
 
 @dataclass(frozen=True, eq=False)
 class RulesAndContexts:
-    """The SVM sees only the class of a token and of the one before it, so its answers fit in a
-    table, `accepted[previous, own]`. There is one for parts of speech and one for induced classes.
+    """A token is a term if the rules pick its word, or if the SVM accepts its context.
+
+    The SVM sees only the class of a token and of the one before it, so its answers fit in a table
+    indexed by [previous, own]. There is one for parts of speech and one for induced classes.
     """
 
     method: ClassVar[str] = "thesis"
@@ -34,7 +36,7 @@ class RulesAndContexts:
         if tagged.any():
             previous = tokens.before(tokens.tags, UNTAGGED)
             by_tag = _accepted(previous[tagged], tokens.tags[tagged], len(TAGS))
-        return cls(rules, classes, by_class, by_tag)
+        return cls(rules=rules, classes=classes, by_class=by_class, by_tag=by_tag)
 
     def probabilities(self, tokens: Tokens, is_eligible: Bools) -> Float64s:
         """This method only says yes or no."""
@@ -60,10 +62,10 @@ class RulesAndContexts:
     def from_part(cls, part: Part) -> "RulesAndContexts":
         by_tag = part.arrays.get("by_tag")
         return cls(
-            dict(zip(part.words["rules"], part.arrays["scores"].tolist(), strict=True)),
-            checked_classes(part.words["classes"], part.arrays["classes"]),
-            part.arrays["by_class"].reshape(N_CLASSES, N_CLASSES),
-            None if by_tag is None else by_tag.reshape(len(TAGS), len(TAGS)),
+            rules=dict(zip(part.words["rules"], part.arrays["scores"].tolist(), strict=True)),
+            classes=checked_classes(part.words["classes"], part.arrays["classes"]),
+            by_class=part.arrays["by_class"].reshape(N_CLASSES, N_CLASSES),
+            by_tag=None if by_tag is None else by_tag.reshape(len(TAGS), len(TAGS)),
         )
 
 
@@ -71,8 +73,8 @@ def _accepted(previous: Int32s, own: Int32s, size: int) -> Bools:
     """The thesis's best setting: a sigmoid kernel, otherwise LIBSVM's defaults."""
     from sklearn.svm import OneClassSVM
 
-    unit = np.eye(size)
-    contexts = np.hstack([np.repeat(unit, size, axis=0), np.tile(unit, (size, 1))])
+    one_hot = np.eye(size)
+    contexts = np.hstack([np.repeat(one_hot, size, axis=0), np.tile(one_hot, (size, 1))])
     counts = np.bincount(previous * size + own, minlength=size * size)
     svm = OneClassSVM(kernel="sigmoid", gamma="auto", tol=1e-6)
     svm.fit(contexts[counts > 0], sample_weight=counts[counts > 0])

@@ -40,7 +40,7 @@ class Tokens(NamedTuple):
                 span = slice(starts[index], starts[index + 1])
                 tags[span] = [_TAG_NUMBERS.get(tag, _TAG_NUMBERS["X"]) for tag in sentence.tags]
                 is_tagged[span] = True
-        return cls(vocabulary.words, ids, tags, is_tagged, starts)
+        return cls(words=vocabulary.words, ids=ids, tags=tags, is_tagged=is_tagged, starts=starts)
 
     @property
     def counts(self) -> Int64s:
@@ -63,7 +63,7 @@ class Tokens(NamedTuple):
         return shifted
 
     def in_scripts(self, scripts: Sequence[str]) -> Bools:
-        """Which words could be transliterated at all: not numbers, signs or foreign script."""
+        """Which words could be transliterated at all: not numbers, punctuation or other scripts."""
         return np.array(
             [len(word) <= MAX_WORD_LENGTH and script_of(word) in scripts for word in self.words],
             bool,

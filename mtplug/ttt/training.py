@@ -20,25 +20,26 @@ from mtplug.text.normalize import MAX_WORD_LENGTH
 from mtplug.text.scripts import script_shares
 from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration.joint.training import train_quietly
-from mtplug.ttt.classifier import Examples, TermClassifier
-from mtplug.ttt.evidence import Spellings
-from mtplug.ttt.guesses import guess_labels
+from mtplug.ttt.classifier import LabelledTokens, TermClassifier
+from mtplug.ttt.features.evidence import PairEvidence
+from mtplug.ttt.features.spelling import LexiconMatcher
 from mtplug.ttt.identifier import Identifier
-from mtplug.ttt.inputs import Lists, Pair, read_lists, read_sides
-from mtplug.ttt.links import label_by_links
+from mtplug.ttt.inputs import Pair, TrainingLists, read_lists, read_sides
+from mtplug.ttt.labels.guesses import guess_labels
+from mtplug.ttt.labels.links import label_by_links
 from mtplug.ttt.rules import learn_rules, picked_by, read_rules
-from mtplug.ttt.spelling import Matcher
 from mtplug.ttt.tagger import TermTagger
 from mtplug.ttt.thesis import RulesAndContexts
 from mtplug.ttt.tokens import PROPER, Tokens
 
 METHODS = (TermClassifier.method, RulesAndContexts.method)
-_MIN_SCRIPT_SHARE = 0.1
-_SPELLER_ORDER = 4
+# Both were set by judgement.
+_MIN_SCRIPT_SHARE = 0.1  # A script with a smaller share of the tokens is taken for a foreign one.
+_MATCHER_ORDER = 4  # That of the transliterator which matches words with the target lexicon.
 _log = logging.getLogger(__name__)
 
 
-class _Source(NamedTuple):
+class _SourceText(NamedTuple):
     """The text to learn from."""
 
     tokens: Tokens
@@ -66,7 +67,7 @@ def train_identifier(
         pairs: Known transliterations, source word first.
         columns: Their two columns, by header name or number from 1.
         lexicon: More words of the target language that a term may spell.
-        rules: Scores of character n-grams that betray a term, instead of those learned from `text`.
+        rules: Scores of character n-grams that mark a term, instead of those learned from `text`.
         method: "classifier", or "thesis" for the rules and one-class SVM of Kirschenbaum (2009).
         threads: All cores by default. The result is the same at any number.
     """
@@ -92,7 +93,7 @@ def train_identifier(
             "%s is in %s script; if it holds a translation too, give that as a second file",
             *(name_of(text), listed(scripts)),
         )
-    source = _Source(tokens, scripts, tokens.in_scripts(scripts))
+    source = _SourceText(tokens=tokens, scripts=scripts, is_eligible=tokens.in_scripts(scripts))
     lists = read_lists(pairs, columns, lexicon, scripts)
     examples = None
     if translations is not None and method != "thesis" and rules is None:
@@ -106,12 +107,12 @@ def train_identifier(
 
 
 def _linked_examples(
-    source: _Source,
+    source: _SourceText,
     sentences: Sequence[Sentence],
     translations: Sequence[Sentence],
-    lists: Lists,
+    lists: TrainingLists,
     threads: int | None,
-) -> Examples | None:
+) -> LabelledTokens | None:
     """Tokens labelled by the aligner and the miner. None if there is nothing to mine."""
     tokens = source.tokens
     aligned = align(_lines(sentences), _lines(translations), translit=True, threads=threads)
@@ -123,28 +124,35 @@ def _linked_examples(
         return None
     _log.info("the translation spells %s of %s", f"{n_terms:,}", counted(len(tokens.ids), "token"))
 
-    def spellings(chosen: Bools) -> Spellings:
+    def pair_evidence(chosen: Bools) -> PairEvidence:
         words = found.targets_in(chosen).union(lists.lexicon)
-        return _spellings(found.pairs_in(chosen).union(lists.pairs), words, threads)
+        return _pair_evidence(found.pairs_in(chosen).union(lists.pairs), words, threads)
 
-    return Examples(tokens, found.labels, found.weights, spellings)
+    return LabelledTokens(
+        tokens=tokens, labels=found.labels, weights=found.weights, pair_evidence=pair_evidence
+    )
 
 
 def _guessed_examples(
-    source: _Source, rules: dict[str, float] | None, lists: Lists, threads: int | None
-) -> Examples:
+    source: _SourceText, rules: dict[str, float] | None, lists: TrainingLists, threads: int | None
+) -> LabelledTokens:
     tokens = source.tokens
     if rules is None:  # Pairs show what terms look like better than rare n-grams do.
         rules = {} if lists.pairs else _learned_rules(source)
     is_sure = _sure_words(rules, source)
     if not lists.pairs and not tokens.is_tagged.any():
         _log.warning("plain text alone teaches little; give pairs or a translation if you can")
-    spellings = _spellings(lists.pairs, lists.lexicon, threads)
-    labels = guess_labels(tokens, source.is_eligible, is_sure, spellings, threads)
-    return Examples(tokens, labels, np.ones(len(labels)), lambda _: spellings)
+    pair_evidence = _pair_evidence(lists.pairs, lists.lexicon, threads)
+    labels = guess_labels(tokens, source.is_eligible, is_sure, pair_evidence, threads)
+    return LabelledTokens(
+        tokens=tokens,
+        labels=labels,
+        weights=np.ones(len(labels)),
+        pair_evidence=lambda _: pair_evidence,
+    )
 
 
-def _fit_thesis(source: _Source, rules: dict[str, float] | None) -> RulesAndContexts:
+def _fit_thesis(source: _SourceText, rules: dict[str, float] | None) -> RulesAndContexts:
     rules = _learned_rules(source) if rules is None else rules
     is_sure = _sure_words(rules, source)
     if not is_sure.any():
@@ -152,13 +160,13 @@ def _fit_thesis(source: _Source, rules: dict[str, float] | None) -> RulesAndCont
     return RulesAndContexts.fit(source.tokens, rules, is_sure[source.tokens.ids])
 
 
-def _learned_rules(source: _Source) -> dict[str, float]:
+def _learned_rules(source: _SourceText) -> dict[str, float]:
     tokens, _, is_eligible = source
     is_name = 2 * np.bincount(tokens.ids, tokens.tags == PROPER) > tokens.counts
     return learn_rules(tokens.chosen(is_eligible), tokens.counts[is_eligible], is_name[is_eligible])
 
 
-def _sure_words(rules: dict[str, float], source: _Source) -> Bools:
+def _sure_words(rules: dict[str, float], source: _SourceText) -> Bools:
     """Which words the rules make sure terms, with a note of how many."""
     is_sure = picked_by(rules, source.tokens, source.is_eligible)
     if rules:
@@ -168,15 +176,17 @@ def _sure_words(rules: dict[str, float], source: _Source) -> Bools:
     return is_sure
 
 
-def _spellings(pairs: Collection[Pair], lexicon: Iterable[str], threads: int | None) -> Spellings:
+def _pair_evidence(
+    pairs: Collection[Pair], lexicon: Iterable[str], threads: int | None
+) -> PairEvidence:
     terms = frozenset(
         word for source, _ in pairs for word in source.split() if len(word) <= MAX_WORD_LENGTH
     )
-    speller = train_quietly(sorted(pairs), order=_SPELLER_ORDER, threads=threads)
-    if speller is None:
-        return Spellings(terms)
+    engine = train_quietly(sorted(pairs), order=_MATCHER_ORDER, threads=threads)
+    if engine is None:
+        return PairEvidence(listed=terms)
     words = [*lexicon, *(word for _, target in pairs for word in target.split())]
-    return Spellings(terms, Matcher(speller, words))
+    return PairEvidence(listed=terms, matcher=LexiconMatcher(engine, words))
 
 
 def _lines(sentences: Sequence[Sentence]) -> list[str]:

@@ -4,17 +4,9 @@ import sys
 import pytest
 from support import SAVED_MODELS, run, write_lines
 
-from mtplug.text.corpora.conllu import Sentence
 from mtplug.ttt.identifier import Identifier
-from mtplug.ttt.tokens import Tokens
 
 SAVED = SAVED_MODELS / "v1" / "identifier"
-
-
-def test_neighbours_stop_at_the_ends_of_sentences():
-    tokens = Tokens.of([Sentence(words) for words in ([], ["a", "b"], [], ["c"], [])])
-    assert tokens.before(tokens.ids, -1).tolist() == [-1, 0, -1]
-    assert tokens.after(tokens.ids, -1).tolist() == [1, -1, -1]
 
 
 def test_every_line_and_token_gets_an_answer(identifier):

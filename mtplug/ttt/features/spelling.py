@@ -18,16 +18,23 @@ from mtplug.transliteration.pair_scores import score_pairs
 from mtplug.ttt.regression import fit_logistic
 from mtplug.ttt.rules import ngrams
 
+# These were set by judgement.
 _LETTER_ORDER = 3
-_LETTER_FLOOR = 0.05
-_LONGEST_PIECE = 4
-_N_SPELLINGS = 15
-_MAX_REMEMBERED = 1 << 18
+_LETTER_FLOOR = 0.05  # The probability that is spread evenly over the letters, as smoothing.
+_INVERSE_PENALTY = 0.3
+_LONGEST_NGRAM = 4
+_N_SPELLINGS = 15  # So many spellings of a word are looked up in the lexicon.
+
+_CACHE_SIZE = 1 << 18
 
 
-class Looks(NamedTuple):
-    """For each word, its log probability as a native word, and how much likelier it is as a term:
-    by character trigrams, and by single letters, which carry over better from names to loanwords.
+class LetterScores(NamedTuple):
+    """How each word looks to the character models.
+
+    Attributes:
+        log_native: Its log probability as a native word.
+        trigram_gain: The log of how much likelier it is as a term, by character trigrams.
+        letter_gain: The same by single letters, which carry over better from names to loanwords.
     """
 
     log_native: Float64s
@@ -46,7 +53,7 @@ class LetterModels:
 
     @classmethod
     def fit(cls, words: Sequence[str], shares: Float64s, listed: Sequence[str]) -> "LetterModels":
-        """Each word is a term by its share, and each of `listed` wholly."""
+        """A word counts as a term by its share, and as native by the rest. `listed` are terms."""
         alphabet = np.unique(code_points("".join([*words, *listed])))
         size, models, log_shares = len(alphabet) + 1, [], []
         for texts, weights in (
@@ -57,56 +64,65 @@ class LetterModels:
             models.append(witten_bell(letters, size, _LETTER_ORDER, weights=weights))
             counts = np.bincount(letters.symbols, np.repeat(weights, letters.lengths), size) + 1e-9
             log_shares.append(np.log(counts / counts.sum() + _LETTER_FLOOR / size))
-        return cls(alphabet, models[0], models[1], log_shares[0] - log_shares[1])
+        return cls(
+            alphabet=alphabet,
+            terms=models[0],
+            native=models[1],
+            letter_gains=log_shares[0] - log_shares[1],
+        )
 
-    def looks(self, words: Sequence[str]) -> Looks:
+    def letter_scores(self, words: Sequence[str]) -> LetterScores:
         letters = encode(words, self.alphabet)
-        log_native, owners = log_probs(self.native, letters), np.arange(len(words))
+        log_native, word_ids = log_probs(self.native, letters), np.arange(len(words))
         gains = self.letter_gains[letters.symbols]
-        return Looks(
-            log_native,
-            log_probs(self.terms, letters) - log_native,
-            np.bincount(np.repeat(owners, letters.lengths), gains, len(words)).astype(np.float64),
+        return LetterScores(
+            log_native=log_native,
+            trigram_gain=log_probs(self.terms, letters) - log_native,
+            letter_gain=np.bincount(np.repeat(word_ids, letters.lengths), gains, len(words)).astype(
+                np.float64
+            ),
         )
 
 
 @dataclass(frozen=True, eq=False)
-class PieceWeights:
+class NgramRegression:
     """Logistic regression on a word's character n-grams."""
 
     weights: dict[str, float]
     intercept: float
 
     @classmethod
-    def fit(cls, words: Sequence[str], shares: Float64s, weights: Float64s) -> "PieceWeights":
+    def fit(cls, words: Sequence[str], shares: Float64s, weights: Float64s) -> "NgramRegression":
         from scipy.sparse import csr_matrix
 
-        rows = [list(ngrams(word, _LONGEST_PIECE)) for word in words]
-        counts = Counter(piece for row in rows for piece in row)
-        columns = {piece: i for i, piece in enumerate(p for p, n in counts.items() if n > 2)}
-        cells = [[columns[piece] for piece in row if piece in columns] for row in rows]
+        rows = [list(ngrams(word, _LONGEST_NGRAM)) for word in words]
+        counts = Counter(ngram for row in rows for ngram in row)
+        columns = {ngram: i for i, ngram in enumerate(p for p, n in counts.items() if n > 2)}
+        cells = [[columns[ngram] for ngram in row if ngram in columns] for row in rows]
         flat, starts = [i for row in cells for i in row], np.cumsum([0, *map(len, cells)])
         matrix = csr_matrix((np.ones(len(flat)), flat, starts), (len(words), len(columns)))
         matrix.sum_duplicates()
-        *fitted, intercept = fit_logistic(matrix, shares, weights, freedom=0.3).tolist()
-        return cls(dict(zip(columns, fitted, strict=True)), intercept)
+        *fitted, intercept = fit_logistic(
+            matrix, shares, weights, inverse_penalty=_INVERSE_PENALTY
+        ).tolist()
+        return cls(weights=dict(zip(columns, fitted, strict=True)), intercept=intercept)
 
     def logits(self, words: Sequence[str]) -> Float64s:
         find = self.weights.get
-        totals = [sum([find(piece, 0) for piece in ngrams(w, _LONGEST_PIECE)]) for w in words]
+        totals = [sum([find(ngram, 0) for ngram in ngrams(w, _LONGEST_NGRAM)]) for w in words]
         return np.array(totals, np.float64) + self.intercept
 
 
-class Matcher:
+class LexiconMatcher:
     """Scores a word as the spelling of any word in a target lexicon."""
 
     def __init__(self, transliterator: TransliterationEngine, lexicon: Iterable[str]) -> None:
         self.transliterator, self.lexicon = transliterator, frozenset(lexicon)
-        self._known: dict[str, float] = {}
+        self._cache: dict[str, float] = {}
 
     def log_probs(self, words: Sequence[str], threads: int | None) -> Float64s:
-        """log of the mean of p(word | target) over the lexicon; -inf if no spelling is in it."""
-        known = self._known if len(self._known) < _MAX_REMEMBERED else {}
+        """The log of the mean of p(word | target) over the lexicon, or -inf with no match."""
+        known = self._cache if len(self._cache) < _CACHE_SIZE else {}
         new = [word for word in words if word not in known]
         spellings = self.transliterator.stream(new, _N_SPELLINGS, threads=threads)
         pairs = [
@@ -120,5 +136,5 @@ class Matcher:
         for (word, _), score in zip(pairs, scores, strict=True):
             totals[word] += math.exp(score.log_conditional) / len(self.lexicon)
         known |= {word: math.log(total) if total else -math.inf for word, total in totals.items()}
-        self._known = known
+        self._cache = known
         return np.array([known[word] for word in words], np.float64)

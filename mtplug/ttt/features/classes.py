@@ -8,11 +8,12 @@ import numpy as np
 from mtplug._arrays import Int32s
 from mtplug.ttt.tokens import Tokens
 
+# The sizes in this module were set by judgement. Saved models depend on the number of classes.
 N_CLASSES = 32
-EDGE, _RARE, _NUMBER, _SIGN, _FIRST_INDUCED = range(5)  # EDGE is outside the sentence.
+EDGE, _RARE, _NUMBER, _PUNCTUATION, _FIRST_INDUCED = range(5)  # EDGE is outside a sentence.
 _MIN_COUNT = 4
 _MAX_WORDS = 20_000
-_N_LANDMARKS = 100
+_N_CONTEXT_WORDS = 100
 
 
 def induce_classes(tokens: Tokens) -> dict[str, int]:
@@ -25,13 +26,13 @@ def induce_classes(tokens: Tokens) -> dict[str, int]:
     members = [index for index in frequent if _shape(tokens.words[index]) == _RARE]
     if not members:
         return {}
-    landmarks = np.full(len(counts), _N_LANDMARKS)
-    landmarks[order[:_N_LANDMARKS]] = np.arange(min(len(counts), _N_LANDMARKS))
+    context_ids = np.full(len(counts), _N_CONTEXT_WORDS)
+    context_ids[order[:_N_CONTEXT_WORDS]] = np.arange(min(len(counts), _N_CONTEXT_WORDS))
     rows = np.full(len(counts), len(members))
     rows[members] = np.arange(len(members))
-    width, sides = _N_LANDMARKS + 2, []
+    width, sides = _N_CONTEXT_WORDS + 2, []
     for beside in (tokens.before, tokens.after):
-        cells = rows[tokens.ids] * width + beside(landmarks[tokens.ids], width - 1)
+        cells = rows[tokens.ids] * width + beside(context_ids[tokens.ids], width - 1)
         table = np.bincount(cells, minlength=(len(members) + 1) * width).reshape(-1, width)[:-1]
         sides.append(np.sqrt(table / counts[members, None]))
     with warnings.catch_warnings():
@@ -58,4 +59,4 @@ def checked_classes(words: Sequence[str], numbers: Int32s) -> dict[str, int]:
 def _shape(word: str) -> int:
     if any(map(str.isalpha, word)):
         return _RARE
-    return _NUMBER if any(map(str.isdigit, word)) else _SIGN
+    return _NUMBER if any(map(str.isdigit, word)) else _PUNCTUATION

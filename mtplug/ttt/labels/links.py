@@ -16,18 +16,22 @@ from mtplug.text.corpora.links import Link
 from mtplug.text.normalize import normalize
 from mtplug.ttt.tokens import Tokens
 
-_CLOSE_LABEL = 0.5  # The same word but for an ending: half spelled and half translated.
-_INITIALS_LABEL = 0.9
-_DOUBT = 0.7  # The odds of a pair fall with this power of its source word's frequency.
+# That common words need more evidence, as these two say, was chosen on held-out text.
+_FREQUENCY_EXPONENT = 0.7  # The odds of a pair fall with this power of its source word's frequency.
 _RARE = 100_000  # A word that comes once in so many tokens needs no extra evidence.
+# These were set by judgement.
+_CLOSE_LABEL = 0.5  # The same word but for an ending is half spelled and half translated.
+_INITIALS_LABEL = 0.9
 _UNLINKED_WEIGHT = 0.3  # A token with no link may be a term that the translator left out.
 
 
 class LinkLabels(NamedTuple):
+    """Each token's label and weight, and what each sentence teaches about spelling."""
+
     labels: Float64s
     weights: Float64s
     pairs: list[list[tuple[str, str]]]  # Each sentence's exact transliterations.
-    targets: list[list[str]]
+    targets: list[list[str]]  # Each sentence's translation, normalised.
 
     def pairs_in(self, sentences: Bools) -> set[tuple[str, str]]:
         return {pair for index in np.flatnonzero(sentences) for pair in self.pairs[index]}
@@ -36,7 +40,7 @@ class LinkLabels(NamedTuple):
         return {word for index in np.flatnonzero(sentences) for word in self.targets[index]}
 
 
-class _Spelled(NamedTuple):
+class _MinedTarget(NamedTuple):
     label: float
     target: str
     is_exact: bool
@@ -72,7 +76,9 @@ def label_by_links(
                 labels[place], weights[place] = max(best.label, labels[place]), 1
                 exact += [(words[place], best.target)] * best.is_exact
         pairs.append(exact)
-    return LinkLabels(labels * bool(spelled), weights, pairs, translations)
+    return LinkLabels(
+        labels=labels * bool(spelled), weights=weights, pairs=pairs, targets=translations
+    )
 
 
 def _spells_initials(word: str, target: str) -> bool:
@@ -86,7 +92,7 @@ def _spells_initials(word: str, target: str) -> bool:
 
 def _mined(
     tokens: Tokens, linked: Iterable[tuple[str, str]], threads: int | None
-) -> dict[str, list[_Spelled]]:
+) -> dict[str, list[_MinedTarget]]:
     """The target words that each source word spells, best first.
 
     The miner's prior is that of distinct words, most of which are rare. Common words are seldom
@@ -99,19 +105,23 @@ def _mined(
         return {}
     exact, close = unwrap(miner).classify(WordPairs.of(pairs), threads)
     usual_count = max(len(tokens.ids) / _RARE, 1)
-    doubt_of = np.maximum(tokens.counts / usual_count, 1) ** _DOUBT
-    doubts = dict(zip(tokens.words, doubt_of.tolist(), strict=True))
+    word_penalties = np.maximum(tokens.counts / usual_count, 1) ** _FREQUENCY_EXPONENT
+    penalties = dict(zip(tokens.words, word_penalties.tolist(), strict=True))
     alike = np.clip((exact + close).astype(np.float64), 1e-9, 1)
-    belief = alike / (alike + (1 - alike) * [doubts[source] for source, _ in pairs])
-    rows = np.flatnonzero(belief > 0.5).tolist()
+    posterior = alike / (alike + (1 - alike) * [penalties[source] for source, _ in pairs])
+    rows = np.flatnonzero(posterior > 0.5).tolist()
     has_exact = {pairs[row][0] for row in rows if exact[row] > 0.5}
-    spelled: dict[str, list[_Spelled]] = {}
+    spelled: dict[str, list[_MinedTarget]] = {}
     for row in rows:
         source, target = pairs[row]
         # For a word that is elsewhere spelled exactly, the extra ending is the translation's.
         share = (
             1.0 if source in has_exact else (exact[row] + _CLOSE_LABEL * close[row]) / alike[row]
         )
-        found = _Spelled(min(float(belief[row] * share), 1.0), target, bool(exact[row] > 0.5))
+        found = _MinedTarget(
+            label=min(float(posterior[row] * share), 1.0),
+            target=target,
+            is_exact=bool(exact[row] > 0.5),
+        )
         spelled.setdefault(source, []).append(found)
     return {source: sorted(found, reverse=True) for source, found in spelled.items()}
