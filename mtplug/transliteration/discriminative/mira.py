@@ -27,7 +27,7 @@ _MAX_STEP = 0.006  # MIRA's C. Names are noisy, and one pair must not be fitted 
 _WORDS_PER_CALL = 5000  # The kernel returns this often, so that Ctrl-C can stop training.
 
 
-class _Parameters(NamedTuple):
+class _AveragedWeights(NamedTuple):
     """The weights, and what it takes to average them over time."""
 
     weights: Float32s
@@ -83,7 +83,7 @@ class Learner:
         """Learn from each of these words once, in this order."""
         for start in range(0, len(words), _WORDS_PER_CALL):
             part = words[start : start + _WORDS_PER_CALL]
-            parameters = _Parameters(
+            parameters = _AveragedWeights(
                 weights=self.weights, timed_updates=self._timed_updates, time=self._time
             )
             _learn(parameters, self._choices, self._examples, part, self._beam, self._constraints)
@@ -97,7 +97,7 @@ class Learner:
 
 @lean_kernel
 def _learn(
-    parameters: _Parameters,
+    parameters: _AveragedWeights,
     choices: UnitChoices,
     examples: _TrainingSet,
     words: Int64s,

@@ -34,13 +34,13 @@ class _UnitIndex(NamedTuple):
     longest: int
 
 
-class _EncodedWords(NamedTuple):
+class _PairSide(NamedTuple):
     symbols: Int32s
     starts: Int64s
     log_noise: Float64s  # Of each letter of the alphabet, under a unigram model.
 
 
-class _Alignments(NamedTuple):
+class _PairAlignments(NamedTuple):
     """What `PairModel.align` returns, as the kernel fills it."""
 
     log_ratios: Float64s
@@ -87,11 +87,11 @@ class PairModel:
         """
         own = self._units.source_alphabet
         symbols = letters.encode([letters.text_of(alphabet)], own).symbols[words.symbols]
-        left = _EncodedWords(
+        left = _PairSide(
             symbols=symbols, starts=words.starts, log_noise=self._log_noise[: len(own) + 1]
         )
         encoded = letters.encode(others, self.other_alphabet)
-        right = _EncodedWords(
+        right = _PairSide(
             symbols=encoded.symbols,
             starts=encoded.starts,
             log_noise=self._log_noise[len(own) + 1 :],
@@ -110,7 +110,7 @@ class PairModel:
             right,
             partners,
             table,
-            _Alignments(log_ratios=log_ratios, ends=ends),
+            _PairAlignments(log_ratios=log_ratios, ends=ends),
         )
         return log_ratios, ends
 
@@ -165,11 +165,11 @@ class _ViterbiTable(NamedTuple):
 def _align(
     model: NgramModel,
     index: _UnitIndex,
-    words: _EncodedWords,
-    others: _EncodedWords,
+    words: _PairSide,
+    others: _PairSide,
     partners: Int64s,
     table: _ViterbiTable,
-    alignments: _Alignments,
+    alignments: _PairAlignments,
 ) -> None:
     log_ratios, ends = alignments
     scores, states, backpointers = table
