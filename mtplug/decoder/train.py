@@ -9,7 +9,7 @@ from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
 from mtplug._workers import thread_count
 from mtplug.decoder.models.components import TranslatorModels
-from mtplug.decoder.models.settings import RECIPES, DecoderSettings, Recipe
+from mtplug.decoder.models.settings import RECIPES, DecoderSettings, TranslatorRecipe
 from mtplug.decoder.pipeline import TranslationPipeline
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.training import mismatches
@@ -139,7 +139,7 @@ def _tuned(
 
 def _recipe_with(
     name: str, channel: str | None, heuristics: Collection[int] | None, length: int | None
-) -> Recipe:
+) -> TranslatorRecipe:
     check_choice("recipe", name, RECIPES)
     recipe = RECIPES[name]
     length = recipe.max_phrase_length if length is None else length

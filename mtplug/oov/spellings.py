@@ -85,14 +85,14 @@ class SpellingGenerator:
 
     def log_likelihoods(self, word: str, texts: Iterable[str]) -> list[float]:
         """log p(word | text) for each text."""
-        pairs = [(self._style.mend(word), text) for text in texts]
+        pairs = [(self._style.correct_typing(word), text) for text in texts]
         return [score.log_conditional for score in self.transliterator.score(pairs, threads=1)]
 
     def _scored_spellings(
         self, words: Sequence[str], n: int, threads: int | None
     ) -> list[list[ScoredSpelling]]:
         results = unwrap(self.transliterator).stream(
-            map(self._style.mend, words), n, threads=threads
+            map(self._style.correct_typing, words), n, threads=threads
         )
         n_dropped = len(self._dropped)
         lists = [self._distinct(word, found) for word, found in results]
@@ -124,7 +124,7 @@ class SpellingGenerator:
             written = self._without_foreign_letters(text, word)
             if written.strip() and (probability or written != text):
                 totals[written] = totals.get(written, 0.0) + max(probability, _MIN_PROBABILITY)
-        is_verbatim = bool(unwrap(self.transliterator).look_up(self._style.mend(word)))
+        is_verbatim = bool(unwrap(self.transliterator).look_up(self._style.correct_typing(word)))
         return [
             self._spelling(text, math.log(p), is_verbatim=is_verbatim) for text, p in totals.items()
         ]

@@ -67,7 +67,7 @@ class DecoderSettings:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class TranslatorRecipe:
     settings: DecoderSettings
     max_phrase_length: int
     lm_order: int
@@ -76,7 +76,7 @@ class Recipe:
 # The thesis's recipe takes its list sizes, beam and order from Sajjad (2012). The other numbers
 # were set by judgement, and tuning may replace those of the channel.
 RECIPES = {
-    "default": Recipe(
+    "default": TranslatorRecipe(
         settings=DecoderSettings(
             channel=ChannelModel(table_weight=0.7, agreement_weight=1.0),
             weights=WEIGHTS,
@@ -89,7 +89,7 @@ RECIPES = {
         max_phrase_length=4,
         lm_order=4,
     ),
-    "thesis": Recipe(
+    "thesis": TranslatorRecipe(
         settings=DecoderSettings(
             channel=ChannelModel(),
             weights={"lm": 1.0, "channel": 1.0},

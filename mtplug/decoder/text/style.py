@@ -1,4 +1,4 @@
-"""The facts about a language pair's writing: punctuation, variant spellings and spare letters."""
+"""The facts about a language pair's writing: punctuation, variants and fallback letters."""
 
 import unicodedata
 from collections.abc import Container, Iterable
@@ -12,6 +12,7 @@ from mtplug.text.lines import Text, line_error
 from mtplug.text.rule_files import read_rule_rows
 from mtplug.text.scripts import is_in_script
 
+# The kinds of row, which docs/translation.md describes, and the most cells that each takes.
 _WIDTHS = {
     "scripts": 2,
     "sign": 1,
@@ -30,7 +31,7 @@ class Style:
     def __init__(self, rows: Iterable[str] = ()) -> None:
         self.rows: list[str] = []
         self.scripts: tuple[str, ...] = ()
-        self.sign = ""
+        self.sign = ""  # A target token, such as a full stop, that tells the language.
         self.closing: set[str] = set()
         self.optional: set[str] = set()
         self._marks: list[tuple[regex.Pattern[str], str]] = []
@@ -93,12 +94,12 @@ class Style:
         """The form under which the tables hold a normalised source word."""
         return _replaced(word, self._same)
 
-    def mend(self, word: str) -> str:
+    def correct_typing(self, word: str) -> str:
         """A normalised source word, with the proper characters for those typed in their place."""
         return _replaced(word, self._typed)
 
     def respell(self, text: str) -> str:
-        """Replace the characters for which there is a spare spelling."""
+        """Replace the characters for which the `letters` rows give a fallback."""
         return text.translate(self._letters)
 
     def without_source_letters(self, text: str) -> str:

@@ -74,7 +74,7 @@ class Tokenizer:
         elif is_verbatim(text) or (script is None and any(map(str.isdigit, text))):
             kind, text = TokenKind.VERBATIM, text if script else self.style.respell(text)
         elif script in self.scripts:
-            word = self.style.mend(word)
+            word = self.style.correct_typing(word)
             kind, key = TokenKind.WORD, self.style.fold(word)
         elif script is not None:
             kind = TokenKind.FOREIGN

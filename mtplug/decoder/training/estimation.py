@@ -9,7 +9,7 @@ from mtplug._facade import unwrap
 from mtplug.decoder.models.components import TranslatorModels
 from mtplug.decoder.models.inflections import InflectionRules
 from mtplug.decoder.models.phrase_table import PhraseTable
-from mtplug.decoder.models.settings import Recipe
+from mtplug.decoder.models.settings import TranslatorRecipe
 from mtplug.decoder.text.tokenizer import TokenKind
 from mtplug.decoder.training.extraction import AlignedPair, extract_table
 from mtplug.decoder.training.preparation import TrainingCorpus
@@ -60,7 +60,7 @@ def _extract(
 
 def estimate_models(
     corpus: TrainingCorpus,
-    recipe: Recipe,
+    recipe: TranslatorRecipe,
     left_out: Collection[int],
     lm: LanguageModel | None,
     transliterator: Transliterator | None,
