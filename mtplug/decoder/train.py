@@ -111,7 +111,8 @@ def train_translator(
     held_out = _held_out(pairs) if dev is None and tune != "none" else []
     models, settings = estimate(held_out), chosen.settings
     tuning_pairs = tuning_pairs or [pairs[number] for number in held_out]
-    if tuning_pairs and tune != "none":
+    is_tuned = bool(tuning_pairs) and tune != "none"
+    if is_tuned:
         settings = _tuned(replace(models, identifier=identifier), settings, tuning_pairs, tune)
     elif tune != "none":
         _log.info("too little text to hold any out, so the weights are not tuned")
@@ -120,8 +121,10 @@ def train_translator(
         models = estimate(())
     if settings.weights.get("term"):
         models = replace(models, identifier=identifier)
-    elif identifier is not None:
+    elif identifier is not None and is_tuned:
         _log.info("tuning showed no gain from the identifier, so it is left out")
+    elif identifier is not None:
+        _log.info("the identifier is left out, since only tuning can give it a weight")
     return Translator(TranslationPipeline(models=models, settings=settings, other_parts=parts))
 
 

@@ -1,7 +1,7 @@
 import pytest
 from support import EXAMPLES, lines_of
 
-from mtplug import InputError, UsageError, train_lm, train_transliterator
+from mtplug import InputError, UsageError, train_identifier, train_lm, train_transliterator
 from mtplug._facade import unwrap
 from mtplug.decoder.train import train_translator
 from mtplug.decoder.translator import Translator
@@ -85,6 +85,22 @@ def test_text_typed_on_an_arabic_keyboard_throughout_teaches_proper_urdu():
     typed = train_translator(HINDI, [line.translate(keyboard) for line in URDU])
     assert "ھ" in "".join(URDU)
     assert typed.translate(HINDI) == train_translator(HINDI, URDU).translate(HINDI)
+
+
+def test_tuning_is_blamed_for_a_dropped_identifier_only_if_it_ran(transliterator, caplog):
+    given = {"identifier": train_identifier(HINDI, URDU), "transliterator": transliterator}
+    dev = HINDI[:3], URDU[:3]
+    # The second has too little text to hold any out.
+    for options, is_tuned in [
+        ({"tune": "none", "dev": dev}, False),
+        ({}, False),
+        ({"dev": dev}, True),
+    ]:
+        caplog.clear()
+        with caplog.at_level("INFO"):
+            train_translator(HINDI[:9], URDU[:9], **given, **options)
+        assert ("tuning showed no gain" in caplog.text) == is_tuned
+        assert ("only tuning can give it a weight" in caplog.text) != is_tuned
 
 
 def test_a_transliterator_for_another_target_is_named(caplog):
