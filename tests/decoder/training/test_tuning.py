@@ -46,7 +46,18 @@ def test_tuning_moves_the_thesis_lambda(translator):
     bad = replace(thesis, channel=replace(thesis.channel, table_weight=1e-9, heuristics=(2,)))
     tuned, before, after = Tuner(unwrap(translator).models, bad, PAIRS).tune(bad)
     assert after > before
-    assert tuned.channel.table_weight >= 0.5
+    assert tuned.channel.table_weight > bad.channel.table_weight
+
+
+@pytest.mark.parametrize("best", [0.01, 0.1, 0.3, 0.99])
+def test_lambda_is_searched_on_both_sides_of_one_half(translator, best):
+    class PeakedTuner(Tuner):
+        def score(self, settings):
+            return -100 * abs(settings.channel.table_weight - best)
+
+    thesis = RECIPES["thesis"].settings
+    tuned, _, _ = PeakedTuner(unwrap(translator).models, thesis, PAIRS[:1]).tune(thesis)
+    assert tuned.channel.table_weight == best
 
 
 def test_held_out_lines_are_put_back_and_another_pair_needs_no_style(caplog):
