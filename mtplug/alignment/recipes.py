@@ -7,7 +7,7 @@ from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.settings import AlignerSettings, GizaSettings
 
 
-class Recipe(NamedTuple):
+class AlignerRecipe(NamedTuple):
     settings: AlignerSettings
     decoding: Decoding
 
@@ -23,17 +23,17 @@ _THESIS = AlignerSettings(
 )
 _RECIPES = {
     "builtin": {
-        "default": Recipe(settings=AlignerSettings(), decoding=Decoding()),
-        "thesis": Recipe(settings=_THESIS, decoding=_HEURISTIC),
+        "default": AlignerRecipe(settings=AlignerSettings(), decoding=Decoding()),
+        "thesis": AlignerRecipe(settings=_THESIS, decoding=_HEURISTIC),
     },
     "mgiza": {
-        "default": Recipe(settings=GizaSettings(), decoding=_HEURISTIC),
-        "thesis": Recipe(settings=GizaSettings(recipe="thesis"), decoding=_HEURISTIC),
+        "default": AlignerRecipe(settings=GizaSettings(), decoding=_HEURISTIC),
+        "thesis": AlignerRecipe(settings=GizaSettings(recipe="thesis"), decoding=_HEURISTIC),
     },
 }
 
 
-def find_recipe(backend: str, recipe: str) -> Recipe:
+def find_recipe(backend: str, recipe: str) -> AlignerRecipe:
     """The defaults that these two names stand for."""
     check_choice("backend", backend, _RECIPES)
     check_choice("recipe", recipe, _RECIPES[backend])
