@@ -30,12 +30,14 @@ def cache_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
     # does. The cache file is named after the function, so the name can stand for all of them.
     function.__qualname__ += f"_{_fingerprint(function.__module__):08x}"
     try:
-        compiled._cache = _ForgivingCache(function)
+        disk_cache = _ForgivingCache(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache folder is writable.
         folder = _private_temporary_folder()
-        if folder is not None:
-            numba.config.CACHE_DIR = str(folder)
-            compiled._cache = _ForgivingCache(function)
+        if folder is None:
+            return
+        numba.config.CACHE_DIR = str(folder)
+        disk_cache = _ForgivingCache(function)
+    compiled._cache = disk_cache  # noqa: SLF001 (numba has no public way to replace its cache.)
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]

@@ -1,7 +1,8 @@
-"""Imports run one way: a package imports only those before it."""
+"""Imports run one way: a package imports only those before it, and no modules form a circle."""
 
 import ast
-from importlib.util import resolve_name
+from collections import Counter
+from graphlib import TopologicalSorter
 
 import pytest
 from support import ROOT
@@ -26,18 +27,35 @@ def rank(name):
     return ORDER.index(name) if name in ORDER else len(ORDER)
 
 
-def imported_names(path):
-    """Every import, those inside functions too, as the name that follows `mtplug.`."""
-    for node in ast.walk(ast.parse((ROOT / path).read_bytes())):
+def module_name(path):
+    return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+
+
+TREES = {module_name(path): ast.parse((ROOT / path).read_bytes()) for path in SOURCES}
+
+
+def imported_modules(tree):
+    """Every import of mtplug's modules, late ones and those for type checking too.
+
+    A public name that is taken from `mtplug` itself stands for the module that defines it.
+    """
+    for node in ast.walk(tree):
         names = []
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            module = resolve_name(
-                "." * node.level + (node.module or ""), ".".join(path.parent.parts)
-            )
-            names = [f"{module}.{alias.name}" for alias in node.names]
-        yield from (name.split(".")[1] for name in names if name.startswith("mtplug."))
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "mtplug":
+            names = [f"mtplug.{node.attr}"]
+        for name in names:
+            parent, _, member = name.rpartition(".")
+            if parent == "mtplug" and member in mtplug.__all__:
+                yield getattr(mtplug, member).__module__
+            elif name in TREES or parent in TREES:
+                yield name if name in TREES else parent
+
+
+IMPORTS = {name: set(imported_modules(tree)) for name, tree in TREES.items()}
 
 
 def test_every_package_has_its_place():
@@ -46,12 +64,24 @@ def test_every_package_has_its_place():
 
 def test_imports_run_one_way():
     wrong = [
-        f"{path} imports {name}"
-        for path in SOURCES
-        for name in imported_names(path)
-        if rank(name) > rank(path.parts[1])
+        f"{importer} imports {imported}"
+        for importer, modules in IMPORTS.items()
+        for imported in modules
+        if rank(imported.split(".")[1]) > rank(importer.split(".")[1])
     ]
     assert wrong == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert len(list(TopologicalSorter(IMPORTS).static_order())) == len(TREES)
+
+
+def test_no_two_classes_share_a_name():
+    classes = (
+        node for tree in TREES.values() for node in tree.body if isinstance(node, ast.ClassDef)
+    )
+    counts = Counter(node.name.lstrip("_") for node in classes)
+    assert [name for name, count in counts.items() if count > 1] == []
 
 
 @pytest.mark.parametrize("name", mtplug.__all__)
