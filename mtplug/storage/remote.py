@@ -15,7 +15,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mtplug._errors import MtplugError, UsageError
+from mtplug._errors import MtplugError
+from mtplug._extras import import_extra
 from mtplug._version import __version__
 from mtplug.storage.spool import Spool
 
@@ -38,13 +39,7 @@ class Scheduler:
     """A connection to a cluster. Use it in a `with` block."""
 
     def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise UsageError(
-                "a scheduler needs Dask: install mtplug with its extra [dask]"
-            ) from None
-        self._dask: Any = distributed
+        self._dask = import_extra("distributed", extra="dask", needed_by="a scheduler")
         self.workers: dict[str, int] = {}  # The living ones, with their numbers of threads.
         try:
             self._client = self._dask.Client(

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mtplug._arrays import Float64s, Int32s, Int64s
-from mtplug._errors import UsageError
+from mtplug._extras import import_extra
 from mtplug.transliteration import letters
 
 _FEATURES = "syl son cons cont delrel lat nas strid voi ant cor lab hi lo back round"
@@ -27,12 +27,7 @@ class PhoneticFeatures(NamedTuple):
 
     @classmethod
     def from_panphon(cls) -> "PhoneticFeatures":
-        try:
-            import panphon  # type: ignore[import-untyped,import-not-found,unused-ignore]
-        except ImportError:
-            raise UsageError(
-                "the interlingua 'features' needs panphon: install the extra [phonetics]"
-            ) from None
+        panphon = import_extra("panphon", extra="phonetics", needed_by="the interlingua 'features'")
         segments: dict[str, Any] = panphon.FeatureTable().seg_dict
         known = sorted(text for text in segments if len(text) == 1)
         vectors = [[segments[text][name] for name in _FEATURES.split()] for text in known]

@@ -1,0 +1,33 @@
+"""What a pretrained encoder says about the pairs of words in a shard."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mtplug._arrays import Float32s, Int32s, Int64s
+
+
+class Similarities(NamedTuple):
+    """Sentence pair k's cells are at `starts[k]:starts[k + 1]`, by source and then by target.
+
+    Cells whose probability is negligible are left out.
+    """
+
+    starts: Int64s
+    sources: Int32s  # Positions in the sentence, like the targets.
+    targets: Int32s
+    cosines: Float32s
+    probabilities: Float32s  # Near 1 if each word is by far the other's most similar one.
+    trust: float  # From 0 to 1: how much the encoder counts beside the lexical table.
+
+    @classmethod
+    def none(cls, n_sentences: int) -> "Similarities":
+        """For a run with no encoder."""
+        return cls(
+            starts=np.zeros(n_sentences + 1, np.int64),
+            sources=np.empty(0, np.int32),
+            targets=np.empty(0, np.int32),
+            cosines=np.empty(0, np.float32),
+            probabilities=np.empty(0, np.float32),
+            trust=0.0,
+        )
