@@ -22,7 +22,7 @@ from mtplug._errors import InputError, ModelError, UsageError
 from mtplug._version import __version__
 from mtplug.storage.atomic import PathName, is_vacant, temporary_name
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _FORMAT = "mtplug model"
 _MANIFEST = "manifest.json"
 # A loader that raises one of these has met a damaged part.
