@@ -18,6 +18,10 @@ SYMMETRIZATION_METHODS = (
     "grow-diag-final",
     "grow-diag-final-and",
 )
+INPUT_FORMATS = (
+    *("text", "json", "jsonl", "csv", "tsv", "po"),
+    *("srt", "vtt", "ass", "markdown", "html", "xml"),
+)
 _MAX_CANDIDATES = 1000
 _ENCODING = "mtplug.encoding"
 
@@ -148,6 +152,12 @@ everywhere = together(
         callback=_set_quiet,
         help="Print only warnings and errors to standard error.",
     ),
+)
+input_format = choice(
+    "--input-format",
+    among=INPUT_FORMATS,
+    text=f"The kind of document, of which only the prose changes: {', '.join(INPUT_FORMATS)}.  "
+    "[default: by the file's extension, or else text]",
 )
 line_buffered = click.option(
     "--line-buffered", is_flag=True, help="Answer each sentence or word before reading the next."

@@ -1,11 +1,15 @@
 """The public translator."""
 
+from functools import partial
+
 from mtplug._errors import UsageError
 from mtplug._facade import Facade
 from mtplug.decoder import storing
 from mtplug.decoder.pipeline import TranslationPipeline, TranslationRequest
 from mtplug.decoder.results import Explanation, Translation
 from mtplug.storage.atomic import PathName
+from mtplug.text.documents.document import Document
+from mtplug.text.documents.formats import check_plain, format_of
 from mtplug.text.lines import Text
 from mtplug.text.wordlists.reader import WordList
 
@@ -38,6 +42,7 @@ class Translator(Facade[TranslationPipeline]):
         self,
         text: Text,
         *,
+        input_format: str | None = None,
         translit: str = "all",
         glossary: WordList | None = None,
         translate_foreign: bool = False,
@@ -48,6 +53,9 @@ class Translator(Facade[TranslationPipeline]):
 
         Args:
             text: A file or a list of lines.
+            input_format: "json", "jsonl", "csv", "tsv", "po", "srt", "vtt", "ass", "markdown",
+                "html" or "xml" for a document, of which only the prose changes, or "text". By
+                default a file's extension decides, and a list is plain text.
             translit: Which words offer transliterations: "all", "oov" (those that the table
                 lacks) or "none". With "none", unknown words stay as they are.
             glossary: Words or phrases, each with the translation that it must get. Of several
@@ -64,6 +72,9 @@ class Translator(Facade[TranslationPipeline]):
             beam=beam,
             threads=threads,
         )
+        if found := format_of(text, input_format):
+            document = Document.read(text, found)
+            return document.split(document.rewritten(partial(self._inner.lines, request=request)))
         return list(self._inner.lines(text, request))
 
     def nbest(
@@ -85,6 +96,7 @@ class Translator(Facade[TranslationPipeline]):
             beam=beam,
             threads=threads,
         )
+        check_plain(text, None, "nbest")
         return list(self._inner.nbest_lists(text, request, n))
 
     def explain(
@@ -105,4 +117,5 @@ class Translator(Facade[TranslationPipeline]):
             beam=beam,
             threads=threads,
         )
+        check_plain(text, None, "explain")
         return list(self._inner.explanations(text, request))

@@ -39,6 +39,11 @@ class LanguageModel:
         model.NullContextWrite(self._no_context)
         # kenlm gives an unknown word the back-off weights times this probability.
         self.log_unknown = self.log_probs_alone(UNKNOWN)[0]
+        self._unknown_gain = 0.0
+
+    def set_unknown_log10(self, log10_prob: float) -> None:
+        """Make `advance` give `<unk>` this unigram probability in place of the model's own."""
+        self._unknown_gain = log10_prob - self.log_unknown / LOG_10
 
     @classmethod
     def estimate(cls, sentences: Iterable[list[str]], order: int) -> "LanguageModel":
@@ -108,7 +113,8 @@ class LanguageModel:
         total = 0.0
         for word in words:
             before, state = state, self.new_state()
-            total += max(self.log10_prob(before, word, state), _MIN_LOG10)
+            gain = self._unknown_gain if word == "<unk>" else 0.0
+            total += max(self.log10_prob(before, word, state) + gain, _MIN_LOG10)
         return total * LOG_10, state
 
     def log_probs_alone(self, words: Sequence[str]) -> tuple[float, float]:

@@ -1,15 +1,18 @@
 """Opening a word language model with kenlm, which does all word-level scoring."""
 
+import logging
 import os
 import re
 import tempfile
-from itertools import islice
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import dropwhile, islice, takewhile
 from pathlib import Path
 from typing import Any
 
 from mtplug._errors import InputError, MtplugError
 from mtplug.storage.atomic import PathName, write_text
-from mtplug.text.lines import read_lines
+from mtplug.text.lines import TextFile, read_lines
 
 _FIRST_LINE = "\\data\\"
 _MAX_PREAMBLE_LINES = 1000
@@ -18,6 +21,7 @@ _WRAPPING = re.compile(
     r"^Cannot read model .*?['\"] \((.*? threw \w+( because `.*?')?\.\s*)?|( Byte: \d+)?\)$",
     re.DOTALL,
 )
+_log = logging.getLogger(__name__)
 
 
 def load_lm(path: PathName) -> Any:
@@ -54,7 +58,45 @@ def _load(path: PathName) -> Any:
     config = kenlm.Config()
     config.show_progress = False
     config.arpa_complain = kenlm.ARPALoadComplain.NONE
-    return kenlm.Model(os.fsencode(path), config)
+    with _kenlm_messages_logged():
+        return kenlm.Model(os.fsencode(path), config)
+
+
+@contextmanager
+def _kenlm_messages_logged() -> Iterator[None]:
+    """kenlm writes straight to standard error, and its Python package cannot turn that off.
+
+    Its line about a missing `<unk>` is dropped, since mtplug does not use the -100 that it names.
+    """
+    with ExitStack() as stack:
+        caught = None
+        with suppress(OSError):  # Standard error may be closed, or no folder writable.
+            stack.callback(os.close, saved := os.dup(2))
+            caught = stack.enter_context(tempfile.TemporaryFile())
+            stack.callback(os.dup2, saved, 2)
+            os.dup2(caught.fileno(), 2)
+        yield
+        messages = ""
+        if caught:
+            caught.seek(0)
+            messages = caught.read().decode(errors="replace")
+    for message in messages.splitlines():
+        if message.strip() and "missing <unk>" not in message:
+            _log.warning("kenlm: %s", message)
+
+
+def lowest_unigram_log10(path: PathName, *, above: float) -> float | None:
+    """The log10 probability of an ARPA file's rarest word. None for a binary file or a pipe."""
+    if not Path(path).is_file():
+        return None
+    with suppress(InputError, ValueError):
+        lines = map(str.strip, read_lines(TextFile(Path(path).absolute(), "latin-1")))
+        if _FIRST_LINE in islice(lines, _MAX_PREAMBLE_LINES):
+            section = islice(dropwhile(lambda line: line != "\\1-grams:", lines), 1, None)
+            rows = takewhile(lambda line: not line.startswith("\\"), section)
+            scores = (float(row.split()[0]) for row in rows if row)
+            return min(score for score in scores if score > above)
+    return None
 
 
 def _is_refused_at_once(error: Exception) -> bool:

@@ -4,6 +4,7 @@ A candidate's score is that of the best whole line that holds it, found by runni
 recurrence in both directions. So the candidates that come first make up the best line.
 """
 
+import logging
 import math
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,7 +12,8 @@ from typing import NamedTuple
 
 import regex
 
-from mtplug.ngram.language_model import LanguageModel, LmState
+from mtplug.ngram.language_model import LOG_10, LanguageModel, LmState
+from mtplug.ngram.loading import lowest_unigram_log10
 from mtplug.storage.atomic import PathName
 from mtplug.text.normalize import normalize
 from mtplug.text.tokens.tokenize import TAG
@@ -20,11 +22,15 @@ from mtplug.text.tokens.words import JOINERS
 # Both were set by judgement.
 LM_WEIGHT = 0.5  # The weight of the language model against a spelling's own score.
 _BEAM = 10  # The number of language model states that are kept after each unknown word.
+# For a model that rules unknown words out. By judgement, such a word is half as likely as the
+# rarest known one, or in a binary file, which cannot be listed, as one word in ten million.
+_RULED_OUT_LOG10, _BELOW_RAREST_LOG10, _DEFAULT_UNKNOWN_LOG10 = -98.0, -0.3, -7.0
 _LAST_CASED_LETTER = 0x556  # Armenian's last capital, after Latin, Greek and Cyrillic.
 _PLAIN = rf"[\w{JOINERS}]+"
 _PIECE = regex.compile(
     rf"{TAG}|(&\#?\w{{1,8}};|(?<=\p{{Latin}})'\w{{1,2}}\b|{_PLAIN}(?:[-.,]{_PLAIN})*|\S)"
 )
+_log = logging.getLogger(__name__)
 
 
 def rough_tokens(text: str) -> list[str]:
@@ -44,6 +50,13 @@ class ContextModel:
 
     def __init__(self, path: PathName) -> None:
         self._lm = LanguageModel(path)
+        if self._lm.log_unknown < _RULED_OUT_LOG10 * LOG_10:
+            lowest = lowest_unigram_log10(path, above=_RULED_OUT_LOG10)
+            floor = _DEFAULT_UNKNOWN_LOG10 if lowest is None else lowest + _BELOW_RAREST_LOG10
+            self._lm.set_unknown_log10(floor)
+            _log.info(
+                "%s has no <unk>, so unknown words get a log10 probability of %.1f", path, floor
+            )
         capitals = (chr(code) for code in range(_LAST_CASED_LETTER + 1) if chr(code).isupper())
         self.is_cased = any(map(self._lm.knows, (*capitals, "The")))
         self._word = lru_cache(maxsize=1 << 17)(self._form)

@@ -1,24 +1,28 @@
 """Where in a line a word needs transliterating."""
 
+import logging
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import regex
 
 from mtplug._errors import UsageError
 from mtplug.oov.inputs import OutputLine
+from mtplug.oov.subwords import Subwords
+from mtplug.oov.unks import UNK, explain_unks
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_class, script_of
 from mtplug.text.tokens.escaping import unescape
-from mtplug.text.tokens.tokenize import VERBATIM, tokenize
+from mtplug.text.tokens.protected import protected_spans
+from mtplug.text.tokens.tokenize import tokenize
 from mtplug.text.tokens.words import JOINERS, word_mark_pattern
 
 OovKind: TypeAlias = Literal["script", "marked", "listed", "unk", "translated"]
 TOKEN = re.compile(r"[^ \t]+")
-_UNK = re.compile(r"<unk>|&lt;unk&gt;|\[unk\]|⁇", re.IGNORECASE)
 _MOSES_PREFIX = "UNK"
+_log = logging.getLogger(__name__)
 
 
 class OovSpan(NamedTuple):
@@ -52,21 +56,45 @@ class OovFinder:
             raise UsageError("the prefix and the suffix of unknown words cannot hold a space")
         self._prefix, self._suffix = prefix, suffix
         self._patterns = _script_patterns(scripts) if scripts else None
+        self._has_warned = False
 
     def find(self, line: OutputLine) -> list[OovSpan]:
         """The line's unknown words, in order. Of two that overlap, the first is kept."""
-        found = list(_unks(line))
+        found, subwords = list(_unks(line)), Subwords(line.text)
         if self._prefix or self._suffix:
-            found += _marked(line.text, self._prefix, self._suffix)
+            marked = _marked(line.text, self._prefix, self._suffix)
+            found += (oov for oov in marked if not self._is_plain_word(line, oov))
         if line.unknowns is not None:
             found += _listed(line.text, line.unknowns)
         elif not (self._prefix or self._suffix):
-            found += self._in_script(line.text)
+            for oov in self._in_script(subwords.joined):
+                start, end = subwords.in_line(oov.start, oov.end)
+                found.append(oov._replace(start=start, end=end))
         kept: list[OovSpan] = []
         for oov in sorted(found, key=lambda oov: oov.start):
             if not kept or oov.start >= kept[-1].end:
                 kept.append(oov)
-        return kept
+        return kept if subwords.joined == line.text else _as_whole_words(kept, subwords)
+
+    def _is_plain_word(self, line: OutputLine, oov: OovSpan) -> bool:
+        """Whether a word only happens to start with the marker's letters, as UNKNOWN does."""
+        whole = line.text[oov.start : oov.end]
+        is_one_word = whole.isupper() or whole.islower() or whole.istitle()
+        if not (is_one_word and whole.isascii() and whole.isalpha()):
+            return False
+        if beside := [*(line.source or ()), *(line.unknowns or ())]:
+            return normalize(oov.word) not in map(normalize, beside)
+        from wordfreq import word_frequency
+
+        is_plain = word_frequency(whole, "en") > 0
+        if not self._has_warned:
+            self._has_warned = True
+            _log.warning(
+                "line %d: %s may be a marked word or a plain one, and was %s; --source or "
+                "--unknowns settles such words",
+                *(line.number, whole, "left as it is" if is_plain else "taken for a marked one"),
+            )
+        return is_plain
 
     def _in_script(self, text: str) -> Iterator[OovSpan]:
         if self._patterns is None:
@@ -76,7 +104,7 @@ class OovFinder:
             )
         letter, any_word = self._patterns
         if letter.search(text):
-            for match in any_word.finditer(text):
+            for match in any_word.finditer(_without_protected(text)):
                 word = match["word"]
                 # In a script with case, a word with digits is a code, such as H1N1.
                 if word and not (word.lower() != word.upper() and _touches_digit(match)):
@@ -84,6 +112,33 @@ class OovFinder:
                     yield OovSpan(
                         start=match.start(), end=match.end(), word=unescape(word), kind=kind
                     )
+
+
+def _without_protected(text: str) -> str:
+    """The text with blanks for all that is protected, but for the escapes that a word may hold."""
+    parts, done = [], 0
+    for start, end, _ in protected_spans(text):
+        is_in_word = text[start:end] in ("&apos;", "&quot;") and script_of(text[start - 1 : start])
+        if is_in_word != "Hebrew":
+            parts += [text[done:start], " " * (end - start)]
+            done = end
+    return "".join([*parts, text[done:]])
+
+
+def _as_whole_words(oovs: Iterable[OovSpan], subwords: Subwords) -> list[OovSpan]:
+    """Leave the subword marks out of each span, and join the spans that are pieces of one word."""
+    whole: list[OovSpan] = []
+    for oov in oovs:
+        start, end = subwords.in_joined(oov.start), subwords.in_joined(oov.end)
+        if start == end:
+            continue
+        word = oov.word.removeprefix("▁").removesuffix("@@")
+        if whole and subwords.in_joined(whole[-1].end) == start:
+            oov = whole.pop()
+            start, word = subwords.in_joined(oov.start), oov.word + word
+        start, end = subwords.in_line(start, end)
+        whole.append(oov._replace(start=start, end=end, word=word))
+    return whole
 
 
 def _marked(text: str, prefix: str, suffix: str) -> Iterator[OovSpan]:
@@ -106,13 +161,13 @@ def _marked(text: str, prefix: str, suffix: str) -> Iterator[OovSpan]:
 
 
 def _script_patterns(scripts: Sequence[str]) -> tuple[regex.Pattern[str], regex.Pattern[str]]:
-    """Patterns for a letter of the scripts, and for a word in them outside addresses and tags."""
+    """Patterns for a letter of the scripts, and for a word in them."""
     letter = rf"(?:{script_class(scripts)}(?<=\p{{L}}))"
     run = rf"(?:{letter}|[\p{{M}}\p{{Lm}}{JOINERS}])*+"
     inside = rf"{word_mark_pattern()}|(?<=\p{{Hebrew}})&(?:apos|quot);(?=\p{{Hebrew}})"
     marker = "" if "Latin" in scripts else rf"(?<![A-Za-z]){_MOSES_PREFIX}"
     word = rf"(?P<word>{letter}{run}(?:(?:{inside}){run})*+)"
-    return regex.compile(letter), regex.compile(rf"{VERBATIM}|(?P<marker>{marker})?{word}")
+    return regex.compile(letter), regex.compile(rf"&(?:apos|quot);|(?P<marker>{marker})?{word}")
 
 
 def _touches_digit(match: regex.Match[str]) -> bool:
@@ -142,23 +197,8 @@ def _listed(text: str, unknowns: Sequence[str]) -> Iterator[OovSpan]:
 
 
 def _unks(line: OutputLine) -> Iterator[OovSpan]:
-    """Each `<unk>` stands for the linked source words that no other one has taken.
-
-    A source word that is also linked to a real output word is used only if there is no other.
-    """
-    matches = list(_UNK.finditer(line.text))
-    if not matches:
-        return
-    spans, links, source = token_spans(line.text), line.links or [], line.source or []
-    places = [position_of(spans, match.start()) for match in matches]
-    translated = {i for i, j in links if j not in places}
-    taken: set[int] = set()
-    for number, (match, place) in enumerate(zip(matches, places, strict=True)):
-        linked = sorted({i for i, j in links if j == place} - taken)
-        linked = [i for i in linked if any(map(str.isalnum, source[i]))] or linked
-        own = [i for i in linked if i not in translated] or linked[:1]
-        wanted_later = {i for i, j in links if j in places[number + 1 :]}
-        own = own[:1] + [i for i in own[1:] if i not in wanted_later]
-        taken.update(own)
-        word = " ".join(unescape(source[i]) for i in own)
-        yield OovSpan(*match.span(), word=word, kind="unk", origin=own[0] if own else None)
+    if matches := list(UNK.finditer(line.text)):
+        spans = token_spans(line.text)
+        places = [position_of(spans, match.start()) for match in matches]
+        for match, (word, origin) in zip(matches, explain_unks(line, places), strict=True):
+            yield OovSpan(*match.span(), word=word, kind="unk", origin=origin)

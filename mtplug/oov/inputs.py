@@ -11,6 +11,8 @@ from mtplug._wording import counted
 from mtplug._workers import thread_count
 from mtplug.text.corpora.links import Link, Links, read_links
 from mtplug.text.corpora.parallel import check_line_counts, known_line_count, split_tokens
+from mtplug.text.documents.document import Document
+from mtplug.text.documents.formats import check_plain, format_of
 from mtplug.text.lines import Text, check_one_stdin, is_live, line_error, read_lines
 
 _LINES_PER_BATCH = 1000  # Set by judgement. It bounds memory, and does not change the results.
@@ -36,6 +38,16 @@ class OovInput:
     links: Links | None = None
     unknowns: Text | None = None
     threads: int | None = None
+    input_format: str | None = None
+
+    def read_document(self) -> Document | None:
+        """The text as a document, or None if it is to be read line by line."""
+        for name in ("source", "links", "unknowns"):
+            if getattr(self, name) is not None:
+                check_plain(self.text, self.input_format, f"--{name}")
+                return None
+        found = format_of(self.text, self.input_format)
+        return Document.read(self.text, found) if found else None
 
     def batches(self) -> Iterator[list[OutputLine]]:
         """Yield the lines in batches, or one by one if the writer waits for each answer.

@@ -1,18 +1,25 @@
 """The four things that the OOV tool does with a text, each a batch of lines at a time."""
 
 import logging
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import tee
 
 from mtplug._checks import check_count, check_range
 from mtplug._errors import UsageError
 from mtplug._wording import counted
 from mtplug.oov import moses
-from mtplug.oov.finding import OovFinder
+from mtplug.oov.finding import OovFinder, position_of, token_spans
 from mtplug.oov.inputs import OovInput, OutputLine
 from mtplug.oov.results import OovCounter, OovWord
 from mtplug.oov.scoring import OovScorer
+from mtplug.oov.subwords import Subwords
 from mtplug.text.corpora.parallel import split_tokens
+from mtplug.text.documents.document import Document
+from mtplug.text.documents.passages import lines_in
+from mtplug.text.lines import Text
 from mtplug.text.tokens.escaping import escape
 from mtplug.transliteration.engine import MAX_N
 
@@ -38,6 +45,43 @@ class OovPipeline:
                 counter.add(len(split_tokens(line.text)), words)
                 yield line, words
 
+    def words(self, inputs: OovInput, counter: OovCounter, *, n: int) -> Iterator[list[OovWord]]:
+        """Yield the unknown words of each line or passage, with their places in the file."""
+        if (document := inputs.read_document()) is None:
+            yield from (words for _, words in self.scored(inputs, counter, n=n))
+            return
+        lines = list(lines_in(document.source))
+        spans_of = cache(lambda index: token_spans(lines[index][1]))
+        ahead, passages = tee(document.passages())
+        scored = self.scored(replace(inputs, text=document.lines_of(ahead)), counter, n=n)
+        for (_, words), passage in zip(scored, passages, strict=True):
+            offsets, placed = passage.offsets() if words else [], []
+            for word in words:
+                index = bisect_right(lines, offsets[word.start], key=lambda line: line[0]) - 1
+                start, end = (offsets[at] - lines[index][0] for at in (word.start, word.end))
+                position = position_of(spans_of(index), start)
+                placed.append(
+                    word._replace(line=index + 1, position=position, start=start, end=end)
+                )
+            yield placed
+
+    def repaired_document(
+        self,
+        document: Document,
+        inputs: OovInput,
+        counter: OovCounter,
+        *,
+        threshold: float,
+        replace_names: bool,
+    ) -> str:
+        """The whole text of a document, with the best candidates put in."""
+
+        def repair(lines: Text) -> Iterator[str]:
+            own = replace(inputs, text=lines)
+            return self.repaired(own, counter, threshold=threshold, replace_names=replace_names)
+
+        return document.rewritten(repair)
+
     def repaired(
         self, inputs: OovInput, counter: OovCounter, *, threshold: float, replace_names: bool
     ) -> Iterator[str]:
@@ -58,13 +102,13 @@ class OovPipeline:
                 counted(n_unspelled, "unknown word"),
             )
         if n_unexplained:
-            reason = "no link" if inputs.links is not None else "no source text and links"
+            reason = "no link to a word" if inputs.links is not None else "no source text and links"
             _log.warning("%s <unk> left, with %s to explain them", f"{n_unexplained:,}", reason)
 
     def _replaced(self, line: OutputLine, words: Iterable[OovWord]) -> str:
-        parts, done = [], 0
+        parts, done, subwords = [], 0, Subwords(line.text)
         for word in words:
-            old, new = line.text[word.start : word.end], word.candidates[0].text
+            old, new = line.text[word.start : word.end], subwords.written(word.candidates[0].text)
             is_escaped = self.is_escaped or (word.word not in old and escape(word.word) in old)
             parts += [line.text[done : word.start], escape(new) if is_escaped else new]
             done = word.end

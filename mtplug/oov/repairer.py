@@ -84,6 +84,7 @@ class OovRepairer(Facade[OovPipeline]):
         self,
         text: Text,
         *,
+        input_format: str | None = None,
         source: Text | None = None,
         links: Links | None = None,
         unknowns: Text | None = None,
@@ -95,6 +96,8 @@ class OovRepairer(Facade[OovPipeline]):
 
         Args:
             text: A system's output, raw or tokenised: a file or a list of lines.
+            input_format: The kind of document, of which only the prose changes, as in
+                `Translator.translate`. By default a file's extension decides.
             source: The tokenised text that it translates.
             links: Source-output links. They explain `<unk>`, and with an identifier they show
                 which names were translated.
@@ -103,7 +106,19 @@ class OovRepairer(Facade[OovPipeline]):
             replace_names: Also replace the names that look translated.
             threads: All cores by default. The result is the same at any number.
         """
-        inputs = OovInput(text=text, source=source, links=links, unknowns=unknowns, threads=threads)
+        inputs = OovInput(
+            text=text,
+            source=source,
+            links=links,
+            unknowns=unknowns,
+            threads=threads,
+            input_format=input_format,
+        )
+        if document := inputs.read_document():
+            repaired = self._inner.repaired_document(
+                document, inputs, OovCounter(), threshold=threshold, replace_names=replace_names
+            )
+            return document.split(repaired)
         lines = self._inner.repaired(
             inputs, OovCounter(), threshold=threshold, replace_names=replace_names
         )
@@ -113,6 +128,7 @@ class OovRepairer(Facade[OovPipeline]):
         self,
         text: Text,
         *,
+        input_format: str | None = None,
         source: Text | None = None,
         links: Links | None = None,
         unknowns: Text | None = None,
@@ -121,10 +137,15 @@ class OovRepairer(Facade[OovPipeline]):
     ) -> OovReport:
         """What `repair` would work on, with up to `n` candidates for each word, and a summary."""
         counter = OovCounter()
-        inputs = OovInput(text=text, source=source, links=links, unknowns=unknowns, threads=threads)
-        words = [
-            word for _, in_line in self._inner.scored(inputs, counter, n=n) for word in in_line
-        ]
+        inputs = OovInput(
+            text=text,
+            source=source,
+            links=links,
+            unknowns=unknowns,
+            threads=threads,
+            input_format=input_format,
+        )
+        words = [word for found in self._inner.words(inputs, counter, n=n) for word in found]
         return OovReport(words=words, summary=counter.summary())
 
     def markup(

@@ -12,6 +12,7 @@ from mtplug.oov.inputs import OutputLine
 from mtplug.oov.names import translated_terms, was_transliterated
 from mtplug.oov.results import OovWord
 from mtplug.oov.spellings import ScoredSpelling, SpellingGenerator
+from mtplug.oov.subwords import Subwords
 from mtplug.text.normalize import normalize
 from mtplug.text.tokens.escaping import unescape
 from mtplug.transliteration.ranking import Candidate
@@ -113,7 +114,12 @@ class OovScorer:
         spellings: Mapping[str, list[ScoredSpelling]],
         n: int,
     ) -> list[OovWord]:
-        gaps, spans = _gaps(line.text, oovs), token_spans(line.text)
+        subwords, spans = Subwords(line.text), token_spans(line.text)
+        joined = [
+            oov._replace(start=subwords.in_joined(oov.start), end=subwords.in_joined(oov.end))
+            for oov in oovs
+        ]
+        gaps = _gaps(subwords.joined, joined)
         choices = [_choices(spellings[oov.word]) for oov in oovs]
         slots = [
             [one.option() for one in own] or [SlotOption(words=_UNSEEN, score=0.0)]
@@ -125,8 +131,10 @@ class OovScorer:
             scores = self.context.best_lines(list(map(self.context.words, gaps)), slots)
         is_lower, words = casing.is_lower_cased(gaps), []
         for index, (start, end, word, kind, _) in enumerate(oovs):
+            is_inside_word = gaps[index][-1:].isalpha() and line.text[start - 1] == " "
             place = casing.CaseContext(
-                opens_sentence=casing.opens_sentence(line.text, start), is_in_lower_case=is_lower
+                opens_sentence=casing.opens_sentence(subwords.joined, joined[index].start),
+                is_in_lower_case=is_lower or is_inside_word,
             )
             ranked, confidence = self._ranked(choices[index], scores[index], word, place)
             probability = terms[index] if terms else confidence

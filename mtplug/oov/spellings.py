@@ -14,6 +14,7 @@ from mtplug.oov.context import ContextModel
 from mtplug.text.normalize import normalize
 from mtplug.text.orthography import orthography_of
 from mtplug.text.scripts import script_class, script_of, script_shares, scripts_in
+from mtplug.text.tokens.protected import is_protected
 from mtplug.transliteration.letters import is_too_long, mend
 from mtplug.transliteration.ranking import Candidate
 from mtplug.transliteration.transliterator import Transliterator
@@ -72,11 +73,12 @@ class SpellingGenerator:
     def spell(
         self, words: Iterable[str], n: int, threads: int | None
     ) -> dict[str, list[ScoredSpelling]]:
-        """Each word's `n` or more best spellings. A word with no source letter is copied."""
+        """Each word's `n` or more best spellings. Code, or a word in other letters, is copied."""
         size, distinct = max(n, _N_CONSIDERED), list(dict.fromkeys(words))
         known = self._cache if len(self._cache) < _MAX_CACHED else {}
         new = [word for word in distinct if (word, size) not in known]
         readable = [word for word in new if not scripts_in(word).isdisjoint(self.source_scripts)]
+        readable = [word for word in readable if len(word) == 1 or not is_protected(word)]
         found = dict(zip(readable, self._scored_spellings(readable, size, threads), strict=True))
         for word in new:
             known[word, size] = found.get(word, [self._spelling(word, 0.0)] if word else [])

@@ -56,6 +56,17 @@ class LiveFile(TextFile):
     """A file whose writer may wait for each line's answer, so that no reader can look ahead."""
 
 
+@dataclass(frozen=True)
+class NamedLines:
+    """Lines that were taken from a file, whose name they keep for messages."""
+
+    name: str
+    lines: Iterable[str]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.lines)
+
+
 # A string is always a path. Text itself comes as a list, or any iterable, of lines.
 Text: TypeAlias = str | os.PathLike[str] | TextFile | Iterable[str]
 
@@ -71,7 +82,7 @@ def name_of(text: object) -> str:
     """What to call `text` in a message."""
     file = as_file(text)
     if file is None:
-        return "the given text"
+        return text.name if isinstance(text, NamedLines) else "the given text"
     return "standard input" if file.path == "-" else os.fspath(file.path)
 
 
@@ -166,7 +177,7 @@ def _decoded(file: TextFile) -> Iterator[str]:
     """Pieces of text. On bytes that do not decode, all before them comes out first."""
     blocks = _blocks(file)
     head = next(blocks, b"")
-    encoding, mark_size = _encoding_of(head, file.encoding)
+    encoding, mark_size = encoding_of(head, file.encoding)
     decoder = codecs.getincrementaldecoder(encoding)()
     for block in chain([head[mark_size:]], blocks, [None]):
         try:
@@ -177,7 +188,7 @@ def _decoded(file: TextFile) -> Iterator[str]:
             raise UnicodeError(f"the bytes {bad} are not {encoding}") from None
 
 
-def _encoding_of(head: bytes, stated: str | None) -> tuple[str, int]:
+def encoding_of(head: bytes, stated: str | None) -> tuple[str, int]:
     """The encoding, and the size of the byte order mark, which overrules what was stated."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
@@ -194,6 +205,14 @@ def _encoding_of(head: bytes, stated: str | None) -> tuple[str, int]:
     if stated is not None or max(n_even, n_odd) > max(len(head) // 50, 1, 4 * min(n_even, n_odd)):
         return ("utf-16-be" if n_even > n_odd else "utf-16-le"), 0
     return "utf-8", 0
+
+
+def read_blocks(file: TextFile) -> Iterator[bytes]:
+    """The file's bytes, decompressed, for a reader that does not go by lines."""
+    try:
+        yield from _blocks(file)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise _unreadable(file, error) from None
 
 
 def _blocks(file: TextFile) -> Iterator[bytes]:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 _REPORTS = ("tsv", "jsonl", "summary")
-_INPUTS = ("source", "links", "unknowns", "threads")
+_INPUTS = ("source", "links", "unknowns", "threads", "input_format")
 _REPAIRER = ("lm", "identifier", "lexicon", "dictionary", "prefix", "suffix", "case", "escaped")
 # The formats in which an option has a meaning.
 _FORMATS_OF = {
@@ -29,6 +29,7 @@ _FORMATS_OF = {
     "replace_names": ("text",),
     "source": ("text", *_REPORTS),
     "links": ("text", *_REPORTS),
+    "input_format": ("text", *_REPORTS),
 }
 
 
@@ -43,6 +44,7 @@ _FORMATS_OF = {
     text="text: the repaired lines. tsv, jsonl: a row per word. summary: the OOV rate, as JSON. "
     "For Moses: xml (give the source text as input) and phrase-table.",
 )
+@options.input_format
 @options.lm
 @options.word_lists
 @click.option("--identifier", metavar="DIR", help="An identifier, to tell terms from other words.")
@@ -71,12 +73,13 @@ def command(text: TextFile, model: str, form: str, output: str | None, **given: 
     """Transliterate or score the unknown words in an MT system's output.
 
     Words are found by their script, unless --prefix or --unknowns is given. Nothing else in a
-    line changes. The OOV rate goes to standard error.
+    line or a document changes. The OOV rate goes to standard error.
 
     \b
     Examples:
       mtplug oov --model hi-en --lm english.arpa output.en
       mtplug oov --model hi-en --source input.hi --links output.links output.en
+      mtplug oov --model hi-en subtitles.srt -o mended.srt
       mtplug oov --model hi-en --format tsv output.en
       mtplug oov --model hi-en --format xml --unknowns output.oov input.hi
     """
@@ -93,15 +96,18 @@ def command(text: TextFile, model: str, form: str, output: str | None, **given: 
     with open_output(output) as stream:
         repairer = OovRepairer(model, **{name: given[name] for name in _REPAIRER})
         for piece in _pieces(unwrap(repairer), inputs, form, given):
-            stream.write(piece)
+            if isinstance(piece, bytes):
+                stream.buffer.write(piece)
+            else:
+                stream.write(piece)
             if one_by_one:
                 stream.flush()
 
 
 def _pieces(
     pipeline: "OovPipeline", inputs: "OovInput", form: str, given: dict[str, Any]
-) -> Iterator[str]:
-    """The output, with its line ends."""
+) -> Iterator[str | bytes]:
+    """The output, with its line ends. A document comes as bytes, in its own encoding."""
     from mtplug.oov.results import OovCounter
 
     counter, n, threshold = OovCounter(), given["n"], given["threshold"]
@@ -114,11 +120,15 @@ def _pieces(
     elif form == "phrase-table":
         yield from (row + "\n" for row in pipeline.phrase_rows(inputs, n=n or 100))
     elif form == "text":
-        yield from pipeline.repaired(
-            inputs, counter, threshold=threshold or 0, replace_names=given["replace_names"]
-        )
+        settings = {"threshold": threshold or 0, "replace_names": given["replace_names"]}
+        if document := inputs.read_document():
+            yield document.encoded(
+                pipeline.repaired_document(document, inputs, counter, **settings)
+            )
+        else:
+            yield from pipeline.repaired(inputs, counter, **settings)
     else:
-        for _, words in pipeline.scored(inputs, counter, n=n or 5):
+        for words in pipeline.words(inputs, counter, n=n or 5):
             if form != "summary":
                 yield "".join(map(_tsv_row if form == "tsv" else _json_row, words))
     if form == "summary":

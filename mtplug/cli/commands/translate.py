@@ -1,6 +1,7 @@
 """`mtplug translate`."""
 
 import gc
+from functools import partial
 from typing import Any
 
 import click
@@ -8,11 +9,12 @@ import click
 from mtplug._facade import unwrap
 from mtplug.cli import options
 from mtplug.cli.output import open_output, write_lines
-from mtplug.text.lines import TextFile, is_live
+from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
 
 @click.command()
 @options.translating
+@options.input_format
 @click.option(
     "--translate-foreign",
     is_flag=True,
@@ -28,32 +30,46 @@ from mtplug.text.lines import TextFile, is_live
 def command(
     text: TextFile,
     model: str | None,
+    input_format: str | None,
     n: int | None,
     explain: bool,
     line_buffered: bool,
     output: str | None,
     **given: Any,
 ) -> None:
-    """Translate raw text, line by line.
+    """Translate raw text line by line, or the prose of a document.
 
     Each word's translations and transliterations compete, and the context decides. Numbers, words
-    in other scripts, addresses and markup are kept.
+    in other scripts, addresses, placeholders, code and markup are kept.
 
     \b
     Examples:
       echo "आप कैसे हैं?" | mtplug translate
       mtplug translate news.hi --model hi-ur --glossary terms.tsv -o news.ur
+      mtplug translate hi.json -o ur.json
     """
     if explain and n:
         raise click.UsageError("--explain and --nbest do not go together")
     from mtplug.decoder.pipeline import TranslationRequest
     from mtplug.decoder.results import moses_nbest_row
     from mtplug.decoder.translator import Translator
+    from mtplug.text.documents.document import Document
+    from mtplug.text.documents.formats import check_plain, format_of
 
     gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
     text, request = options.live(text, line_buffered), TranslationRequest(**given)
+    found = format_of(text, input_format)
+    if explain or n:
+        check_plain(text, input_format, "--explain" if explain else "--nbest")
+        found = None
+    check_one_stdin(text, request.glossary)
     with open_output(output) as stream:
+        document = Document.read(text, found) if found else None
         pipeline = unwrap(Translator.builtin() if model is None else Translator.load(model))
+        if document:
+            translated = document.rewritten(partial(pipeline.lines, request=request))
+            stream.buffer.write(document.encoded(translated))
+            return
         if explain:
             lines = (f"{one}\n" for one in pipeline.explanations(text, request))
         elif n:

@@ -26,6 +26,8 @@ class Detokenizer:
 
     def detokenize(self, tokens: Sequence[TaggedToken], phrases: Iterable[OutputPhrase]) -> str:
         """Join the phrases. Spacing follows the source, except around punctuation and numbers."""
+        if not any(token.kind is TokenKind.WORD for token in tokens):
+            return "".join(" " * tokens[start].is_spaced + text for start, _, text in phrases)
         parts: list[str] = []
         before, is_first, follows_mark = None, self.capitalize, False
         for start, end, text in phrases:

@@ -1,24 +1,27 @@
 """From a raw line to the tokens that are decoded."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
+from mtplug.decoder.text.foreign import foreign_marks
 from mtplug.decoder.text.style import Style
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import is_in_script, script_of
+from mtplug.text.tokens.protected import SpanKind, protected_spans
 from mtplug.text.tokens.tokenize import is_verbatim, tokenize
 
 _COLUMN_BREAK = re.compile(r"[\t\x1c-\x1f]")  # White space that is kept as it is.
+_UNUSUAL_SPACE = re.compile(r"[^\S ]|  | $")  # So is this, in a line with no word to translate.
 
 
 class TokenKind(Enum):
     WORD = "word"  # In the language's own script.
     FOREIGN = "foreign"  # A word in any other.
     PUNCTUATION = "punctuation"  # Or a symbol.
-    VERBATIM = "verbatim"  # A number, an address or a placeholder.
+    VERBATIM = "verbatim"  # A number, an address, a placeholder or code.
     LAYOUT = "layout"  # A tag, a tab or an indent, which the language model does not see.
 
 
@@ -39,28 +42,45 @@ class Tokenizer:
 
     def tokenize(self, line: str) -> list[TaggedToken]:
         """The line's tokens. Its punctuation is already that of the target language."""
-        raw_tokens = tokenize(line, split_hyphens=True)
-        tagged = [self._tagged(token.text) for token in raw_tokens]
-        kinds = {pair[0].kind for pair in tagged}
-        is_foreign = TokenKind.WORD not in kinds and TokenKind.FOREIGN in kinds
+        found = list(self._tokens_in(line))
+        kinds = [pair[0].kind for _, _, pair in found]
+        has_word = TokenKind.WORD in kinds
+        kept_space = _COLUMN_BREAK if has_word else _UNUSUAL_SPACE
+        foreign: set[int] = set()
+        if has_word and TokenKind.FOREIGN in kinds:
+            texts = [line[start:end] for start, end, _ in found]
+            is_own = [kind is TokenKind.WORD for kind in kinds]
+            is_foreign = [kind is TokenKind.FOREIGN for kind in kinds]
+            foreign = {at for at in foreign_marks(texts, is_own, is_foreign) if texts[at].isascii()}
         tokens: list[TaggedToken] = []
         position, follows_drop = 0, False
-        for (text, start, end), pair in zip(raw_tokens, tagged, strict=True):
-            if start > position and (position == 0 or _COLUMN_BREAK.search(line, position, start)):
+        for at, (start, end, pair) in enumerate(found):
+            if start > position and (position == 0 or kept_space.search(line, position, start + 1)):
                 tokens.append(_layout(line[position:start]))
                 position = start
             token = pair[start > position or follows_drop]
             position, follows_drop = end, False
-            if token.kind is TokenKind.PUNCTUATION and not is_foreign:
+            if token.kind is TokenKind.PUNCTUATION and has_word and at not in foreign:
                 mark = self.style.mark(line, start, end)
                 follows_drop = not mark
-                if mark != text:
+                if mark != line[start:end]:
                     token = token._replace(text=mark, word=mark, key=mark)
             if token.text:
                 tokens.append(token)
-        if _COLUMN_BREAK.search(line, position):
+        if kept_space.search(line, position):
             tokens.append(_layout(line[position:]))
         return tokens
+
+    def _tokens_in(self, line: str) -> Iterator[tuple[int, int, tuple[TaggedToken, TaggedToken]]]:
+        """Each token's start and end, with its tagged forms. A protected span is one token."""
+        done = 0
+        for span in [*protected_spans(line), None]:
+            prose = line[done : span.start if span else None]
+            for text, start, end in tokenize(prose, split_hyphens=True):
+                yield done + start, done + end, self._tagged(text)
+            if span:
+                yield span.start, span.end, _protected(line[span.start : span.end], span.kind)
+                done = span.end
 
     def kind_of(self, token: str) -> TokenKind:
         return self._tagged(token)[0].kind
@@ -94,6 +114,14 @@ class Tokenizer:
         if text.isascii() or kind is TokenKind.VERBATIM:
             return False
         return any(is_in_script(c, script) for c in text for script in self.scripts)
+
+
+def _protected(text: str, kind: SpanKind) -> tuple[TaggedToken, TaggedToken]:
+    token = _layout(text)
+    if kind == "placeholder":
+        word = "".join(normalize(text).split())
+        token = token._replace(word=word, key=word, kind=TokenKind.VERBATIM)
+    return token, token._replace(is_spaced=True)
 
 
 def _layout(text: str) -> TaggedToken:

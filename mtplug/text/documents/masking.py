@@ -1,0 +1,166 @@
+"""From a passage to one plain line for a tool, and from the tool's answer to edits.
+
+The line holds the passage's decoded prose, with a mask for each stretch of anything else. The
+masks are a tag and a placeholder, which every tool copies and reads across. So the answer has the
+same masks, and the text between them replaces the runs of prose one for one.
+"""
+
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from mtplug.text.documents.escapes import MARKUP, NO_ESCAPES, PLACEHOLDER, Escapes
+from mtplug.text.documents.passages import LINE_END, Passage, Stretch
+from mtplug.text.tokens.protected import Span, protected_spans
+
+# Text that looks like a mask is protected, and so is itself masked.
+_MARKUP_MASK, _PLACEHOLDER_MASK = "<m/>", "{0}"
+_MASK = re.compile(f"{re.escape(_MARKUP_MASK)}|{re.escape(_PLACEHOLDER_MASK)}")
+# All white space but a single space between words is masked, since a tool may tidy it.
+_NOT_PROSE = re.compile(rf"(?P<space>\s{{2,}}|[^\S ])|[{PLACEHOLDER}\ufeff\x00-\x08\x0e-\x1b]")
+# A bar with text after it parts plural forms, or a page's title from the site's. A number with a
+# stop at the start of a line marks an item of a list.
+_NOT_PROSE_IN_MESSAGES = re.compile(
+    rf"{_NOT_PROSE.pattern}|\|(?= ?\S)|(?:(?<=\n)|\A)[0-9]{{1,3}}\.(?= )"
+)
+
+
+class Edit(NamedTuple):
+    """The document's text from `start` up to `end` becomes `text`."""
+
+    start: int
+    end: int
+    text: str
+
+
+class _Character(NamedTuple):
+    decoded: str
+    written: str
+    escapes: Escapes
+
+
+class MaskedPassage:
+    """A passage, and the `line` that stands for it."""
+
+    def __init__(self, source: str, passage: Passage, *, is_running_text: bool) -> None:
+        self._passage = passage
+        self._characters = [
+            one for stretch in passage.stretches for one in _decode(source, stretch)
+        ]
+        self._text = "".join([character.decoded for character in self._characters])
+        not_prose = _NOT_PROSE if is_running_text else _NOT_PROSE_IN_MESSAGES
+        self._masks = list(_masked_spans(self._text, not_prose))
+        starts = [0, *(mask.end for mask in self._masks)]
+        ends = [*(mask.start for mask in self._masks), len(self._text)]
+        self._runs = list(zip(starts, ends, strict=True))
+        # The line is runs and masks in turn, and starts and ends with a run that may be empty.
+        self._pieces = [self._text[: ends[0]]]
+        for mask, (start, end) in zip(self._masks, self._runs[1:], strict=True):
+            self._pieces += [self._mask_text(mask), self._text[start:end]]
+        self.line = "".join(self._pieces)
+        prose = "".join(self._pieces[::2])
+        self.has_prose = not prose.isascii() or prose.lower() != prose.upper()
+
+    def _mask_text(self, mask: Span) -> str:
+        if mask.kind == "placeholder":
+            return _PLACEHOLDER_MASK
+        hidden = self._text[mask.start : mask.end]
+        parts_words = hidden.isspace() and hidden.strip(MARKUP)
+        return f" {_MARKUP_MASK} " if parts_words else _MARKUP_MASK
+
+    def offsets(self) -> list[int]:
+        """For each position in the line, and for its end, the offset in the document."""
+        in_document, found = self._character_offsets(), []
+        for (start, end), mask in zip(self._runs, [*self._pieces[1::2], " "], strict=True):
+            found += [*in_document[start:end], *[in_document[end]] * len(mask)]
+        return found
+
+    def _character_offsets(self) -> list[int]:
+        lengths = (len(character.written) for character in self._characters)
+        return list(accumulate(lengths, initial=self._passage.stretches[0].start))
+
+    def edits(self, answer: str) -> list[Edit] | None:
+        """What makes the passage say `answer`. None if the answer lost a mask or gained one."""
+        if answer == self.line:
+            return []
+        if _MASK.findall(answer) != [mask.strip() for mask in self._pieces[1::2]]:
+            return None
+        written = [character.written for character in self._characters]
+        offsets, edits = self._character_offsets(), []
+        is_ascii = not self._text.replace(PLACEHOLDER, "").isascii() and "".join(written).isascii()
+        is_icu = any(mask.kind == "icu" for mask in self._masks)
+        for (start, end), piece in zip(self._runs, _MASK.split(answer), strict=True):
+            # The spaces beside a mask stay as they were: Markdown's emphasis depends on them.
+            padded, new = self._text[start:end], " ".join(piece.split())
+            start += padded.startswith(" ")
+            end = start + len(old := padded.strip(" "))
+            if new and old and new != old:
+                if is_icu and new.endswith("'") and not old.endswith("'"):
+                    new += "'"  # Before a brace, one apostrophe would start a quotation.
+                text = self._encode(new, start, end, is_ascii=is_ascii)
+                edits.append(Edit(start=offsets[start], end=offsets[end], text=text))
+                written[start:end] = [text, *[""] * (end - start - 1)]
+        if edits and (enclose := self._passage.enclose):
+            return [Edit(start=offsets[0], end=offsets[-1], text=enclose("".join(written)))]
+        return edits
+
+    def _encode(self, new: str, start: int, end: int, *, is_ascii: bool) -> str:
+        """Write `new` in place of a run. A character that the run had is written as it was."""
+        run = self._characters[start:end]
+        escapes = run[0].escapes
+        forms: defaultdict[str, deque[str]] = defaultdict(deque)
+        for character in run:
+            forms[character.decoded].append(character.written)
+
+        def write(character: str) -> str:
+            if forms[character]:
+                return forms[character].popleft()
+            if is_ascii and escapes.by_number and not character.isascii():
+                return escapes.by_number(character)
+            return escapes.specials.get(character, character)
+
+        text, old = "".join(map(write, new)), "".join(character.written for character in run)
+        before = self._text[max(start - 2, 0) : start].rstrip(" ")
+        is_first = not before or LINE_END.match(before[-1])
+        return escapes.guard_start(text) if is_first and escapes.guard_start(old) == old else text
+
+
+def _decode(source: str, stretch: Stretch) -> list[_Character]:
+    """The characters of a stretch. A seam inside a word moves to the end of that word."""
+    raw, escapes = source[stretch.start : stretch.end], stretch.reading
+    if isinstance(escapes, str):
+        return [_Character(escapes, raw, NO_ESCAPES)]
+    characters, done = [], 0
+    for match in escapes.pattern.finditer(raw) if escapes.pattern else ():
+        characters += [_Character(one, one, escapes) for one in raw[done : match.start()]]
+        characters.append(_Character(escapes.decode(match[0]), match[0], escapes))
+        done = match.end()
+    characters += [_Character(one, one, escapes) for one in raw[done:]]
+    return characters if all(one.decoded for one in characters) else _between_words(characters)
+
+
+def _between_words(characters: list[_Character]) -> list[_Character]:
+    placed: list[_Character] = []
+    seams: list[_Character] = []
+    for character in characters:
+        if not character.decoded:
+            seams.append(character._replace(decoded=MARKUP))
+            continue
+        if character.decoded.isspace() or not placed or placed[-1].decoded.isspace():
+            placed += seams
+            seams.clear()
+        placed.append(character)
+    return placed + seams
+
+
+def _masked_spans(text: str, not_prose: re.Pattern[str]) -> Iterator[Span]:
+    """What is protected in any text, and between those spans the stand-ins and white space."""
+    done = 0
+    for span in [*protected_spans(text), None]:
+        for match in not_prose.finditer(text, done, span.start if span else len(text)):
+            yield Span(*match.span(), kind="markup" if match["space"] else "placeholder")
+        if span:
+            yield span
+            done = span.end

@@ -1,0 +1,127 @@
+"""The parts of a line that are not prose, and that no command may translate or respell.
+
+Every pattern starts only at the edge of a word or has a bounded length, so time is linear.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Literal, NamedTuple, TypeAlias
+
+import regex
+
+from mtplug.text.tokens.tokenize import TAG, VERBATIM
+
+# Markup takes no place in the sentence. A placeholder stands in it like a word. ICU is the
+# syntax around the branches of a plural or a select; it is markup too.
+SpanKind: TypeAlias = Literal["markup", "icu", "placeholder"]
+
+_EDGE = r"(?<![A-Za-z0-9_])"
+_END = r"(?![A-Za-z0-9_])"
+_NAME = r"[A-Za-z_][A-Za-z0-9_]{0,63}"
+
+_CODE = (
+    r"<(?P<element>(?i:code|kbd|samp|tt|var|pre|script|style))(?:\s[^<>]{0,200})?>"
+    r"(?s:(?!<(?P=element)\b).){0,2000}?</(?P=element)>"
+    # The edges tell code from the grave accents that some writers type for opening quotes.
+    r"|(?<![`\w])(?P<ticks>`{1,3})(?!`)(?:[^`]{1,500}+(?<!\s)|\ [^`]{1,500}+)(?P=ticks)(?![`\w])"
+)
+_MARKUP = (
+    rf"{TAG}|</?[0-9]{{1,3}}\ ?/?>"  # Numbered tags are those of react-i18next.
+    r"|\[/?(?:[bius]|url|color|size|quote)(?:=[^\[\]\s]{1,200})?\]"  # BBCode.
+    r"|\{\\[^{}]{1,500}\}|\{%[^{}]{1,500}%\}|\{\#[^{}]{1,500}\#\}"  # Subtitles and templates.
+    r"|(?:\x1b|\\(?:e|033|x1[bB]|u001[bB]))\[[0-9;?]{0,40}[A-Za-z]"  # Terminal colours.
+    r"|\\[A-Za-z]{3,30}(?=\{)|\\[nrtN]"
+)
+_ESCAPE = (
+    r"\\(?:u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|x[0-9A-Fa-f]{2}|[0-7]{1,3}|[A-Za-z]{1,30})"
+    r"|\\[!-/:-@\[-`{-~]"
+)
+_PRINTF = (
+    rf"%\#@{_NAME}@|%[A-Z_]{{2,40}}%|%%|%\{{\w{{1,50}}\}}"
+    r"|(?<![0-9])%(?:[0-9]{1,2}\$|\(\w{1,50}\)|<\w{1,50}>)?[-+\#0']{0,3}(?:[0-9]{1,3}|\*)?"
+    r"(?:\.(?:[0-9]{1,3}|\*))?(?:@|[A-Za-z][a-z]{0,9}[0-9]{0,2})"
+)
+_VARIABLE = (
+    r"\{\{\{?[^{}]{1,200}\}\}\}?|\$\{[^{}]{1,200}\}|\$t\([^()]{1,200}\)"
+    # {0:N2}, {name!r}, { $name }, {n, number, ::currency/INR}
+    r"|\{\s{0,9}[$A-Za-z0-9_.\[\]-]{0,64}\s{0,9}(?:[:!][!-z|~ ]{1,50})?\}"
+    r"|\{\s{0,9}\w{1,64}\s{0,9},\s{0,9}[a-z]{4,10}\s{0,9}(?:,[^{}]{1,100})?\}"
+    rf"|{_EDGE}\${_NAME}\$?|@(?:\.[a-z]{{1,12}})?:{_NAME}(?:\.{_NAME}){{0,9}}"
+    rf"|(?<!\S):[a-z][a-z_]{{1,40}}:?|\([&_][A-Za-z0-9]\)"
+)
+_SEGMENT = r"[A-Za-z0-9_~$-]{1,64}(?:\.[A-Za-z0-9_-]{1,64}){0,9}"
+_FILE = (
+    rf"{_EDGE}(?:[A-Za-z]:|\\)(?:\\{{1,2}}\.?{_SEGMENT}){{1,30}}"
+    rf"|(?<![\w/.<])(?:~|\.\.?)?(?:/\.?{_SEGMENT}){{1,30}}(?<=[A-Za-z0-9])(?<!/[0-9]+)"
+    # Both a file name and a bare domain end in a stop and a few small letters.
+    rf"|(?<![\w.-])(?:[A-Za-z0-9_.-]{{1,64}}/){{0,9}}(?:[A-Za-z0-9_-]{{1,64}}\.){{1,9}}"
+    rf"(?:[a-z][a-z0-9]{{1,9}}|(?<=\w\w\.)[ch]|(?<=[A-Z_0-9]{{3}}\.)[A-Z]{{2,4}}){_END}"
+    rf"|(?<![\w-])[\w-]{{1,64}}+\.[a-z][a-z0-9]{{1,3}}(?!\w)"
+    rf"|(?<![^\s(\"'])\*?\.[a-z][a-z0-9]{{1,15}}{_END}"
+)
+_IDENTIFIER = (
+    rf"{_EDGE}(?:{_NAME}(?:\.|::)){{0,5}}"
+    rf"(?:{_NAME}\(\)|[a-z_][A-Za-z0-9_]{{0,63}}\((?!e?s\))[ -'*-~]{{1,80}}\));?"
+    rf"|{_EDGE}(?:[a-z0-9]{{1,40}}(?:_[a-z0-9]{{1,40}}){{1,9}}"
+    rf"|[A-Z0-9]{{1,40}}(?:_[A-Z0-9]{{1,40}}){{1,9}}){_END}"
+    r"|(?<!\S)--[a-z][a-z0-9-]{1,40}"
+)
+_NUMERAL = r"(?=[MDCLXVI])M{0,3}(?:C[MD]|D?C{0,3})(?:X[CL]|L?X{0,3})(?:I[XV]|V?I{0,3})(?<=[A-Z])"
+_ROMAN_NUMERAL = (
+    r"(?<![\w'’]|[A-Za-z][.&-])"
+    # A single letter may be an initial, and I may be the English pronoun.
+    r"(?![LCDM]\b|[IVX]\.\ ?[A-Z][a-z.]|"
+    r"I,?\ ['’]?\p{Latin}|(?<=\b[a-z]{1,20},?\ )I\b)"
+    rf"{_NUMERAL}(?:-{_NUMERAL})?(?!\w|['’&.-][A-Za-z])"
+)
+
+_SELECTOR = r"\s{0,200}(?:=-?[0-9.]{1,20}|[\w-]{1,64})\s{0,200}\{"
+_CHOICE = (
+    r"\{\s{0,200}[\w.]{1,64}\s{0,200},\s{0,200}(?:plural|selectordinal|select)\s{0,200},"
+    rf"(?:\s{{0,200}}offset\s?:\s?[0-9]{{1,9}})?{_SELECTOR}"
+)
+# These two only save time. All that is protected holds a trigger, and none of it starts at a space
+# or in the middle of a word.
+_TRIGGER = regex.compile(r"[%{\\`<&$@\#_/\[\x1b]|[.:(-](?<=--|\w\(|.(?=[A-Za-z]))|[MDCLXVI]\b")
+_POSSIBLE_START = r"(?!\ |(?<=[a-z])[a-z]|[^\x00-\x7f](?<=\w.))"
+
+
+class Span(NamedTuple):
+    """`line[start:end]` must stay as it is."""
+
+    start: int
+    end: int
+    kind: SpanKind
+
+
+def protected_spans(line: str) -> Iterator[Span]:
+    """Tags, placeholders, escapes, code, addresses, file names and Roman numerals, in order."""
+    if not _TRIGGER.search(line):
+        return
+    position = depth = 0  # The depth counts the ICU branches that are open.
+    while match := _pattern(is_in_branch=depth > 0).search(line, position):
+        found, position = match.lastgroup, match.end()
+        depth += (found == "choice") - (found == "last_branch")
+        kind: SpanKind = "markup" if found == "markup" else "placeholder"
+        is_icu = found in ("choice", "next_branch", "last_branch")
+        yield Span(start=match.start(), end=position, kind="icu" if is_icu else kind)
+
+
+def is_protected(text: str) -> bool:
+    """Whether all of `text` is one protected span."""
+    first = next(protected_spans(text), None)
+    return first is not None and first.end - first.start == len(text)
+
+
+@cache
+def _pattern(*, is_in_branch: bool) -> regex.Pattern[str]:
+    in_branch = (
+        rf"(?P<next_branch>\}}{_SELECTOR})|(?P<last_branch>\}}\s{{0,200}}\}})"
+        r"|(?P<count>\#|''|'[{}][^']{0,200}')|"
+    )
+    return regex.compile(
+        rf"{_POSSIBLE_START}(?:{in_branch if is_in_branch else ''}(?P<choice>{_CHOICE})"
+        rf"|(?P<code>{_CODE})|(?P<markup>{_MARKUP})|(?P<placeholder>{_PRINTF}|{_VARIABLE}"
+        rf"|(?:{_EDGE}|(?![A-Za-z0-9]))(?:{VERBATIM})"
+        rf"|{_IDENTIFIER}|{_FILE}|{_ESCAPE}|{_ROMAN_NUMERAL}))"
+    )
