@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import regex
 
 from mtplug.text.normalize import MAX_WORD_LENGTH
+from mtplug.text.tokens.segmentation import has_unspaced, segment
 from mtplug.text.tokens.words import JOINERS, word_mark_pattern
 
 TAG = r"</?[A-Za-z][A-Za-z0-9:_.-]*(?:\s[^<>=]{0,200}=[^<>]{0,2000}| ?/)?>|<!--[^<>]{0,2000}-->"
@@ -43,28 +44,43 @@ class Token(NamedTuple):
     end: int
 
 
-def tokenize(line: str, *, split_hyphens: bool = False) -> list[Token]:
+def tokenize(
+    line: str, *, split_hyphens: bool = False, split_unspaced: bool = False
+) -> list[Token]:
     """The tokens of a line. Between them they hold every character but white space.
 
-    With `split_hyphens`, a hyphen between letters is a token.
+    With `split_hyphens`, a hyphen between letters is a token. With `split_unspaced`, scripts that
+    are written without spaces are cut into words.
     """
+    split = _segment_chunk if split_unspaced and has_unspaced(line) else _split_chunk
     tokens = []
     for chunk in (_CHUNK_OR_TAG if "<" in line else _CHUNK).finditer(line):
         start = chunk.start()
-        for text in _split_chunk(chunk[0], split_hyphens):
+        for text in split(chunk[0], split_hyphens):
             tokens.append(Token(text, start, start := start + len(text)))
     return tokens
 
 
-def split_text(line: str, *, split_hyphens: bool = False) -> list[str]:
+def split_text(
+    line: str, *, split_hyphens: bool = False, split_unspaced: bool = False
+) -> list[str]:
     """The texts of `tokenize`'s tokens. This is faster, since it works out no offsets."""
+    split = _segment_chunk if split_unspaced and has_unspaced(line) else _split_chunk
     chunks = _CHUNK_OR_TAG.findall(line) if "<" in line else line.split()
-    return [text for chunk in chunks for text in _split_chunk(chunk, split_hyphens)]
+    return [text for chunk in chunks for text in split(chunk, split_hyphens)]
 
 
 def is_verbatim(token: str) -> bool:
     """Whether a token is a number, an address, a handle, markup or a placeholder."""
     return _verbatim().fullmatch(token) is not None
+
+
+def _segment_chunk(chunk: str, split_hyphens: bool) -> tuple[str, ...]:
+    """Such a chunk may be a whole sentence, which will not come again, so it is not cached."""
+    texts: list[str] = []
+    for text in _split(chunk, split_hyphens):
+        texts += segment(text) if has_unspaced(text) and not is_verbatim(text) else [text]
+    return tuple(texts)
 
 
 def _split_chunk(chunk: str, split_hyphens: bool) -> tuple[str, ...]:
