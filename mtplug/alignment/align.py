@@ -8,6 +8,7 @@ from mtplug._facade import Facade
 from mtplug._wording import counted
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.corpus.shards import Corpus
+from mtplug.alignment.encoder.network import Encoder
 from mtplug.alignment.evidence.thesis import add_other_transliterations
 from mtplug.alignment.evidence.ttable import Hook
 from mtplug.alignment.job import AlignedCorpus, AlignmentJob, BuiltinTrainer, GizaTrainer
@@ -55,6 +56,7 @@ def align(
     *,
     translit: bool = False,
     translit_weight: float | None = None,
+    encoder: PathName | None = None,
     tune_on: Links | None = None,
     recipe: str = "default",
     schedule: str | None = None,
@@ -80,6 +82,9 @@ def align(
         translit: Mine transliterations, and count them and identical tokens as links.
         translit_weight: Lambda: the counts that a word's matches share. Giving it turns `translit`
             on, unless it is 0. The default is 2.
+        encoder: A pretrained multilingual encoder, by its name on Hugging Face or its folder. Its
+            similarities are weighed as far as they agree with the text. It needs the extra
+            `[encoder]`.
         tune_on: Gold links for the first lines. Training runs with several values of lambda,
             and the one with the best F1 is kept.
         recipe: "default", or "thesis" for chapter 6 of Sajjad (2012), with its own defaults.
@@ -105,6 +110,8 @@ def align(
     settings, decoding = find_recipe(backend, recipe)
     if callable(hooks):
         raise UsageError("hooks must be a list of functions, not one function")
+    if recipe == "thesis" or backend == "mgiza":
+        _refuse("only the default recipe and backend can weigh one", encoder=encoder)
     if tune_on is not None:
         _refuse("tuning trains several times", checkpoint=checkpoint, work_dir=work_dir)
         _refuse("tuning chooses lambda", **{"lambda": translit_weight})
@@ -127,11 +134,14 @@ def align(
     check_one_stdin(source, target, tune_on)
 
     gold = None if tune_on is None else read_gold(tune_on)
+    network = None if encoder is None else Encoder(str(encoder))
     corpus = Corpus(read_parallel(source, target), decoding.max_length)
     if settings.translit_weight and recipe == "thesis":
         add_other_transliterations(corpus)
 
-    job = AlignmentJob(corpus=corpus, settings=settings, decoding=decoding, hooks=hooks, run=run)
+    job = AlignmentJob(
+        corpus=corpus, settings=settings, decoding=decoding, hooks=hooks, run=run, encoder=network
+    )
     trainer = BuiltinTrainer(job) if programs is None else GizaTrainer(job, programs)
     if gold is None:
         return Alignments(trainer.train(settings.translit_weight))

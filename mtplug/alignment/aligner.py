@@ -18,9 +18,13 @@ class Aligner(Facade[TrainedAligner]):
     """
 
     @classmethod
-    def load(cls, path: PathName) -> "Aligner":
-        """Read a model folder or a checkpoint."""
-        return cls(TrainedAligner.load(path))
+    def load(cls, path: PathName, *, encoder: PathName | None = None) -> "Aligner":
+        """Read a model folder or a checkpoint.
+
+        A model that was trained with an encoder loads it when it first aligns. If the encoder has
+        moved, give its new name or folder as `encoder`.
+        """
+        return cls(TrainedAligner.load(path, encoder=None if encoder is None else str(encoder)))
 
     def save(self, path: PathName) -> None:
         """Write a model folder. If transliterations were mined, it serves `mine` as well."""

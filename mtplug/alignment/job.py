@@ -11,6 +11,8 @@ from mtplug._progress import progress
 from mtplug.alignment.corpus.shards import Corpus
 from mtplug.alignment.decoding.decoder import Decoded
 from mtplug.alignment.decoding.settings import Decoding
+from mtplug.alignment.encoder.calibration import CorpusSimilarities
+from mtplug.alignment.encoder.network import Encoder
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.evidence.thesis import (
     Interpolation,
@@ -36,6 +38,7 @@ class AlignmentJob:
     decoding: Decoding
     hooks: Sequence[Hook]
     run: Run
+    encoder: Encoder | None = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class BuiltinTrainer:
     def __init__(self, job: AlignmentJob) -> None:
         self._job = job
         self._matches: Matches | None = None
+        self._similarities: CorpusSimilarities | None = None
 
     def train(self, translit_weight: float) -> AlignedCorpus:
         job = self._job
@@ -67,8 +71,45 @@ class BuiltinTrainer:
         )
         if settings.recipe == "thesis":  # Its p_ti does not depend on lambda.
             self._matches = aligner.matches or self._matches
-        decode = partial(aligner.decode_corpus, job.corpus, job.run.threads)
+        similarities = self._calibrated_encoder(aligner)
+        if similarities is not None:
+            aligner = self._with_encoder(aligner, similarities)
+        decode = partial(
+            aligner.decode_corpus,
+            job.corpus,
+            job.run.threads,
+            similarities.of if similarities else None,
+        )
         return AlignedCorpus(aligner=aligner, corpus=job.corpus, decode=decode)
+
+    def _calibrated_encoder(self, aligner: TrainedAligner) -> CorpusSimilarities | None:
+        """The job's encoder, fitted to the first run's links. None if it deserves no trust."""
+        job = self._job
+        if job.encoder is not None and self._similarities is None:
+            self._similarities = CorpusSimilarities(
+                job.encoder, job.corpus, aligner.model, job.run.threads
+            )
+        is_trusted = self._similarities is not None and self._similarities.evidence.trust > 0
+        return self._similarities if is_trusted else None
+
+    def _with_encoder(
+        self, aligner: TrainedAligner, similarities: CorpusSimilarities
+    ) -> TrainedAligner:
+        """A small corpus is trained on again, with the encoder in every E-step.
+
+        A large one has better counts of its own, and its similarities would not fit in memory.
+        """
+        job = self._job
+        if similarities.is_complete:
+            aligner = train(
+                job.corpus,
+                aligner.model.settings,
+                job.decoding,
+                hooks=job.hooks,
+                run=Run(threads=job.run.threads, stop_after=job.run.stop_after),
+                similarities=[similarities.of(number) for number in range(len(job.corpus.shards))],
+            )
+        return replace(aligner, encoder=similarities.evidence)
 
 
 class GizaTrainer:

@@ -1,17 +1,20 @@
 """A trained aligner: saving it, loading it, and aligning text with it."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from itertools import islice
 
+from mtplug._errors import UsageError
 from mtplug._workers import ordered_map, thread_count
 from mtplug.alignment.corpus.counts import Counts
-from mtplug.alignment.corpus.shards import Corpus, TextBatch, read_batches
+from mtplug.alignment.corpus.shards import Corpus, Shard, TextBatch, read_batches
+from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.decoding.decoder import Decoded, LinkDecoder, decode
 from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.em.saving import model_from_part, model_to_part
+from mtplug.alignment.encoder import evidence as encoding
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.results import AlignedShard, Alignment
 from mtplug.mining.mixture import model as mining
@@ -37,10 +40,11 @@ class TrainedAligner:
     model: AlignmentModel
     matches: Matches | None  # None if it was trained without transliteration.
     decoding: Decoding
+    encoder: encoding.EncoderEvidence | None = None
 
     @classmethod
-    def load(cls, path: PathName) -> "TrainedAligner":
-        """Read a model folder or a checkpoint."""
+    def load(cls, path: PathName, *, encoder: str | None = None) -> "TrainedAligner":
+        """Read a model folder or a checkpoint. `encoder` says where its encoder is now."""
         folder, mixture, matches = ModelFolder(path), None, None
         with folder.reading(PART_NAME) as part:
             model = model_from_part(part)
@@ -50,13 +54,16 @@ class TrainedAligner:
             if "match_source" in part.arrays:
                 pairs = Counts.from_arrays(part.arrays, "match_", *map(len, model.languages))
                 matches = Matches(pairs=pairs, mixture=mixture)
-            return cls(model=model, matches=matches, decoding=Decoding(**part.settings["decoding"]))
+            decoding = Decoding(**part.settings["decoding"])
+        return cls(
+            model=model, matches=matches, decoding=decoding, encoder=_read_encoder(folder, encoder)
+        )
 
     def save(self, path: PathName) -> None:
         save_model(path, PART_NAME, self.to_parts())
 
     def to_parts(self) -> dict[str, Part]:
-        """The parts of its model folder: the aligner's, and the miner's if there is one."""
+        """The parts of its model folder: the aligner's, and any miner's and encoder's."""
         part, matches = model_to_part(self.model), self.matches
         mixture = None if matches is None else matches.mixture
         settings = {
@@ -68,16 +75,28 @@ class TrainedAligner:
         if matches is not None:
             arrays |= {f"match_{name}": column for name, column in matches.pairs._asdict().items()}
         parts = {PART_NAME: replace(part, settings=settings, arrays=arrays)}
+        if self.encoder is not None:
+            parts[encoding.PART_NAME] = self.encoder.to_part()
         return parts if mixture is None else {**parts, mining.PART_NAME: mixture.to_part()}
 
     def corpus_decoder(self) -> LinkDecoder:
         """The decoder for the shards of the training text."""
         return LinkDecoder.of(self.model, self.decoding, self.model.features)
 
-    def decode_corpus(self, corpus: Corpus, threads: int | None) -> Iterator[Decoded]:
-        """Align the training text, a shard at a time."""
+    def decode_corpus(
+        self,
+        corpus: Corpus,
+        threads: int | None,
+        similarities: Callable[[int], Similarities] | None = None,
+    ) -> Iterator[Decoded]:
+        """Align the training text, a shard at a time. `similarities` takes a shard's number."""
         decoder = self.corpus_decoder()
-        return ordered_map(lambda shard: decode(decoder, shard), corpus, threads)
+
+        def decode_shard(numbered: tuple[int, Shard]) -> Decoded:
+            number, shard = numbered
+            return decode(decoder, shard, None, similarities(number) if similarities else None)
+
+        return ordered_map(decode_shard, enumerate(corpus), self._n_at_once(threads))
 
     def align(
         self,
@@ -95,13 +114,17 @@ class TrainedAligner:
             read_parallel(source, target), decoding.max_length, one_by_one=one_by_one
         )
         shards = ordered_map(
-            lambda batch: self._align_batch(batch, decoding),
+            lambda batch: self._align_batch(batch, decoding, n_threads),
             self._checking_first(batches),
-            1 if one_by_one else n_threads,
+            1 if one_by_one else self._n_at_once(n_threads),
         )
         return (alignment for shard in shards for alignment in shard)
 
-    def _align_batch(self, batch: TextBatch, decoding: Decoding) -> AlignedShard:
+    def _n_at_once(self, threads: int | None) -> int | None:
+        """How many shards to align side by side. An encoder uses all the threads on one."""
+        return threads if self.encoder is None else 1
+
+    def _align_batch(self, batch: TextBatch, decoding: Decoding, threads: int) -> AlignedShard:
         """A batch is numbered by its own words, since some of them are new to the model."""
         source, target, model = Vocabulary(), Vocabulary(), self.model
         shard = batch.numbered(source, target)
@@ -113,7 +136,8 @@ class TrainedAligner:
         if self.matches is not None and model.settings.recipe == "default":
             words, weight = (source.words, target.words), model.settings.translit_weight
             left_out = self.matches.new_links(shard, words, features, model.languages, weight)
-        decoded = decode(LinkDecoder.of(model, decoding, features), shard, left_out)
+        similarities = self.encoder.similarities(batch, threads) if self.encoder else None
+        decoded = decode(LinkDecoder.of(model, decoding, features), shard, left_out, similarities)
         return AlignedShard(decoded, lambda: batch.lines)
 
     def _checking_first(self, batches: Iterable[TextBatch]) -> Iterator[TextBatch]:
@@ -135,3 +159,15 @@ class TrainedAligner:
                     side,
                 )
                 return
+
+
+def _read_encoder(folder: ModelFolder, location: str | None) -> encoding.EncoderEvidence | None:
+    if encoding.PART_NAME in folder:
+        with folder.reading(encoding.PART_NAME) as part:
+            return encoding.EncoderEvidence.from_part(part, location)
+    if location is not None:
+        raise UsageError(
+            f"the model {folder.path} uses no encoder, and one has to be fitted to the training "
+            "text; train again with --encoder and --save"
+        )
+    return None

@@ -130,6 +130,19 @@ class Corpus:
     def __iter__(self) -> Iterator[Shard]:
         return map(Shard._make, self.shards)
 
+    def shard(self, shard_number: int) -> Shard:
+        return Shard._make(self.shards[shard_number])
+
+    def batch(self, shard_number: int) -> TextBatch:
+        """The batch that a shard was made from."""
+        batch, is_aligned = TextBatch(), self.shard(shard_number).lengths()[0] > 0
+        for pair, has_tokens in zip(self.lines(shard_number), is_aligned.tolist(), strict=True):
+            batch.lines.append(pair)
+            for line, tokens, starts in zip(pair, batch.tokens, batch.starts, strict=True):
+                tokens.extend(split_tokens(line) if has_tokens else ())
+                starts.append(len(tokens))
+        return batch
+
     def lines(self, shard_number: int) -> list[tuple[str, str]]:
         """The pairs of lines that a shard was made from."""
         lines = self._texts[shard_number][0].tobytes().decode("utf-8", "surrogatepass").split("\n")

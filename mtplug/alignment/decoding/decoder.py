@@ -8,6 +8,7 @@ from mtplug._arrays import Float32s, Float64s, Int64s
 from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.alignment.corpus.language import WordFeatures
 from mtplug.alignment.corpus.shards import Shard
+from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.decoding.attachment import LinkedSide, WordRoles, attachments, find_roles
 from mtplug.alignment.decoding.settings import MIN_THRESHOLD, Decoding
@@ -63,12 +64,17 @@ class _TokenLinks(NamedTuple):
     probabilities: Float32s
 
 
-def decode(decoder: LinkDecoder, shard: Shard, left_out: SoftLinks | None = None) -> Decoded:
+def decode(
+    decoder: LinkDecoder,
+    shard: Shard,
+    left_out: SoftLinks | None = None,
+    similarities: Similarities | None = None,
+) -> Decoded:
     """Align a shard. Each sentence pair's result is independent of the others.
 
     The counts in `left_out` are subtracted from the model for their own sentence pair.
     """
-    found = infer(decoder.parameters, shard, left_out, decoder.options)
+    found = infer(decoder.parameters, shard, left_out, decoder.options, similarities)
     links = _choose_links(shard, found.links, decoder.decoding)
     if decoder.decoding.method == "posterior" and decoder.decoding.attach:
         links = _attach_function_words(shard, links, decoder.roles)

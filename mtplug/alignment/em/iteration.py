@@ -1,5 +1,6 @@
 """One iteration of EM over a corpus, in both directions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._progress import progress
 from mtplug.alignment.corpus.counts import Counts, CountSum
 from mtplug.alignment.corpus.shards import Corpus, Shard
+from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.em.executor import Executor
 from mtplug.alignment.em.model import SIDES, AlignmentModel
@@ -33,6 +35,7 @@ class _EStep(NamedTuple):
     options: PassOptions
     keeps_links: bool  # So that the next iteration can leave them out.
     jump_stride: int  # Jumps are counted in one shard of this many.
+    similarities: Sequence[Similarities] = ()  # By shard, if there is an encoder.
 
 
 class _ShardCounts(NamedTuple):
@@ -43,11 +46,17 @@ class _ShardCounts(NamedTuple):
     jumps: Float32s
 
 
-def iterate(model: AlignmentModel, corpus: Corpus, executor: Executor) -> AlignmentModel:
+def iterate(
+    model: AlignmentModel,
+    corpus: Corpus,
+    executor: Executor,
+    similarities: Sequence[Similarities] = (),
+) -> AlignmentModel:
     """Run the next iteration of the model's schedule."""
     settings, stages = model.settings, model.settings.stages
     stage = stages[model.n_iterations]
     step = _plan_e_step(model, corpus.n_source_tokens, executor.threads)
+    step = step._replace(similarities=similarities)
     pair_counts = CountSum()
     nulls = np.zeros(len(model.languages[0])), np.zeros(len(model.languages[1]))
     jump_counts = np.zeros((2, *np.shape(JumpCounts.zeros())))
@@ -104,7 +113,8 @@ def _run_e_step(
         seed=step.options.seed + _SEED_PER_SHARD * number,
         counts_jumps=number % step.jump_stride == 0,
     )
-    found = infer(step.parameters, shard, left_out, options)
+    similarities = step.similarities[number] if step.similarities else None
+    found = infer(step.parameters, shard, left_out, options, similarities)
     links = found.links
     counts = _ShardCounts(
         counts=links.counts(shard).summed(),

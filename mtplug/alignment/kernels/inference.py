@@ -7,11 +7,13 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s
 from mtplug._jit import inner_kernel, lean_kernel
 from mtplug.alignment.corpus.shards import Shard
+from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.kernels.emissions import EmissionModel, set_emissions
 from mtplug.alignment.kernels.hmm import ClassedSentence, count_jumps, hmm_posteriors, set_jumps
 from mtplug.alignment.kernels.ibm import ibm_posteriors
 from mtplug.alignment.kernels.jumps import JumpCounts
+from mtplug.alignment.kernels.reweighting import reweigh_emissions
 from mtplug.alignment.kernels.trellis import Trellis, allocate_trellis, row_start, row_width
 
 
@@ -45,8 +47,19 @@ class ShardPosteriors(NamedTuple):
     log_ratios: Float64s  # [sentence, direction]: log p(observed | given) / p(observed)
 
 
+class _PairEvidence(NamedTuple):
+    """What is known about single sentence pairs of a shard, beyond the model."""
+
+    left_out: SoftLinks
+    similarities: Similarities
+
+
 def infer(
-    parameters: KernelParameters, shard: Shard, left_out: SoftLinks | None, options: PassOptions
+    parameters: KernelParameters,
+    shard: Shard,
+    left_out: SoftLinks | None,
+    options: PassOptions,
+    similarities: Similarities | None = None,
 ) -> ShardPosteriors:
     """Run both directions over a shard, leaving the counts in `left_out` out of the model."""
     n_source, n_target = shard.lengths()
@@ -59,15 +72,11 @@ def infer(
     )
     forward = allocate_trellis(n_source, n_target, emissions.target.n_keys)
     reverse = allocate_trellis(n_target, n_source, emissions.source.n_keys)
-    _infer(
-        parameters,
-        shard,
-        left_out or SoftLinks.allocate(shard, 0),
-        options,
-        forward,
-        reverse,
-        result,
+    evidence = _PairEvidence(
+        left_out=left_out or SoftLinks.allocate(shard, 0),
+        similarities=similarities or Similarities.none(shard.n_sentences),
     )
+    _infer(parameters, shard, evidence, options, forward, reverse, result)
     return result._replace(links=result.links.trimmed())
 
 
@@ -153,13 +162,13 @@ def _keep_links(
 def _infer(
     parameters: KernelParameters,
     shard: Shard,
-    left_out: SoftLinks,
+    evidence: _PairEvidence,
     options: PassOptions,
     forward: Trellis,
     reverse: Trellis,
     result: ShardPosteriors,
 ) -> None:
-    emissions, links = parameters.emissions, result.links
+    emissions, links, left_out = parameters.emissions, result.links, evidence.left_out
     for k in range(len(shard.source_starts) - 1):
         sources = slice(shard.source_starts[k], shard.source_starts[k + 1])
         targets = slice(shard.target_starts[k], shard.target_starts[k + 1])
@@ -178,6 +187,8 @@ def _infer(
             target_nulls=left_out.target_nulls[targets],
         )
         set_emissions(forward, reverse, emissions, source, target, pair_links)
+        if evidence.similarities.trust > 0:
+            reweigh_emissions(forward, reverse, len(source), len(target), evidence.similarities, k)
         source_side = ClassedSentence(words=source, classes=emissions.source.classes)
         target_side = ClassedSentence(words=target, classes=emissions.target.classes)
         result.log_ratios[k, 0] = _posteriors(

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from mtplug.alignment.corpus.language import Language
 from mtplug.alignment.corpus.shards import Corpus
+from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.em.executor import Executor, ThreadExecutor
 from mtplug.alignment.em.iteration import iterate
@@ -27,6 +28,7 @@ def train(
     hooks: Sequence[Hook],
     run: Run,
     matches: Matches | None = None,
+    similarities: Sequence[Similarities] = (),
 ) -> TrainedAligner:
     """Run the schedule, or what a checkpoint has left of it. `matches` saves estimating p_ti."""
     checksum, resumed = 0, None
@@ -51,7 +53,7 @@ def train(
             return TrainedAligner(model=model, matches=translit.matches, decoding=decoding)
 
         while model.n_iterations < last_iteration:
-            model = iterate(model, corpus, executor)
+            model = iterate(model, corpus, executor, similarities)
             model = run_hooks(model, hooks, is_last=model.n_iterations == last_iteration)
             if run.checkpoint is not None:
                 save_checkpoint(run.checkpoint, aligner_of(model), checksum, executor.links())

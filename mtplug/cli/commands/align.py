@@ -33,6 +33,11 @@ _log = logging.getLogger(__name__)
 @options.parallel_text
 @click.option("--translit", is_flag=True, help="Mine transliterations and count them as links.")
 @options.translit_weight("; implies --translit.  [default: 2]")
+@click.option(
+    "--encoder",
+    metavar="NAME",
+    help="Also weigh a pretrained multilingual encoder: a Hugging Face name or a folder.",
+)
 @options.file(
     "--tune-on",
     "Choose lambda by F1 on these gold links for the first lines; implies --translit.",
@@ -146,9 +151,11 @@ def _align(
 ) -> tuple["Aligner", Iterable["Alignment"]]:
     chosen = {name: given[name] for name in (*_TRAINING, *_DECODING) if given[name] is not None}
     if not given["model"]:
-        alignments = mtplug.align(source, target, translit=given["translit"], **chosen)
+        alignments = mtplug.align(
+            source, target, translit=given["translit"], encoder=given["encoder"], **chosen
+        )
         return alignments.aligner, alignments
-    aligner = mtplug.Aligner.load(given["model"])
+    aligner = mtplug.Aligner.load(given["model"], encoder=given["encoder"])
     if given["translit"] and not unwrap(aligner).model.settings.translit_weight:
         _log.warning(
             "%s was trained without --translit, so the flag changes nothing", given["model"]
