@@ -90,9 +90,9 @@ class OovFinder:
         if not self._has_warned:
             self._has_warned = True
             _log.warning(
-                "line %d: %s may be a marked word or a plain one, and was %s; --source or "
+                "%s may be a marked word or a plain one, and was %s; --source or "
                 "--unknowns settles such words",
-                *(line.number, whole, "left as it is" if is_plain else "taken for a marked one"),
+                *(whole, "left as it is" if is_plain else "taken for a marked one"),
             )
         return is_plain
 

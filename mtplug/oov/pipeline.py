@@ -102,7 +102,7 @@ class OovPipeline:
                 counted(n_unspelled, "unknown word"),
             )
         if n_unexplained:
-            reason = "no link to a word" if inputs.links is not None else "no source text and links"
+            reason = "no linked word" if inputs.links is not None else "no source text and links"
             _log.warning("%s <unk> left, with %s to explain them", f"{n_unexplained:,}", reason)
 
     def _replaced(self, line: OutputLine, words: Iterable[OovWord]) -> str:

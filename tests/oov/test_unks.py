@@ -31,4 +31,4 @@ def test_what_an_unk_stands_for(output, source, links, words):
 
 def test_an_unk_that_is_linked_to_a_stop_stays_with_a_warning(repairer, caplog):
     assert repairer.repair(["A <unk> ."], source=["Борис ."], links=["1-1 1-2"]) == ["A <unk> ."]
-    assert "1 <unk> left, with no link to a word" in caplog.text
+    assert "1 <unk> left, with no linked word" in caplog.text

@@ -58,10 +58,9 @@ def command(
 
     gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
     text, request = options.live(text, line_buffered), TranslationRequest(**given)
-    found = format_of(text, input_format)
+    found = None if explain or n else format_of(text, input_format)
     if explain or n:
         check_plain(text, input_format, "--explain" if explain else "--nbest")
-        found = None
     check_one_stdin(text, request.glossary)
     with open_output(output) as stream:
         document = Document.read(text, found) if found else None

@@ -17,6 +17,7 @@ from mtplug.text.documents.tables import read_csv, read_tsv
 from mtplug.text.lines import Text, as_file, name_of
 
 _COMPRESSED = (".gz", ".bz2", ".xz")
+_UNSUPPORTED = (".yaml", ".yml", ".toml", ".ini", ".properties", ".strings", ".ftl", ".tex", ".rst")
 _log = logging.getLogger(__name__)
 
 
@@ -66,6 +67,12 @@ def format_of(text: Text, input_format: str | None) -> Format | None:
     file = as_file(text)
     path = PurePath(name_of(file).lower() if file else "")
     extension = PurePath(path.stem).suffix if path.suffix in _COMPRESSED else path.suffix
+    if extension in _UNSUPPORTED:
+        _log.warning(
+            "%s is read as plain text, since mtplug does not know %s files; check that the output "
+            "is still valid",
+            *(name_of(text), extension),
+        )
     return next((one for one in FORMATS.values() if extension in one.extensions.split()), None)
 
 

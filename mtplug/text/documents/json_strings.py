@@ -15,6 +15,7 @@ from mtplug.text.documents.passages import (
     ParseError,
     Passage,
     check_depth,
+    is_identifier,
     lines_in,
     whole,
 )
@@ -79,7 +80,7 @@ def _passages(text: str, offset: int) -> Iterator[Passage]:
 
 
 def _is_for_programs(key: str, literal: str) -> bool:
-    return bool(MACHINE_FIELD.fullmatch(key)) and json.loads(literal).isascii()
+    return bool(MACHINE_FIELD.fullmatch(key)) and is_identifier(json.loads(literal))
 
 
 def _arb_metadata(value: object) -> set[str]:

@@ -21,7 +21,7 @@ from mtplug.text.documents.markup.tags import TAG_PATTERN, attribute_passages, t
 from mtplug.text.documents.passages import LINE_END, MAX_DEPTH, Passage, Stretch, check_depth, whole
 
 _FRONT_MATTER = re.compile(
-    r"(---|\+\+\+)[ \t]*\r?\n(?=\s*(?:#.*\s+)*[\w\"' .-]+[:=])(?:.*\n)*?(?:\1|\.\.\.)[ \t]*\r?$",
+    r"(---|\+\+\+)[ \t]*\r?\n(?=(?:#.*\n|\r?\n)*\S[^\n:=]*[:=])(?:.*\n)*?(?:\1|\.\.\.)[ \t]*\r?$",
     re.MULTILINE,
 )
 _BLOCK_MARKER = re.compile(r"^([0-9]{1,9}(?=[.)](?: |$))|(?=[-+=]+(?: |$)))")

@@ -5,6 +5,7 @@ masks are a tag and a placeholder, which every tool copies and reads across. So 
 same masks, and the text between them replaces the runs of prose one for one.
 """
 
+import json
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -25,6 +26,8 @@ _NOT_PROSE = re.compile(rf"(?P<space>\s{{2,}}|[^\S ])|[{PLACEHOLDER}\ufeff\x00-\
 _NOT_PROSE_IN_MESSAGES = re.compile(
     rf"{_NOT_PROSE.pattern}|\|(?= ?\S)|(?:(?<=\n)|\A)[0-9]{{1,3}}\.(?= )"
 )
+_JSON_START = re.compile(r'\s*[\[{][\s\[{]{0,20}"')
+_JSON_STRING = re.compile(r'"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?')
 
 
 class Edit(NamedTuple):
@@ -155,10 +158,34 @@ def _between_words(characters: list[_Character]) -> list[_Character]:
     return placed + seams
 
 
+def _protected(text: str) -> Iterator[Span]:
+    """A string or a cell may itself hold JSON. Then all but the values of that is markup."""
+    if not (_JSON_START.match(text) and _is_json(text)):
+        yield from protected_spans(text)
+        return
+    done = 0
+    for string in _JSON_STRING.finditer(text):
+        if not string[2]:
+            offset = string.start(1)
+            yield Span(start=done, end=offset, kind="markup")
+            for start, end, kind in protected_spans(string[1]):
+                yield Span(start=offset + start, end=offset + end, kind=kind)
+            done = string.end(1)
+    yield Span(start=done, end=len(text), kind="markup")
+
+
+def _is_json(text: str) -> bool:
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
 def _masked_spans(text: str, not_prose: re.Pattern[str]) -> Iterator[Span]:
     """What is protected in any text, and between those spans the stand-ins and white space."""
     done = 0
-    for span in [*protected_spans(text), None]:
+    for span in [*_protected(text), None]:
         for match in not_prose.finditer(text, done, span.start if span else len(text)):
             yield Span(*match.span(), kind="markup" if match["space"] else "placeholder")
         if span:

@@ -9,10 +9,10 @@ from mtplug.text.documents.escapes import Escapes
 MAX_DEPTH = 200  # Set by judgement: far above real documents, and below Python's recursion limit.
 LINE_END = re.compile(r"\r\n?|\n")
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n)|([^\r\n]+)")
-# The names of JSON members and table columns whose ASCII values are read by programs.
+# The names of JSON members and table columns whose values are often read by programs.
 MACHINE_FIELD = re.compile(
-    r"(?i:(?:.*[_ -])?(?:id|key|type|code|locale|lang|language|url|href|src|path|icon|slug|role))"
-    r"|.*[a-z](?:Id|Key|Type|Code|Url)"
+    r"(?i:(?:\w+[_-])?(?:id|key|type|code|locale|lang|language|url|href|src|path|icon|slug|role))"
+    r"|\w*[a-z](?:Id|Key|Type|Code|Url| ID)"
 )
 
 
@@ -46,6 +46,11 @@ class ParseError(Exception):
     def __init__(self, offset: int, problem: str) -> None:
         super().__init__(problem)
         self.offset = offset
+
+
+def is_identifier(value: str) -> bool:
+    """Whether the value of a `MACHINE_FIELD` is like `button` or `en-US`, and not like a label."""
+    return value.isascii() and " " not in value and not (value.isalpha() and value.istitle())
 
 
 def check_depth(depth: int, offset: int) -> None:

@@ -9,7 +9,14 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from mtplug.text.documents.escapes import NO_ESCAPES, Escapes
-from mtplug.text.documents.passages import MACHINE_FIELD, ParseError, Passage, Stretch, whole
+from mtplug.text.documents.passages import (
+    MACHINE_FIELD,
+    ParseError,
+    Passage,
+    Stretch,
+    is_identifier,
+    whole,
+)
 
 _DELIMITERS = ",;\t|"
 _N_SAMPLE_ROWS = 100  # Set by judgement.
@@ -88,8 +95,9 @@ def _passages(source: str, delimiter: str, start: int) -> Iterator[Passage]:
     for row in chain([first], rows):
         for column, cell in enumerate(row):
             text = source[cell.start : cell.end]
-            is_name = (row is first and is_header) or column in for_programs
-            if not text or (is_name and text.isascii()) or _FORMULA.match(text):
+            is_name = row is first and is_header and text.isascii()
+            is_code = column in for_programs and is_identifier(text)
+            if not text or is_name or is_code or _FORMULA.match(text):
                 continue
             if cell.is_quoted:
                 yield whole(cell.start, cell.end, _QUOTED)

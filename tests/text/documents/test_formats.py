@@ -87,6 +87,9 @@ SAMPLES = [
     ("json", '{"a": "✓"}\n{"a": "✓"}\n'),
     ("jsonl", '{"✗": "✓"}\n\n"✓"\n'),
     ("csv", 'id,text\n1,"✓, ""✓""\n✓",=LEN(✗)\n2,✓,'),
+    ("csv", '1,"{""✗"": [""✓"", 1]}"'),
+    ("xml", "<script><line>✓</line></script>"),
+    ("html", "<p>✓<div translate=no><p>✗</div>✓"),
     ("csv", "sep=;\n✓, ✓;2,5\n"),
     ("tsv", '"✓\t✓\n"✓" ✓\t"✓\n✓"\n'),
     ("po", PO),
@@ -170,8 +173,8 @@ def test_what_has_a_meaning_only_in_its_place_is_escaped(rewrite, name, source, 
 @pytest.mark.parametrize(
     ("name", "source", "expected"),
     [
-        ("json", '{"type": "Lee", "userId": "Lee", "a": "Lee"}', '"Lee", "a": "Ли"}'),
-        ("csv", "ID,Lee\nLee,Lee\n", "ID,Lee\nLee,Ли\n"),
+        ("json", '{"type": "Lee1", "userId": "Lee-2", "role": "Lee"}', '"role": "Ли"}'),
+        ("csv", "ID,Lee\nLee1,Lee\n", "ID,Lee\nLee1,Ли\n"),
         (
             "xml",
             "<resources><item>@string/Lee</item><item>Lee</item></resources>",
@@ -224,6 +227,11 @@ def test_the_extension_chooses_unless_a_format_is_named():
         format_of("a", "docx")
 
 
+def test_a_format_that_is_not_known_gets_a_warning(caplog):
+    assert format_of("hi.yaml", None) is None
+    assert "does not know .yaml files" in caplog.text
+
+
 @pytest.mark.parametrize(("name", "sample"), SAMPLES, ids=IDS)
 def test_a_damaged_document_is_refused_or_changes_only_in_its_words(rewrite, name, sample):
     generator = random.Random(sample)
@@ -253,6 +261,7 @@ def test_a_damaged_document_is_refused_or_changes_only_in_its_words(rewrite, nam
         ("po", 'msgid "a"\nmsgstr ""\n', '"घर b"\n', ""),
         ("srt", "", "1\n0:1 --> 0:2\nघर\n\n", ""),
         ("markdown", "", "घर [a](b <c `` *\n", ""),
+        ("markdown", "---\n", "# ", ""),
         ("html", "", "घर <a b=' &", ""),
         ("xml", "<a>", "घर <b>c</b>", "</a>"),
     ],

@@ -17,7 +17,7 @@ from mtplug.text.documents.passages import ParseError, Passage, Stretch, check_d
 
 # In HTML, each of these ends at the next of its name, unless one of the containers lies between.
 _SELF_ENDING = frozenset(["p", "li", "dt", "dd", "tr", "td", "th", "option", "a"])
-_CONTAINERS = frozenset(["ul", "ol", "dl", "table", "select"])
+_CONTAINERS = frozenset(["ul", "ol", "dl", "table", "select", "div", "section", "blockquote"])
 _CDATA_OPENING, _CDATA_CLOSING = len("<![CDATA["), len("]]>")
 
 
@@ -131,12 +131,13 @@ class _Walk:
         dialect, parent = self._dialect, self._open[-1]
         attributes = attributes_of(self._source, tag)
         names = {tag.name, tag.name.rpartition(":")[2]}
+        is_root = len(self._open) == 1 and not self._is_html
         is_inherited = parent.is_untranslatable and attributes.get("translate") != "yes"
         element = _Element(
             name=tag.name,
             is_inline=bool(names & dialect.inline) or tag.start in self._beside_text,
             is_in_prose=parent.is_in_prose or bool(names & dialect.prose),
-            is_code=parent.is_code or bool(names & dialect.kept),
+            is_code=parent.is_code or (bool(names & dialect.kept) and not is_root),
             is_untranslatable=is_inherited or dialects.is_marked_untranslatable(attributes),
         )
         if tag.kind == "start" and not (self._is_html and tag.name in dialects.VOID_ELEMENTS):
