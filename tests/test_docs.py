@@ -41,6 +41,12 @@ def test_the_readme_shows_real_output(folder):
         assert shell(command) == output
 
 
+def test_the_page_on_documents_shows_real_output(folder):
+    [session] = blocks(ROOT / "docs" / "documents.md", "console")
+    commands = "".join(re.findall(r"^\$ (.*\n)", session, re.M))
+    assert shell(commands) == re.sub(r"^\$ .*\n", "", session, flags=re.M)
+
+
 def test_the_commands_of_the_examples(folder):
     [script] = blocks(EXAMPLES / "README.md", "sh")
     assert "F1" in shell(script)

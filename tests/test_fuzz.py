@@ -93,6 +93,24 @@ READERS = {
     ),
     "vcb": (VCB, lambda path, _: [float(row.split()[2]) for row in interpolate(vocabulary=path)]),
 }
+DOCUMENTS = {
+    "json": '{"a": ["{n, plural, other {# शेर}}", "\\u0936"]}',
+    "csv": 'id;text\n1;"शेर, आया"\n',
+    "po": 'msgid "a"\nmsgstr "शेर"\n"आया %s"\n',
+    "vtt": "WEBVTT\n\n00:01.000 --> 00:02.000\n<i>शेर</i>\n",
+    "markdown": "- [शेर](a) `b`\n  आया\n",
+    "xml": '<?xml version="1.0" encoding="utf-8"?><a title="शेर">शेर <b>आया</b></a>',
+}
+READERS |= {
+    f"{name} document": (
+        sample,
+        lambda path, models, name=name: [
+            *models["translator"].translate(path, input_format=name),
+            *models["oov"].score(path, input_format=name).words,
+        ],
+    )
+    for name, sample in DOCUMENTS.items()
+}
 USES = {
     "aligner": lambda path: aligned(mtplug.Aligner.load(path).align(BITEXT.splitlines())),
     "miner": lambda path: mined(PAIRS.splitlines(), path),
