@@ -54,6 +54,7 @@ def align(
     source: Text,
     target: Text | None = None,
     *,
+    raw: bool = False,
     translit: bool = False,
     translit_weight: float | None = None,
     encoder: PathName | None = None,
@@ -73,12 +74,14 @@ def align(
     work_dir: PathName | None = None,
     threads: int | None = None,
 ) -> Alignments:
-    """Learn word alignment from tokenised parallel text, with no labels, and align that text.
+    """Learn word alignment from parallel text, with no labels, and align that text.
 
     Args:
         source: A file or a list of lines. Alone, its lines are `source ||| target`, or two
             tab columns.
         target: The translations, line by line.
+        raw: The text is not tokenised yet. It is cut into tokens, in any script, and the aligner
+            does the same with new text.
         translit: Mine transliterations, and count them and identical tokens as links.
         translit_weight: Lambda: the counts that a word's matches share. Giving it turns `translit`
             on, unless it is 0. The default is 2.
@@ -129,13 +132,13 @@ def align(
     needs_posteriors = method == "posterior" or threshold is not None or bool(attach)
     programs = _check_backend(backend, run, mgiza_bin, needs_posteriors=needs_posteriors)
     decoding = decoding.changed(
-        method=method, threshold=threshold, attach=attach, max_length=max_length
+        method=method, threshold=threshold, attach=attach, max_length=max_length, raw=raw
     )
     check_one_stdin(source, target, tune_on)
 
     gold = None if tune_on is None else read_gold(tune_on)
     network = None if encoder is None else Encoder(str(encoder))
-    corpus = Corpus(read_parallel(source, target), decoding.max_length)
+    corpus = Corpus(read_parallel(source, target, raw=raw), decoding.max_length, raw=raw)
     if settings.translit_weight and recipe == "thesis":
         add_other_transliterations(corpus)
 

@@ -35,6 +35,7 @@ class Aligner(Facade[TrainedAligner]):
         source: Text,
         target: Text | None = None,
         *,
+        raw: bool | None = None,
         method: str | None = None,
         threshold: float | None = None,
         attach: bool | None = None,
@@ -52,6 +53,7 @@ class Aligner(Facade[TrainedAligner]):
             target,
             one_by_one=one_by_one,
             threads=threads,
+            raw=raw,
             method=method,
             threshold=threshold,
             attach=attach,
@@ -59,7 +61,7 @@ class Aligner(Facade[TrainedAligner]):
         )
 
     def align_pair(self, source: str, target: str) -> Alignment:
-        """Align one pair of tokenised sentences."""
+        """Align one pair of sentences: tokenised, or raw if the training text was."""
         if not (isinstance(source, str) and isinstance(target, str)):
             raise UsageError("give each sentence as one string, with spaces between its tokens")
         return next(self.align([source], [target], one_by_one=True))

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable
 
+from mtplug._facade import unwrap
 from mtplug.alignment.results import Alignment
 
 
@@ -25,7 +26,15 @@ def _json(alignment: Alignment) -> str:
         "probabilities": [round(probability, 4) for probability in alignment.probabilities],
         "score": round(alignment.score, 4) if math.isfinite(alignment.score) else None,
     }
+    shard, _ = unwrap(alignment)
+    if shard.raw:
+        record |= {"source_spans": alignment.source_spans, "target_spans": alignment.target_spans}
     return json.dumps(record, ensure_ascii=False)
+
+
+def format_tokens(alignment: Alignment) -> str:
+    """The tokens that the links count, as a line that `align` and fast_align read."""
+    return f"{' '.join(alignment.source)} ||| {' '.join(alignment.target)}"
 
 
 FORMATS: dict[str, Callable[[Alignment], str]] = {

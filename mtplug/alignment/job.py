@@ -52,7 +52,9 @@ class AlignedCorpus:
     def __iter__(self) -> Iterator[Alignment]:
         shards = progress(self.decode(), "aligning", len(self.corpus.shards))
         for number, decoded in enumerate(shards):
-            yield from AlignedShard(decoded, partial(self.corpus.lines, number))
+            yield from AlignedShard(
+                decoded, partial(self.corpus.lines, number), raw=self.corpus.raw
+            )
 
 
 class BuiltinTrainer:

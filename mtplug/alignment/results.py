@@ -7,16 +7,23 @@ from itertools import pairwise
 import numpy as np
 
 from mtplug._facade import Facade
+from mtplug.alignment.corpus.shards import splitter
 from mtplug.alignment.decoding.decoder import Decoded
 from mtplug.text.corpora.links import Link
-from mtplug.text.corpora.parallel import split_tokens
+from mtplug.text.tokens.raw import CharacterSpan, spans_of
 
 
 class AlignedShard:
     """A shard's results. Each form of them is made for all its sentences when first asked for."""
 
-    def __init__(self, decoded: Decoded, read_lines: Callable[[], list[tuple[str, str]]]) -> None:
-        self.decoded, self._read_lines = decoded, read_lines
+    def __init__(
+        self,
+        decoded: Decoded,
+        read_lines: Callable[[], list[tuple[str, str]]],
+        *,
+        raw: bool = False,
+    ) -> None:
+        self.decoded, self._read_lines, self.raw = decoded, read_lines, raw
 
     def __iter__(self) -> Iterator["Alignment"]:
         return (Alignment((self, index)) for index in range(len(self.decoded.scores)))
@@ -25,6 +32,10 @@ class AlignedShard:
     def lines(self) -> list[tuple[str, str]]:
         """Each sentence pair as it was written."""
         return self._read_lines()
+
+    def tokens(self, index: int, side: int) -> list[str]:
+        """The tokens of one sentence pair's source (0) or target (1)."""
+        return splitter(raw=self.raw)(self.lines[index][side])
 
     @cached_property
     def spans(self) -> list[slice]:
@@ -78,13 +89,25 @@ class Alignment(Facade[tuple[AlignedShard, int]]):
     def source(self) -> list[str]:
         """The source tokens, as they were written."""
         shard, index = self._inner
-        return split_tokens(shard.lines[index][0])
+        return shard.tokens(index, 0)
 
     @property
     def target(self) -> list[str]:
         """The target tokens, as they were written."""
         shard, index = self._inner
-        return split_tokens(shard.lines[index][1])
+        return shard.tokens(index, 1)
+
+    @property
+    def source_spans(self) -> list[CharacterSpan]:
+        """(start, end) for each source token, so that `line[start:end]` is the token."""
+        shard, index = self._inner
+        return spans_of(self.source, shard.lines[index][0])
+
+    @property
+    def target_spans(self) -> list[CharacterSpan]:
+        """As `source_spans`, in the target's line."""
+        shard, index = self._inner
+        return spans_of(self.target, shard.lines[index][1])
 
     def __iter__(self) -> Iterator[Link]:
         return iter(self.links)

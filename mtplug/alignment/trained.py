@@ -111,7 +111,10 @@ class TrainedAligner:
         decoding = self.decoding.changed(**decoding_changes)
         n_threads = thread_count(threads)
         batches = read_batches(
-            read_parallel(source, target), decoding.max_length, one_by_one=one_by_one
+            read_parallel(source, target, raw=decoding.raw),
+            decoding.max_length,
+            raw=decoding.raw,
+            one_by_one=one_by_one,
         )
         shards = ordered_map(
             lambda batch: self._align_batch(batch, decoding, n_threads),
@@ -138,11 +141,12 @@ class TrainedAligner:
             left_out = self.matches.new_links(shard, words, features, model.languages, weight)
         similarities = self.encoder.similarities(batch, threads) if self.encoder else None
         decoded = decode(LinkDecoder.of(model, decoding, features), shard, left_out, similarities)
-        return AlignedShard(decoded, lambda: batch.lines)
+        return AlignedShard(decoded, lambda: batch.lines, raw=decoding.raw)
 
     def _checking_first(self, batches: Iterable[TextBatch]) -> Iterator[TextBatch]:
         rest = iter(batches)
         for batch in islice(rest, 1):
+            batch.warn_if_unsegmented()
             self._warn_if_unknown(batch)
             yield batch
         yield from rest

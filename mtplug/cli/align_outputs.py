@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from mtplug.alignment.aligner import Aligner
-from mtplug.alignment.formats import FORMATS
+from mtplug.alignment.formats import FORMATS, format_tokens
 from mtplug.alignment.results import Alignment
 from mtplug.alignment.toolchains.exports import check_writable, write_eflomal_priors
 from mtplug.alignment.toolchains.giza.a3 import format_record
@@ -25,7 +25,9 @@ class AlignOutputs:
     def __init__(self, options: dict[str, Any], stack: ExitStack) -> None:
         self.n_lines = self.n_links = self.n_mined = 0
         self._options = options
-        check_distinct(options, "output", "scores", "table", "pairs", "eflomal_priors", "save")
+        check_distinct(
+            options, "output", "tokens", "scores", "table", "pairs", "eflomal_priors", "save"
+        )
         if options["save"]:
             check_destination(options["save"])
         if options["moses"]:
@@ -33,7 +35,10 @@ class AlignOutputs:
         if options["eflomal_priors"]:
             check_writable(options["eflomal_priors"])
         self._output = stack.enter_context(open_output(options["output"]))
-        self._scores = options["scores"] and stack.enter_context(open_output(options["scores"]))
+        self._tokens, self._scores = (
+            options[name] and stack.enter_context(open_output(options[name]))
+            for name in ("tokens", "scores")
+        )
         self._model_files = stack.enter_context(ExitStack())
         self._table, self._pairs = (
             options[name] and self._model_files.enter_context(open_output(options[name]))
@@ -76,6 +81,10 @@ class AlignOutputs:
             write_lines(
                 self._output, [format_line(alignment)], flush=self._options["line_buffered"]
             )
+            if self._tokens:
+                write_lines(
+                    self._tokens, [format_tokens(alignment)], flush=self._options["line_buffered"]
+                )
             if self._scores:
                 self._scores.write(f"{alignment.score:.4f}\n")
             yield alignment

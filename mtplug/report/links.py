@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
+from mtplug.alignment.corpus.shards import splitter
 from mtplug.evaluation.links import link_scores
 from mtplug.mining.mine import mine
 from mtplug.mining.miner import Miner
 from mtplug.report.page import escape, grid, legend, note, page, shown_rows
 from mtplug.storage.atomic import PathName
 from mtplug.text.corpora.links import GoldLinks, Link, Links, read_gold_links, read_links
-from mtplug.text.corpora.parallel import read_parallel, split_tokens
+from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.normalize import normalize
 
@@ -35,6 +36,7 @@ def view_links(
     target: Text | None = None,
     *,
     links: Links,
+    raw: bool = False,
     gold: Links | None = None,
     compare: Links | None = None,
     model: Miner | PathName | None = None,
@@ -44,9 +46,10 @@ def view_links(
     """An HTML page with a grid for each of `count` sentence pairs, from line `first` on.
 
     Args:
-        source: Tokenised text, as for `align`.
+        source: The text, as for `align`.
         target: The translations, line by line.
         links: The links to show, from any aligner.
+        raw: The text is not tokenised, and the links are those of `align` with `raw`.
         gold: Mark differences from these gold links, which may cover only the first lines.
         compare: Or mark differences from a second run.
         model: A miner or a model folder, to tell which links are transliterations. By default
@@ -56,7 +59,9 @@ def view_links(
         raise UsageError("give gold links or a second run, not both")
     check_one_stdin(source, target, links, gold, compare)
     rows, shown, linked = shown_rows(first, count), [], {}
-    for sentence in islice(_sentences(source, target, links), max(rows.stop, _N_LINES_TO_MINE)):
+    for sentence in islice(
+        _sentences(source, target, links, raw), max(rows.stop, _N_LINES_TO_MINE)
+    ):
         if sentence.number - 1 in rows:
             shown.append(sentence)
         if sentence.number - 1 in rows or sentence.number <= _N_LINES_TO_MINE:
@@ -88,17 +93,19 @@ def view_links(
     return page("Word alignments", [*parts, '<div class="sheet">', *grids, "</div>"])
 
 
-def _sentences(source: Text, target: Text | None, links: Links) -> Iterator[_LinkedSentence]:
-    all_links = read_links(links)
-    for number, pair in enumerate(read_parallel(source, target), 1):
+def _sentences(
+    source: Text, target: Text | None, links: Links, raw: bool
+) -> Iterator[_LinkedSentence]:
+    all_links, split = read_links(links), splitter(raw=raw)
+    for number, pair in enumerate(read_parallel(source, target, raw=raw), 1):
         found = next(all_links, None)
         if found is None:
             n_lines = counted(number - 1, "line")
             raise InputError(f"{name_of(links)} has only {n_lines}; the text has more")
         sentence = _LinkedSentence(
             number=number,
-            source=split_tokens(pair[0]),
-            target=split_tokens(pair[1]),
+            source=split(pair[0]),
+            target=split(pair[1]),
             links=frozenset(found),
         )
         _check_inside(links, sentence)
@@ -112,7 +119,8 @@ def _check_inside(links: object, sentence: _LinkedSentence) -> None:
     for i, j in sorted(sentence.links):
         if i >= n or j >= m:
             problem = (
-                f"the link {i}-{j} is outside a pair of {n} and {m} tokens; are the sides swapped?"
+                f"the link {i}-{j} is outside a pair of {n} and {m} tokens; are the sides swapped, "
+                "or is --raw missing?"
             )
             raise line_error(links, sentence.number, problem)
 

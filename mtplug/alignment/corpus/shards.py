@@ -2,7 +2,7 @@
 
 import logging
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from mtplug._progress import progress
 from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.storage.spool import Spool
 from mtplug.text.corpora.parallel import split_tokens
+from mtplug.text.tokens.raw import split_raw, warn_if_unsegmented
 from mtplug.text.vocabulary import Vocabulary
 
 # A cell is a source token with a target token of the same pair. The size was set by judgement.
@@ -69,6 +70,10 @@ class TextBatch:
     tokens: tuple[list[str], list[str]] = field(default_factory=lambda: ([], []))
     starts: tuple[list[int], list[int]] = field(default_factory=lambda: ([0], [0]))
 
+    def warn_if_unsegmented(self) -> None:
+        for side, tokens in zip(("source", "target"), self.tokens, strict=True):
+            warn_if_unsegmented(side, tokens)
+
     def numbered(self, source: Vocabulary, target: Vocabulary) -> Shard:
         """The batch as a shard. New words are added to the vocabularies."""
         return Shard(
@@ -79,13 +84,23 @@ class TextBatch:
         )
 
 
+def splitter(*, raw: bool) -> Callable[[str], list[str]]:
+    """What cuts a line of raw or of tokenised text into its tokens."""
+    return split_raw if raw else split_tokens
+
+
 def read_batches(
-    pairs: Iterable[tuple[str, str]], max_length: int, *, one_by_one: bool = False
+    pairs: Iterable[tuple[str, str]],
+    max_length: int,
+    *,
+    raw: bool = False,
+    one_by_one: bool = False,
 ) -> Iterator[TextBatch]:
     """Cut the pairs into batches of about equal work, warning of those that are too long."""
     batch, n_cells, n_too_long = TextBatch(), 0, 0
+    split = splitter(raw=raw)
     for number, pair in enumerate(pairs, 1):
-        source, target = split_tokens(pair[0]), split_tokens(pair[1])
+        source, target = split(pair[0]), split(pair[1])
         if len(source) > max_length or len(target) > max_length:
             n_too_long += 1
             if n_too_long <= _MAX_WARNINGS:
@@ -114,12 +129,17 @@ def read_batches(
 class Corpus:
     """A whole training text, read once. Beyond a small size it waits on disk."""
 
-    def __init__(self, pairs: Iterable[tuple[str, str]], max_length: int) -> None:
+    def __init__(
+        self, pairs: Iterable[tuple[str, str]], max_length: int, *, raw: bool = False
+    ) -> None:
+        self.raw = raw
         self.source, self.target = Vocabulary(), Vocabulary()
         self.shards = Spool()
         self.n_sentences = self.n_source_tokens = 0
         self._texts = Spool()
-        for batch in read_batches(progress(pairs, "reading"), max_length):
+        for batch in read_batches(progress(pairs, "reading"), max_length, raw=raw):
+            if not self.n_sentences:
+                batch.warn_if_unsegmented()
             shard = batch.numbered(self.source, self.target)
             self.shards.append(shard)
             text = "\n".join(chain.from_iterable(batch.lines)).encode("utf-8", "surrogatepass")
@@ -139,7 +159,7 @@ class Corpus:
         for pair, has_tokens in zip(self.lines(shard_number), is_aligned.tolist(), strict=True):
             batch.lines.append(pair)
             for line, tokens, starts in zip(pair, batch.tokens, batch.starts, strict=True):
-                tokens.extend(split_tokens(line) if has_tokens else ())
+                tokens.extend(splitter(raw=self.raw)(line) if has_tokens else ())
                 starts.append(len(tokens))
         return batch
 

@@ -15,12 +15,13 @@ MIN_THRESHOLD = 0.01  # Inference keeps no link with a lower posterior.
 
 @dataclass(frozen=True)
 class Decoding:
-    """How links are chosen from the two directions' posteriors."""
+    """How text is read, and how links are chosen from the two directions' posteriors."""
 
     method: str = "posterior"
     threshold: float = 0.45  # Chosen on the development sets of docs/benchmarks.md.
     attach: bool = True
     max_length: int = 1024
+    raw: bool = False  # Whether lines have yet to be tokenised.
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)

@@ -24,13 +24,18 @@ _TRAINING = (
     *("backend", "mgiza_bin", "work_dir"),
 )
 _TURN_ON_TRANSLIT = ("translit", "translit_weight", "tune_on")
-_DECODING = ("method", "threshold", "attach", "max_length", "threads")
+_DECODING = ("raw", "method", "threshold", "attach", "max_length", "threads")
 
 _log = logging.getLogger(__name__)
 
 
 @click.command()
 @options.parallel_text
+@click.option(
+    "--raw/--no-raw",
+    default=None,
+    help="Tokenise the text first, in any script.  [default: no, or as --model was trained]",
+)
 @click.option("--translit", is_flag=True, help="Mine transliterations and count them as links.")
 @options.translit_weight("; implies --translit.  [default: 2]")
 @click.option(
@@ -76,6 +81,7 @@ _log = logging.getLogger(__name__)
     text="What each output line holds: links, words, probabilities or json. "
     "giza is A3.final, with three lines a pair.",
 )
+@click.option("--tokens", metavar="FILE", help='Also write the tokens, as "source ||| target".')
 @click.option("--scores", metavar="FILE", help="Also write a score for each sentence pair.")
 @click.option("--table", metavar="FILE", help="Also write the lexical table.")
 @click.option("--pairs", metavar="FILE", help="Also write the mined transliterations.")
@@ -101,7 +107,7 @@ _log = logging.getLogger(__name__)
 @options.threads
 @options.everywhere
 def command(source: TextFile, target: TextFile | None, **given: Any) -> None:
-    """Align the words of tokenised parallel text.
+    """Align the words of parallel text, tokenised or --raw.
 
     Give two files, or one whose lines are "source ||| target" or two tab columns. Each input line
     gets one output line of 0-based source-target links.

@@ -23,9 +23,15 @@ def split_tokens(line: str) -> list[str]:
     return [token for token in tokens if token] if "" in tokens else tokens
 
 
-def read_parallel(source: Text, target: Text | None = None) -> Iterator[tuple[str, str]]:
-    """Yield line pairs. With no `target`, `source` is `src ||| tgt` or two tab columns."""
-    return _split_bitext(source) if target is None else zip_lines(source, target)
+def read_parallel(
+    source: Text, target: Text | None = None, *, raw: bool = False
+) -> Iterator[tuple[str, str]]:
+    """Yield line pairs. With no `target`, `source` is `src ||| tgt` or two tab columns.
+
+    With `raw`, each side is what a file of its own would hold, so that offsets in it are true: it
+    keeps its quotes, and loses the space beside `|||`.
+    """
+    return _split_bitext(source, raw) if target is None else zip_lines(source, target)
 
 
 def zip_lines(first: Text, second: Text) -> Iterator[tuple[str, str]]:
@@ -82,7 +88,7 @@ def check_line_counts(first: Text, second: Text, n_first: int, n_second: int) ->
         )
 
 
-def _split_bitext(bitext: Text) -> Iterator[tuple[str, str]]:
+def _split_bitext(bitext: Text, raw: bool) -> Iterator[tuple[str, str]]:
     """The first line that is not blank decides between `|||` and tabs for the whole file."""
     separator = None
     for number, line in enumerate(read_lines(bitext), 1):
@@ -90,7 +96,7 @@ def _split_bitext(bitext: Text) -> Iterator[tuple[str, str]]:
             yield "", ""
             continue
         separator = separator or (_SEPARATOR if _SEPARATOR in line else "\t")
-        sides = _tab_columns(line) if separator == "\t" else _bar_sides(line)
+        sides = _tab_columns(line, raw) if separator == "\t" else _bar_sides(line)
         if len(sides) != 2:
             found = f"{len(sides) - 1} {'tabs' if separator == chr(9) else 'separators'}"
             raise line_error(
@@ -99,6 +105,8 @@ def _split_bitext(bitext: Text) -> Iterator[tuple[str, str]]:
                 "expected 'source ||| target' or two tab-separated columns, "
                 f"but found {found if len(sides) > 2 else 'no separator'}",
             )
+        if raw and separator == _SEPARATOR:
+            sides = [sides[0].removesuffix(" "), sides[1].removeprefix(" ")]
         yield sides[0], sides[1]
 
 
@@ -108,11 +116,13 @@ def _bar_sides(line: str) -> list[str]:
     return spaced if len(spaced) == 2 else line.split(_SEPARATOR)
 
 
-def _tab_columns(line: str) -> list[str]:
+def _tab_columns(line: str, keep_quotes: bool) -> list[str]:
     """Without the empty columns and the quotes that a spreadsheet adds."""
     cells = line.split("\t")
     if not "".join(cells[2:]).strip(" "):
         del cells[2:]
+    if keep_quotes:
+        return cells
     # Tokenised text has a space inside its own quotes, and to drop those would move its tokens.
     are_quoted = [bool(_IN_TIGHT_QUOTES.fullmatch(cell)) for cell in cells]
     return [
