@@ -18,7 +18,15 @@ from mtplug.text.documents.escapes import (
 from mtplug.text.documents.markup import dialects
 from mtplug.text.documents.markup.elements import read_html
 from mtplug.text.documents.markup.tags import TAG_PATTERN, attribute_passages, tag_token
-from mtplug.text.documents.passages import LINE_END, MAX_DEPTH, Passage, Stretch, check_depth, whole
+from mtplug.text.documents.passages import (
+    LINE_END,
+    MAX_DEPTH,
+    ParseError,
+    Passage,
+    Stretch,
+    check_depth,
+    whole,
+)
 
 _FRONT_MATTER = re.compile(
     r"(---|\+\+\+)[ \t]*\r?\n(?=(?:#.*\n|\r?\n)*\S[^\n:=]*[:=])(?:.*\n)*?(?:\1|\.\.\.)[ \t]*\r?$",
@@ -63,7 +71,7 @@ def read_markdown(source: str) -> Iterator[Passage]:
     """CommonMark with tables. Front matter, code and reference definitions are not prose."""
     from markdown_it import MarkdownIt
 
-    front_matter = _FRONT_MATTER.match(source)
+    front_matter = _FRONT_MATTER.match(source if "\n" in source else source.replace("\r", "\n"))
     body = front_matter.end() if front_matter else 0
     starts = [body, *(end.end() for end in LINE_END.finditer(source, body)), len(source)]
     parser = MarkdownIt("commonmark", {"maxNesting": MAX_DEPTH + 5}).enable("table")
@@ -76,13 +84,21 @@ def read_markdown(source: str) -> Iterator[Passage]:
         start, end = (starts[line] for line in token.map)
         check_depth(token.level, start)
         if token.type == "html_block":
-            yield from read_html(source, start, end)
+            yield from _html_passages(source, start, end)
         elif token.type == "tr_open":
             prefix = _ROW_PREFIX.match(source, start, end)
             for cell in _CELL.finditer(source, prefix.end() if prefix else start, end):
                 yield from inline.passages([cell.span()])
         elif token.type == "inline" and before and before.tag not in ("th", "td"):
             yield from inline.passages(inline.places_of(token.content, start, end))
+
+
+def _html_passages(source: str, start: int, end: int) -> list[Passage]:
+    """A blank line ends a block of HTML, even inside a comment or a script. That is no error."""
+    try:
+        return list(read_html(source, start, end))
+    except ParseError as error:
+        return list(read_html(source, start, error.offset))
 
 
 class _InlineReader:
@@ -123,11 +139,15 @@ class _InlineReader:
         for ticks in _TICKS.finditer(source, position, end):
             tick_ends[len(ticks[0])].append(ticks.end())
         code_start = None  # Of an open element such as <code>.
+        has_bracket = False  # Whether a link may have begun.
         while match := _INLINE.search(source, position, end):
             start, position, reading = match.start(), match.end(), MARKUP
             if match["escape"]:
                 continue
-            if match["ticks"]:
+            has_bracket = has_bracket or match[0] in ("[", "![")
+            if match["target"] and not has_bracket:
+                position = start + 1
+            elif match["ticks"]:
                 ends = tick_ends[len(match[0])]
                 if (closing := bisect_right(ends, position)) < len(ends):
                     position, reading = ends[closing], PLACEHOLDER

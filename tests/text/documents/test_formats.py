@@ -101,6 +101,7 @@ SAMPLES = [
     ("vtt", "WEBVTT\n\nSTYLE\n✗\n\n00:01.000 --> 00:02.000 align:start\n \n<c.✗>✓</c>\n"),
     ("ass", ASS),
     ("markdown", MARKDOWN),
+    ("markdown", "<div>✓\n<!-- ✗\n\n-->\n\n✓](✓)"),
     ("html", HTML),
     ("xml", ANDROID),
     ("xml", XLIFF),
