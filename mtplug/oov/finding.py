@@ -10,7 +10,7 @@ import regex
 
 from mtplug._errors import UsageError
 from mtplug.oov.inputs import OutputLine
-from mtplug.oov.subwords import Subwords
+from mtplug.oov.subwords import SubwordLine
 from mtplug.oov.unks import UNK, explain_unks
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_class, script_of
@@ -60,7 +60,7 @@ class OovFinder:
 
     def find(self, line: OutputLine) -> list[OovSpan]:
         """The line's unknown words, in order. Of two that overlap, the first is kept."""
-        found, subwords = list(_unks(line)), Subwords(line.text)
+        found, subwords = list(_unks(line)), SubwordLine(line.text)
         if self._prefix or self._suffix:
             marked = _marked(line.text, self._prefix, self._suffix)
             found += (oov for oov in marked if not self._is_plain_word(line, oov))
@@ -125,7 +125,7 @@ def _without_protected(text: str) -> str:
     return "".join([*parts, text[done:]])
 
 
-def _as_whole_words(oovs: Iterable[OovSpan], subwords: Subwords) -> list[OovSpan]:
+def _as_whole_words(oovs: Iterable[OovSpan], subwords: SubwordLine) -> list[OovSpan]:
     """Leave the subword marks out of each span, and join the spans that are pieces of one word."""
     whole: list[OovSpan] = []
     for oov in oovs:

@@ -15,7 +15,7 @@ from mtplug.oov.finding import OovFinder, position_of, token_spans
 from mtplug.oov.inputs import OovInput, OutputLine
 from mtplug.oov.results import OovCounter, OovWord
 from mtplug.oov.scoring import OovScorer
-from mtplug.oov.subwords import Subwords
+from mtplug.oov.subwords import SubwordLine
 from mtplug.text.corpora.parallel import split_tokens
 from mtplug.text.documents.document import Document
 from mtplug.text.documents.passages import lines_in
@@ -106,7 +106,7 @@ class OovPipeline:
             _log.warning("%s <unk> left, with %s to explain them", f"{n_unexplained:,}", reason)
 
     def _replaced(self, line: OutputLine, words: Iterable[OovWord]) -> str:
-        parts, done, subwords = [], 0, Subwords(line.text)
+        parts, done, subwords = [], 0, SubwordLine(line.text)
         for word in words:
             old, new = line.text[word.start : word.end], subwords.written(word.candidates[0].text)
             is_escaped = self.is_escaped or (word.word not in old and escape(word.word) in old)

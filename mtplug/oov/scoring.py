@@ -12,7 +12,7 @@ from mtplug.oov.inputs import OutputLine
 from mtplug.oov.names import translated_terms, was_transliterated
 from mtplug.oov.results import OovWord
 from mtplug.oov.spellings import ScoredSpelling, SpellingGenerator
-from mtplug.oov.subwords import Subwords
+from mtplug.oov.subwords import SubwordLine
 from mtplug.text.normalize import normalize
 from mtplug.text.tokens.escaping import unescape
 from mtplug.transliteration.ranking import Candidate
@@ -114,7 +114,7 @@ class OovScorer:
         spellings: Mapping[str, list[ScoredSpelling]],
         n: int,
     ) -> list[OovWord]:
-        subwords, spans = Subwords(line.text), token_spans(line.text)
+        subwords, spans = SubwordLine(line.text), token_spans(line.text)
         joined = [
             oov._replace(start=subwords.in_joined(oov.start), end=subwords.in_joined(oov.end))
             for oov in oovs

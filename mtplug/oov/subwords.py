@@ -10,7 +10,7 @@ _BPE_JOINT = re.compile(r"@@(?: |$)")
 _SENTENCEPIECE_JOINT = re.compile(rf" (?!{_WORD_START})|{_WORD_START}")
 
 
-class Subwords:
+class SubwordLine:
     """A line of output, and the same line `joined` into whole words."""
 
     def __init__(self, line: str) -> None:
