@@ -1,27 +1,58 @@
-"""The form in which the models see a word."""
+"""The form in which the models see a word.
+
+Saved models hold words in this form, so each keeps the normaliser that it was trained with, and
+reads all text with that one. To change `normalize`, keep its old behaviour in `_NORMALIZERS`.
+"""
 
 import unicodedata
+from collections.abc import Callable, Mapping
 from functools import cache
+from typing import Any, TypeAlias
 
+from mtplug.text import casing
 from mtplug.text.data_files import read_table
 
 MAX_WORD_LENGTH = 64  # Longer words get no transliteration.
 
+Normalizer: TypeAlias = Callable[[str], str]
 
-def normalize(word: str) -> str:
+
+def normalize(word: str, is_v1: bool = False) -> str:
     """Fold away what does not make a different word: case, Unicode form, marks, kinds of digit.
 
-    Saved models hold words in this form, so a change here needs a new model format version.
+    Format 1 differs in two ways. It knew no more of case than `str.lower`, which misses German ß
+    and Turkish İ and I, and it skipped NFKC in a text of several words.
     """
     if word.isascii():
         return word.lower()
     plain = unicodedata.normalize("NFKC", word)
-    if " " in plain:  # One token must stay one: NFKC turns some symbols into spaces or phrases.
+    # One token must stay one: NFKC turns some symbols into spaces or phrases.
+    if " " in plain and (is_v1 or plain.count(" ") > word.count(" ")):
         plain = unicodedata.normalize("NFC", word)
     folded = plain.lower().translate(_folding())
+    if ("ß" in folded or "\u0307" in folded or "I" in plain) and not is_v1:
+        folded = casing.lower(plain.translate(_folding())).replace("ß", "ss")
     # Urdu yeh and a hamza above have no composed form, but are the letter U+0626.
     folded = unicodedata.normalize("NFC", folded).replace("\u06cc\u0654", "\u0626")
     return folded or plain
+
+
+def normalize_v1(word: str) -> str:
+    """The normaliser of the models of format 1."""
+    return normalize(word, is_v1=True)
+
+
+_NORMALIZERS: dict[str, Normalizer] = {"v1": normalize_v1, "v2": normalize}
+
+
+def normalizer_setting(normalizer: Normalizer) -> dict[str, str]:
+    """What a part of a saved model adds to its settings, to name its normaliser."""
+    return {"normalizer": next(name for name, one in _NORMALIZERS.items() if one is normalizer)}
+
+
+def saved_normalizer(settings: Mapping[str, Any]) -> Normalizer:
+    """The reverse of `normalizer_setting`. The parts of format 1 name none."""
+    return _NORMALIZERS[settings.get("normalizer", "v1")]
 
 
 class _FoldingTable(dict[int, str]):

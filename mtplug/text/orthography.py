@@ -6,6 +6,8 @@ A file of them goes with the style that has the same `scripts` and `sign` rows. 
 - `letter LETTER`: a word list is in this language if it has that, in enough of its words.
 - `frequencies CODE`: the list of wordfreq's that tells which of two words is commoner. The training
   text cannot, since it may have the same fault throughout.
+- `ambiguous LETTER`: a key that is typed for two letters, which normalising cannot tell apart.
+  A transliterator's source word that has it gets the changes too.
 - `suspect PATTERN`: a quick test, for `re`. Text that it does not match needs none of the changes.
 - `always PATTERN [TEXT]`: a change to the target words. The changes are made in order.
 - `maybe PATTERN [TEXT]`: the same, but only if it gives a commoner word.
@@ -37,6 +39,7 @@ class Orthography:
         cells = {kind: tuple(rest) for kind, *rest in rows}
         self.scripts, self.sign = cells.get("scripts", ()), "".join(cells.get("sign", ()))
         self.letter = "".join(cells.get("letter", ()))
+        self._ambiguous = "".join(cells.get("ambiguous", ()))
         self._language = "".join(cells.get("frequencies", ()))
         self._year_sign = "".join(cells.get("year", ()))
         self._changes = [
@@ -62,6 +65,10 @@ class Orthography:
                 tied_first = (pair[::-1] if kind == "likely" else pair for pair in pairs)
                 text = " ".join(max(pair, key=self._frequency) for pair in tied_first)
         return text
+
+    def disambiguated(self, word: str) -> str:
+        """`proper` for a source word, if normalising could take one of its letters for another."""
+        return self.proper(word) if self._ambiguous and self._ambiguous in word else word
 
     def _frequency(self, word: str) -> float:
         from wordfreq import get_frequency_dict

@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 
 from mtplug._arrays import Int32s
-from mtplug.text.normalize import normalize
+from mtplug.text.normalize import Normalizer, normalize
 
 UNKNOWN = -1
 
@@ -18,7 +18,8 @@ class Vocabulary:
     normalised forms, and `surface_forms` remembers how each was first written.
     """
 
-    def __init__(self, words: Iterable[str] = ()) -> None:
+    def __init__(self, words: Iterable[str] = (), *, normalize: Normalizer = normalize) -> None:
+        self.normalize = normalize
         self.words: list[str] = list(dict.fromkeys(words))
         self.surface_forms: list[str] = list(self.words)
         self._ids = {word: index for index, word in enumerate(self.words)}
@@ -53,6 +54,6 @@ class Vocabulary:
         rows = np.flatnonzero(ids == UNKNOWN)
         new = [tokens[row] for row in rows.tolist()]
         for token in dict.fromkeys(new):
-            known[token] = self.add(normalize(token), token)
+            known[token] = self.add(self.normalize(token), token)
         ids[rows] = [known[token] for token in new]
         return ids

@@ -7,4 +7,5 @@ The engine cuts a word into `pieces` and turns those into `letters`. A `generato
 of spellings with their features, and `ranking` makes an n-best list of it. There are three
 generators: `joint` (n-grams), `discriminative` (which may use `converters`) and `rules`. The first
 two are trained on pairs that `inputs` reads and `units` aligns. `pair_scores` scores given pairs.
+Generators spell in normalised letters, and `writing` gives those the form that the targets had.
 """

@@ -15,6 +15,8 @@ from mtplug._errors import UsageError
 from mtplug._wording import counted
 from mtplug._workers import ordered_map
 from mtplug.storage.folder import Part
+from mtplug.text.normalize import Normalizer, normalize, normalize_v1, normalizer_setting
+from mtplug.text.orthography import Orthography, orthography_of_words
 from mtplug.text.wordlists.reader import Columns, WordList
 from mtplug.transliteration import pieces, ranking
 from mtplug.transliteration.generator import CandidatePool, Generator
@@ -28,6 +30,7 @@ from mtplug.transliteration.inputs.lists import (
 )
 from mtplug.transliteration.letters import is_too_long
 from mtplug.transliteration.ranking import Candidate, Lexicon
+from mtplug.transliteration.writing import Writing
 
 MAX_N = 1000
 # How many spellings of a word are ranked, however few are asked for. Both were set by judgement.
@@ -46,6 +49,8 @@ class TransliterationEngine:
         dictionary: Spellings that override the generator, by the `key_of` their word.
         weights: A weight for each of the generator's features, and then those of the lexicon's.
             The latter are kept even without a lexicon, since one may be given later.
+        normalize: The normaliser that it was trained with.
+        writing: Gives the generator's spellings the form that the training pairs had.
     """
 
     def __init__(
@@ -58,6 +63,8 @@ class TransliterationEngine:
         self.lexicon = lexicon
         self.dictionary = dictionary or {}
         self.weights = np.array([*generator.default_weights, *ranking.LEXICON_WEIGHTS])
+        self.normalize: Normalizer = normalize
+        self.writing = Writing()
 
     @property
     def letters(self) -> frozenset[str]:
@@ -72,9 +79,9 @@ class TransliterationEngine:
     def add_lists(self, lexicon: WordList | None, dictionary: WordList | None) -> None:
         """Read a lexicon, which replaces its own, and a dictionary, which adds to its own."""
         if lexicon is not None:
-            self.lexicon = read_lexicon(lexicon)
+            self.lexicon = read_lexicon(lexicon, self.normalize)
         if dictionary is not None:
-            entries = read_dictionary(dictionary)
+            entries = read_dictionary(dictionary, self.normalize)
             check_direction(entries, self.letters)
             self.dictionary = {**self.dictionary, **entries}
 
@@ -123,13 +130,14 @@ class TransliterationEngine:
         )
         pool = self._pool(readable, n)
         weights = self.weights[: pool.features.shape[1]]
-        spelled = dict(zip(readable, ranking.rank(pool, weights, n), strict=True))
+        ranked = ranking.rank(pool, weights, self._pool_size(n) if self.writing.fragments else n)
+        spelled = dict(zip(readable, map(self.writing.write_all, ranked), strict=True))
 
         def candidates_of(piece: pieces.InputPiece) -> list[Candidate]:
             if listed := self.look_up(piece.text):
                 return [Candidate(text, 1 / len(listed)) for text in listed[:n]]
             if piece.letters and spelled[piece.letters]:
-                return list(spelled[piece.letters])
+                return spelled[piece.letters][:n]
             if piece.letters or is_too_long(piece.text):
                 return [Candidate(piece.text, 0.0)]
             return [Candidate(piece.text.translate(self.generator.copied_symbols), 1.0)]
@@ -149,7 +157,27 @@ class TransliterationEngine:
         if self.dictionary and any(map(self.look_up, word.split())):
             parts = re.split(r"(\s+)", word)
             return [piece for part in parts for piece in self._pieces(part)]
-        return pieces.split(word, self._spelled_letters)
+        split = pieces.split(word, self._spelled_letters, self.normalize)
+        return split if self._source_orthography is None else list(map(self._reread, split))
+
+    def _reread(self, piece: pieces.InputPiece) -> pieces.InputPiece:
+        """The piece with the letters that were meant. What is copied stays as it was typed."""
+        if not piece.letters or (meant := self.disambiguated(piece.text)) == piece.text:
+            return piece
+        first, *rest = pieces.split(meant, self._spelled_letters, self.normalize)
+        return piece if rest or not first.letters else piece._replace(letters=first.letters)
+
+    def disambiguated(self, word: str) -> str:
+        """A source word with the letters that were meant, where one key is typed for two."""
+        orthography = self._source_orthography
+        return word if orthography is None else orthography.disambiguated(word)
+
+    @cached_property
+    def _source_orthography(self) -> Orthography | None:
+        """Models of format 1 were trained on sources as they were typed, and read them so."""
+        if self.normalize is normalize_v1:
+            return None
+        return orthography_of_words(["".join(self.letters)])
 
     @cached_property
     def _spelled_letters(self) -> frozenset[str]:
@@ -157,7 +185,7 @@ class TransliterationEngine:
 
     def look_up(self, word: str) -> Sequence[str]:
         """The spellings that the dictionary has for a word, if any."""
-        return self.dictionary.get(key_of(word), ()) if self.dictionary else ()
+        return self.dictionary.get(key_of(word, self.normalize), ()) if self.dictionary else ()
 
     def _pool_size(self, n: int) -> int:
         return max(n + n // 2, _POOL_SIZE if self.lexicon is None else _POOL_SIZE_WITH_LEXICON)
@@ -198,12 +226,17 @@ class TransliterationEngine:
 
     def to_part(self) -> Part:
         """What to store under the name `storing.PART`, in a folder of any kind."""
-        own = self.generator.to_part()
+        own, writing = self.generator.to_part(), self.writing.to_part()
         settings = {"method": self.generator.method, "weights": self.weights.tolist()}
         frequencies = self.frequencies
         entries = [(word, text) for word, texts in self.dictionary.items() for text in texts]
         return Part(
-            {**own.settings, **settings},
+            {**own.settings, **writing.settings, **normalizer_setting(self.normalize), **settings},
             {**own.arrays, "frequencies": np.array(list(frequencies.values()), np.float64)},
-            {**own.words, "lexicon": list(frequencies), "dictionary": list(chain(*entries))},
+            {
+                **own.words,
+                **writing.words,
+                "lexicon": list(frequencies),
+                "dictionary": list(chain(*entries)),
+            },
         )

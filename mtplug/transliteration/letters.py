@@ -13,7 +13,8 @@ import numpy as np
 
 from mtplug._arrays import Int32s
 from mtplug.ngram.counts import Sequences, starts_of
-from mtplug.text.normalize import MAX_WORD_LENGTH, normalize
+from mtplug.text import casing
+from mtplug.text.normalize import MAX_WORD_LENGTH, Normalizer, normalize
 
 _KANA_BLOCKS = {"HIRAGANA": (0x3041, 0x10FF00), "KATAKANA": (0x30A1, 0x10FF80)}
 _SYLLABLE = re.compile("[\u3041-\u30fa\uac00-\ud7a3]")
@@ -21,7 +22,7 @@ _PART = re.compile("[\u1100-\u11ff\U0010ff00-\U0010fffd]")
 MALFORMED = re.compile(f"{_PART.pattern}|^ | $|  ", re.MULTILINE)
 
 
-def to_letters(word: str) -> str:
+def to_letters(word: str, normalize: Normalizer = normalize) -> str:
     """The form in which the model sees `word`."""
     return _take_apart(" ".join(normalize(word).split()))
 
@@ -30,16 +31,16 @@ def is_too_long(word: str) -> bool:
     return len(word) > MAX_WORD_LENGTH and len(normalize(word)) > MAX_WORD_LENGTH
 
 
-def letters_if_short(word: str) -> str:
+def letters_if_short(word: str, normalize: Normalizer = normalize) -> str:
     """`to_letters`, or nothing for a word that is too long to transliterate."""
-    return "" if is_too_long(word) else to_letters(word)
+    return "" if is_too_long(word) else to_letters(word, normalize)
 
 
 def as_written(word: str, letters: str) -> str:
     """`letters`, but with the word's own choice among characters that are folded together."""
     if word == letters or word.isascii():
         return letters
-    plain = unicodedata.normalize("NFKC", word).lower()
+    plain = casing.lower(unicodedata.normalize("NFKC", word))
     written = _take_apart(" ".join("".join(c for c in plain if not is_ignored(c)).split()))
     return written if len(written) == len(letters) else letters
 

@@ -10,7 +10,7 @@ import numpy as np
 from mtplug._batches import batches
 from mtplug._errors import UsageError
 from mtplug._workers import ordered_map
-from mtplug.transliteration.generator import Generator
+from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.letters import letters_if_short
 
 _PAIRS_PER_TASK = 2000
@@ -31,22 +31,26 @@ class PairScore(NamedTuple):
 
 
 def score_pairs(
-    generator: Generator, pairs: Iterable[Sequence[str]], threads: int | None
+    engine: TransliterationEngine, pairs: Iterable[Sequence[str]], threads: int | None
 ) -> list[PairScore]:
     """See `Transliterator.score`."""
     if not isinstance(pairs, Iterable) or isinstance(pairs, str):
         raise UsageError("pairs must be a list of (source, target) tuples")
-    parts = ordered_map(partial(_score_batch, generator), batches(pairs, _PAIRS_PER_TASK), threads)
+    parts = ordered_map(partial(_score_batch, engine), batches(pairs, _PAIRS_PER_TASK), threads)
     return list(chain.from_iterable(parts))
 
 
-def _score_batch(generator: Generator, pairs: list[Sequence[str]]) -> list[PairScore]:
+def _score_batch(engine: TransliterationEngine, pairs: list[Sequence[str]]) -> list[PairScore]:
     for pair in pairs:
         is_row = isinstance(pair, tuple | list) and len(pair) >= 2
         if not (is_row and isinstance(pair[0], str) and isinstance(pair[1], str)):
             raise UsageError(f"expected a (source, target) tuple, not {pair!r:.80}")
-    letters = cache(letters_if_short)
-    sources, targets = ([letters(pair[side]) for pair in pairs] for side in (0, 1))
+    letters, generator = (
+        cache(partial(letters_if_short, normalize=engine.normalize)),
+        engine.generator,
+    )
+    sources = [letters(engine.disambiguated(pair[0])) for pair in pairs]
+    targets = [letters(pair[1]) for pair in pairs]
     joints, priors = generator.log_joints(sources, targets), generator.log_priors(targets)
     table = np.column_stack([joints, np.minimum(joints - priors, 0), priors])
     table[[not all(pair) for pair in zip(sources, targets, strict=True)]] = -np.inf

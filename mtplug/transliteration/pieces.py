@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.transliteration.letters import is_ignored, to_letters
 from mtplug.transliteration.ranking import Candidate
 
@@ -20,13 +21,14 @@ class InputPiece(NamedTuple):
     letters: str  # Empty if the piece is to be copied.
 
 
-def split(word: str, known: frozenset[str]) -> list[InputPiece]:
+def split(word: str, known: frozenset[str], normalize: Normalizer = normalize) -> list[InputPiece]:
     """Cut `word` where the model stops or starts being able to read it."""
-    letters = to_letters(word)
+    letters = to_letters(word, normalize)
     if known.issuperset(letters) and (letters == word or not _has_folded_symbol(word)):
         return [InputPiece(text=word, letters=letters)]
     characters = (
-        InputPiece(text=text, letters=_readable(text, known)) for text in _marked_characters(word)
+        InputPiece(text=text, letters=_readable(text, known, normalize))
+        for text in _marked_characters(word)
     )
     runs = (list(run) for _, run in groupby(characters, lambda piece: bool(piece.letters)))
     return [InputPiece(*map("".join, zip(*run, strict=True))) for run in runs]
@@ -42,17 +44,17 @@ def _marked_characters(word: str) -> Iterator[str]:
     yield word[start:]
 
 
-def _readable(text: str, known: frozenset[str]) -> str:
+def _readable(text: str, known: frozenset[str], normalize: Normalizer) -> str:
     """The letters of one character. With an accent that is new, it is read as the bare letter."""
     if _has_folded_symbol(text):
         return ""
     if text == "\u2019" and text not in known and "'" in known:  # As word processors type it.
         return "'"
-    letters = to_letters(text)  # Nothing for a space, which is then copied.
+    letters = to_letters(text, normalize)  # Nothing for a space, which is then copied.
     if not known.issuperset(letters):
         parts = unicodedata.normalize("NFD", letters)
         letters = to_letters(
-            "".join(c for c in parts if c in known or not unicodedata.combining(c))
+            "".join(c for c in parts if c in known or not unicodedata.combining(c)), normalize
         )
     return letters if known.issuperset(letters) else ""
 

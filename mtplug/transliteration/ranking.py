@@ -15,7 +15,7 @@ import numpy as np
 
 from mtplug._arrays import Bools, Float64s, Int64s
 from mtplug.ngram.counts import starts_of
-from mtplug.text.normalize import normalize
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.transliteration.generator import CandidatePool
 
 # The weights of being in the lexicon and of the log frequency, until a dev list gives better ones.
@@ -35,26 +35,26 @@ class Candidate(NamedTuple):
 class Lexicon:
     """Target words with their frequencies, on any scale."""
 
-    def __init__(self, frequencies: Mapping[str, float]) -> None:
-        self.frequencies = frequencies
+    def __init__(self, frequencies: Mapping[str, float], normalize: Normalizer = normalize) -> None:
+        self.frequencies, self._normalize = frequencies, normalize
         self._rarest = min(frequencies.values(), default=1.0)
 
     @classmethod
-    def of(cls, rows: Iterable[tuple[str, float]]) -> "Lexicon":
+    def of(cls, rows: Iterable[tuple[str, float]], normalize: Normalizer = normalize) -> "Lexicon":
         """Add up the frequencies of words that are the same once normalised."""
         frequencies: dict[str, float] = {}
         for word, frequency in rows:
             if frequency > 0:
                 key = normalize(word)
                 frequencies[key] = min(frequencies.get(key, 0.0) + frequency, sys.float_info.max)
-        return cls(frequencies)
+        return cls(frequencies, normalize)
 
     def features(self, texts: Sequence[str]) -> Float64s:
         """Whether each text is listed, and the log of its frequency over that of the rarest word.
 
         Several words that are not listed together count as the rarest of them.
         """
-        lines = normalize("\n".join(texts))
+        lines = self._normalize("\n".join(texts))
         keys, find = lines.split("\n") if texts else [], self.frequencies.get
         found = np.array([find(key, 0.0) for key in keys])
         if " " in lines:

@@ -5,11 +5,13 @@ import numpy as np
 from mtplug._errors import ModelError
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part
+from mtplug.text.normalize import saved_normalizer
 from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.inputs.lists import grouped
 from mtplug.transliteration.joint.model import JointModel
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
+from mtplug.transliteration.writing import Writing
 
 PART = "transliterator"
 
@@ -23,9 +25,10 @@ def load_engine(path: PathName) -> TransliterationEngine:
 def engine_from_part(part: Part) -> TransliterationEngine:
     """The engine with its lexicon, its dictionary and the weights of its ranking."""
     engine = _bare_engine(part)
+    engine.normalize, engine.writing = saved_normalizer(part.settings), Writing.from_part(part)
     counts, entries = part.arrays["frequencies"].tolist(), part.words["dictionary"]
     frequencies = dict(zip(part.words["lexicon"], counts, strict=True))
-    engine.lexicon = Lexicon(frequencies) if frequencies else None
+    engine.lexicon = Lexicon(frequencies, engine.normalize) if frequencies else None
     engine.dictionary = grouped(zip(entries[::2], entries[1::2], strict=True))
     weights = np.array(part.settings["weights"], np.float64)
     if weights.shape != engine.weights.shape or not np.isfinite(weights).all():

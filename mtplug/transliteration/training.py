@@ -28,6 +28,7 @@ from mtplug.transliteration.transliterator import (
     Converters,
     Transliterator,
 )
+from mtplug.transliteration.writing import Writing
 
 METHODS = ("ngram", "discriminative")
 MAX_ORDER = 12
@@ -100,6 +101,7 @@ def train_transliterator(
         trained = TransliterationEngine(train_on_rows(rows, order, threads), words, entries)
         if held_out is not None:
             trained.fit_ranking(_references(held_out, trained.letters), threads, is_dev=True)
+    trained.writing = Writing.learn(row[1] for row, _ in rows)
     check_direction(entries or {}, trained.letters)
     return Transliterator(trained)
 

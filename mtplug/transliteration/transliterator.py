@@ -108,7 +108,7 @@ class Transliterator(Facade[TransliterationEngine]):
         Smoothing gives every pair some probability, unless a side is empty or has over 64
         characters: then all three logarithms are minus infinity.
         """
-        return score_pairs(self._inner.generator, pairs, threads)
+        return score_pairs(self._inner, pairs, threads)
 
 
 Converters: TypeAlias = Mapping[str, Transliterator | WordList]

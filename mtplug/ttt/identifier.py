@@ -7,6 +7,7 @@ from mtplug._facade import Facade
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, save_model
 from mtplug.text.lines import Text
+from mtplug.text.normalize import saved_normalizer
 from mtplug.ttt.classifier import TermClassifier
 from mtplug.ttt.tagger import TermTagger
 from mtplug.ttt.thesis import RulesAndContexts
@@ -30,7 +31,8 @@ class Identifier(Facade[TermTagger]):
             method = part.settings["method"]
             if method not in _LOADERS:
                 raise ModelError(f"this mtplug has no identifier method {method!r}; upgrade it")
-            return cls(TermTagger(_LOADERS[method](part), part.settings["scripts"]))
+            model, normalize = _LOADERS[method](part), saved_normalizer(part.settings)
+            return cls(TermTagger(model, part.settings["scripts"], normalize))
 
     def save(self, path: PathName) -> None:
         """Write a model folder."""

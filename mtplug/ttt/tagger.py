@@ -13,6 +13,7 @@ from mtplug.evaluation.tags import MARK
 from mtplug.storage.folder import Part
 from mtplug.text.corpora.conllu import Sentence, read_sentences, with_misc
 from mtplug.text.lines import Text, is_live, name_of
+from mtplug.text.normalize import Normalizer, normalize, normalizer_setting
 from mtplug.text.scripts import script_of
 from mtplug.ttt.classifier import TermClassifier
 from mtplug.ttt.thesis import RulesAndContexts
@@ -25,8 +26,13 @@ _log = logging.getLogger(__name__)
 class TermTagger:
     """Runs a model of either method over sentences. Only words in `scripts` can be terms."""
 
-    def __init__(self, model: TermClassifier | RulesAndContexts, scripts: Sequence[str]) -> None:
-        self.model, self.scripts = model, list(scripts)
+    def __init__(
+        self,
+        model: TermClassifier | RulesAndContexts,
+        scripts: Sequence[str],
+        normalize: Normalizer = normalize,
+    ) -> None:
+        self.model, self.scripts, self.normalize = model, list(scripts), normalize
 
     def term_probabilities(self, sentences: Sequence[Sequence[str]]) -> list[list[float]]:
         """A probability per token, for a batch of sentences that are already cut into tokens."""
@@ -36,10 +42,12 @@ class TermTagger:
         """What to store under the name `identifier.PART`, in a folder of any kind."""
         part = self.model.to_part()
         own = {"method": self.model.method, "scripts": self.scripts}
-        return replace(part, settings={**part.settings, **own})
+        return replace(
+            part, settings={**part.settings, **own, **normalizer_setting(self.normalize)}
+        )
 
     def _score(self, sentences: Sequence[Sentence]) -> list[list[float]]:
-        tokens = Tokens.of(sentences)
+        tokens = Tokens.of(sentences, self.normalize)
         is_eligible = tokens.in_scripts(self.scripts)
         flat = self.model.probabilities(tokens, is_eligible) * is_eligible[tokens.ids]
         return [flat[start:end].tolist() for start, end in pairwise(tokens.starts.tolist())]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from mtplug._arrays import Bools, Int32s, Int64s
 from mtplug.ngram.counts import starts_of
 from mtplug.text.corpora.conllu import Sentence
-from mtplug.text.normalize import MAX_WORD_LENGTH
+from mtplug.text.normalize import MAX_WORD_LENGTH, Normalizer, normalize
 from mtplug.text.scripts import script_of
 from mtplug.text.vocabulary import Vocabulary
 
@@ -30,8 +30,8 @@ class Tokens(NamedTuple):
     starts: Int64s  # Each sentence's first token, and the end.
 
     @classmethod
-    def of(cls, sentences: Sequence[Sentence]) -> "Tokens":
-        vocabulary = Vocabulary()
+    def of(cls, sentences: Sequence[Sentence], normalize: Normalizer = normalize) -> "Tokens":
+        vocabulary = Vocabulary(normalize=normalize)
         ids = vocabulary.add_tokens([word for sentence in sentences for word in sentence.words])
         starts = starts_of(len(sentence.words) for sentence in sentences)
         tags, is_tagged = np.zeros(len(ids), np.int32), np.zeros(len(ids), bool)

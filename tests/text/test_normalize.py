@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from mtplug.text.normalize import normalize
+from mtplug.text.normalize import normalize, normalize_v1
 
 SAME = [
     ("Café", "CAFE\u0301"),
@@ -15,6 +15,14 @@ SAME = [
     ("צה״ל", 'צה"ל'),
     ("२०१९", "2019"),
     ("ﾊﾟﾘ", "パリ"),
+    ("İstanbul", "istanbul"),
+    ("DİYARBAKIR", "Diyarbakır"),
+    ("IŞIK", "ışık"),
+    ("Iğdır India", "ığdır india"),
+    ("IAŞI", "Iaşi"),
+    ("STRASSE", "Straße"),
+    ("STRAẞE", "strasse"),
+    ("ΟΔΟΣ", "οδος"),
 ]
 
 
@@ -24,9 +32,15 @@ def test_spellings_of_one_word(one, other):
     assert normalize(normalize(one)) == normalize(one)
 
 
-@pytest.mark.parametrize(("one", "other"), [("ज\u093cरा", "जरा"), ("ھ", "ہ"), ("й", "и")])
+@pytest.mark.parametrize(
+    ("one", "other"), [("ज\u093cरा", "जरा"), ("ھ", "ہ"), ("й", "и"), ("kır", "kir")]
+)
 def test_different_words_stay_apart(one, other):
     assert normalize(one) != normalize(other)
+
+
+def test_the_normaliser_of_format_1_only_lowers_case():
+    assert normalize_v1("Straße İzmir IŞIK") == "straße i\u0307zmir işik"
 
 
 def test_no_token_vanishes_or_splits():

@@ -61,9 +61,8 @@ class DiscriminativeEngine(TransliterationEngine):
             return super()._split_rows(rows)
         table = [row.split("\t") for row in rows]
         words, split_words = super()._split_rows([row[0].strip() for row in table])
-        for split, cells in zip(
-            split_words, self.reader.convert([r[1:] for r in table]), strict=True
-        ):
+        supplements = self.reader.convert([row[1:] for row in table], normalize=self.normalize)
+        for split, cells in zip(split_words, supplements, strict=True):
             places = [place for place, piece in enumerate(split) if piece.letters]
             for rank, place in enumerate(places):
                 own_cells = [_cell_for_piece(cell, rank, len(places)) for cell in cells]

@@ -14,6 +14,7 @@ from mtplug._batches import batches
 from mtplug._errors import UsageError
 from mtplug._workers import ordered_map
 from mtplug.storage.folder import Part
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.letters import is_too_long, letters_if_short
 
@@ -52,10 +53,15 @@ class SupplementReader(NamedTuple):
                 )
         return [known.index(key) for key in keys]
 
-    def convert(self, rows: Sequence[Sequence[str]], threads: int | None = 1) -> list[list[str]]:
+    def convert(
+        self,
+        rows: Sequence[Sequence[str]],
+        threads: int | None = 1,
+        normalize: Normalizer = normalize,
+    ) -> list[list[str]]:
         """Each row's cells as letters. One with no converter is in the interlingua already."""
         if self.interlingua is None:
-            return [[_letters(cell) for cell in row[: len(self.names)]] for row in rows]
+            return [[_letters(cell, normalize) for cell in row[: len(self.names)]] for row in rows]
         table = [[" ".join(cell.split()) for cell in row] for row in rows]
         for place, name in enumerate(self.names):
             if name in self.converters:
@@ -65,7 +71,7 @@ class SupplementReader(NamedTuple):
                 texts = [text for part in parts for text in part]
                 for row, text in zip(filled, texts, strict=True):
                     row[place] = text
-        return [[_letters(self.simplify(cell)) for cell in row] for row in table]
+        return [[_letters(self.simplify(cell), normalize) for cell in row] for row in table]
 
     def to_part(self) -> Part:
         parts = {name: converter.to_part() for name, converter in self.converters.items()}
@@ -100,9 +106,10 @@ def name_key(column: str | int) -> str:
     return str(column).strip().casefold()
 
 
-def _letters(cell: str) -> str:
+def _letters(cell: str, normalize: Normalizer) -> str:
     """Spaces between the sounds of a pronunciation do not make it too long."""
-    return letters_if_short(cell.replace(" ", "") if is_too_long(cell) else cell) if cell else ""
+    short = cell.replace(" ", "") if is_too_long(cell) else cell
+    return letters_if_short(short, normalize) if cell else ""
 
 
 def _best_spellings(converter: TransliterationEngine, words: list[str]) -> list[str]:

@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from mtplug._errors import InputError, UsageError
 from mtplug.text.lines import Text, as_file, name_of, read_lines
-from mtplug.text.normalize import MAX_WORD_LENGTH, normalize
+from mtplug.text.normalize import MAX_WORD_LENGTH, Normalizer, normalize
 from mtplug.text.scripts import main_script, script_of
 from mtplug.text.wordlists.cells import split_cells
 from mtplug.text.wordlists.reader import (
@@ -100,15 +100,15 @@ def _is_readable(word: str, known: frozenset[str]) -> bool:
     return any(mend(letter).isalpha() for letter in known.intersection(letters_if_short(word)))
 
 
-def read_lexicon(source: WordList) -> Lexicon:
-    lexicon = Lexicon.of(read_frequencies(source))
+def read_lexicon(source: WordList, normalize: Normalizer = normalize) -> Lexicon:
+    lexicon = Lexicon.of(read_frequencies(source), normalize)
     if not lexicon.frequencies:
         raise InputError(f"{name_of(source)} has no words for a lexicon")
     return lexicon
 
 
-def read_dictionary(source: WordList) -> dict[str, list[str]]:
-    return grouped((key_of(word), text) for word, text in read_pairs(source))
+def read_dictionary(source: WordList, normalize: Normalizer = normalize) -> dict[str, list[str]]:
+    return grouped((key_of(word, normalize), text) for word, text in read_pairs(source))
 
 
 def grouped(entries: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
@@ -119,6 +119,6 @@ def grouped(entries: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     return dictionary
 
 
-def key_of(word: str) -> str:
+def key_of(word: str, normalize: Normalizer = normalize) -> str:
     """The form in which words are compared."""
     return " ".join(normalize(word).split())

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import regex
 
 from mtplug._wording import counted
+from mtplug.text import casing
 from mtplug.text.orthography import orthography_of_words
 from mtplug.text.scripts import scripts_in
 from mtplug.text.wordlists.reader import Row
@@ -19,8 +20,23 @@ _Rows = Sequence[tuple[Row, float]]  # Each with its weight.
 
 
 def cleaned(rows: _Rows) -> _Rows:
-    """The rows to train on, with the typing of their targets corrected."""
-    return _with_corrected_typing(_without_latin_targets(rows))
+    """The rows to train on, with their typing corrected."""
+    rows = _with_corrected_typing(_with_dotless_i(_without_latin_targets(rows)))
+    if orthography := orthography_of_words([row[0] for row, _ in rows]):
+        return [((orthography.disambiguated(row[0]), *row[1:]), weight) for row, weight in rows]
+    return rows
+
+
+def _with_dotless_i(rows: _Rows) -> _Rows:
+    """A Turkish target such as Irmak does not show by itself that its first letter is ı."""
+    if not casing.is_turkish([row[1] for row, _ in rows]):
+        return rows
+    return [
+        ((row[0], unicodedata.normalize("NFC", row[1]).replace("I", "ı"), *row[2:]), weight)
+        if "I" in row[1]
+        else (row, weight)
+        for row, weight in rows
+    ]
 
 
 def _without_latin_targets(rows: _Rows) -> _Rows:

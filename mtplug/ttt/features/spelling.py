@@ -11,7 +11,6 @@ import numpy as np
 from mtplug._arrays import Float64s, Int32s
 from mtplug.ngram.estimate import witten_bell
 from mtplug.ngram.model import NgramModel, log_probs
-from mtplug.text.normalize import normalize
 from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.letters import code_points, encode
 from mtplug.transliteration.pair_scores import score_pairs
@@ -129,10 +128,10 @@ class LexiconMatcher:
             (word, text)
             for word, candidates in spellings
             for text, probability in candidates
-            if probability > 0 and normalize(text) in self.lexicon
+            if probability > 0 and self.transliterator.normalize(text) in self.lexicon
         ]
         totals = dict.fromkeys(new, 0.0)
-        scores = score_pairs(self.transliterator.generator, pairs, threads)
+        scores = score_pairs(self.transliterator, pairs, threads)
         for (word, _), score in zip(pairs, scores, strict=True):
             totals[word] += math.exp(score.log_conditional) / len(self.lexicon)
         known |= {word: math.log(total) if total else -math.inf for word, total in totals.items()}
