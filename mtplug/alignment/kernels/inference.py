@@ -47,7 +47,7 @@ class ShardPosteriors(NamedTuple):
     log_ratios: Float64s  # [sentence, direction]: log p(observed | given) / p(observed)
 
 
-class _PairEvidence(NamedTuple):
+class _SentenceEvidence(NamedTuple):
     """What is known about single sentence pairs of a shard, beyond the model."""
 
     left_out: SoftLinks
@@ -72,7 +72,7 @@ def infer(
     )
     forward = allocate_trellis(n_source, n_target, emissions.target.n_keys)
     reverse = allocate_trellis(n_target, n_source, emissions.source.n_keys)
-    evidence = _PairEvidence(
+    evidence = _SentenceEvidence(
         left_out=left_out or SoftLinks.allocate(shard, 0),
         similarities=similarities or Similarities.none(shard.n_sentences),
     )
@@ -162,7 +162,7 @@ def _keep_links(
 def _infer(
     parameters: KernelParameters,
     shard: Shard,
-    evidence: _PairEvidence,
+    evidence: _SentenceEvidence,
     options: PassOptions,
     forward: Trellis,
     reverse: Trellis,
