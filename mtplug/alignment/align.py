@@ -17,6 +17,7 @@ from mtplug.alignment.results import Alignment
 from mtplug.alignment.settings import Run, not_none
 from mtplug.alignment.toolchains.giza.driver import check_work_dir
 from mtplug.alignment.toolchains.giza.programs import Programs, find_programs
+from mtplug.alignment.training.checkpoint import normalizer_to_resume
 from mtplug.alignment.training.tuning import choose_weight, read_gold
 from mtplug.storage.atomic import PathName
 from mtplug.text.corpora.links import Links
@@ -138,7 +139,12 @@ def align(
 
     gold = None if tune_on is None else read_gold(tune_on)
     network = None if encoder is None else Encoder(str(encoder))
-    corpus = Corpus(read_parallel(source, target, raw=raw), decoding.max_length, raw=raw)
+    corpus = Corpus(
+        read_parallel(source, target, raw=raw),
+        decoding.max_length,
+        raw=raw,
+        normalize=normalizer_to_resume(checkpoint),
+    )
     if settings.translit_weight and recipe == "thesis":
         add_other_transliterations(corpus)
 

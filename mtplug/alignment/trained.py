@@ -22,7 +22,6 @@ from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text
-from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_of
 from mtplug.text.vocabulary import Vocabulary
 
@@ -77,7 +76,9 @@ class TrainedAligner:
         parts = {PART_NAME: replace(part, settings=settings, arrays=arrays)}
         if self.encoder is not None:
             parts[encoding.PART_NAME] = self.encoder.to_part()
-        return parts if mixture is None else {**parts, mining.PART_NAME: mixture.to_part()}
+        if mixture is not None:  # It was mined from the aligner's words.
+            parts[mining.PART_NAME] = replace(mixture, normalize=self.model.normalize).to_part()
+        return parts
 
     def corpus_decoder(self) -> LinkDecoder:
         """The decoder for the shards of the training text."""
@@ -129,7 +130,8 @@ class TrainedAligner:
 
     def _align_batch(self, batch: TextBatch, decoding: Decoding, threads: int) -> AlignedShard:
         """A batch is numbered by its own words, since some of them are new to the model."""
-        source, target, model = Vocabulary(), Vocabulary(), self.model
+        model = self.model
+        source, target = (Vocabulary(normalize=model.normalize) for _ in range(2))
         shard = batch.numbered(source, target)
         features = (
             model.languages[0].features_of(source.words),
@@ -154,6 +156,7 @@ class TrainedAligner:
     def _warn_if_unknown(self, batch: TextBatch) -> None:
         sides = zip(("source", "target"), batch.tokens, self.model.languages, strict=True)
         for side, tokens, language in sides:
+            normalize = language.vocabulary.normalize
             words = [normalize(token) for token in tokens[:_N_CHECKED_TOKENS] if script_of(token)]
             n_known = sum(word in language.vocabulary for word in words)
             if len(words) >= _MIN_CHECKED_WORDS and n_known < _MIN_KNOWN_SHARE * len(words):

@@ -13,7 +13,6 @@ from mtplug.decoder.search.candidates import SourcePhrase
 from mtplug.decoder.search.stack_decoder import TranslationOption
 from mtplug.decoder.text.tokenizer import TaggedToken, TokenKind
 from mtplug.text.lines import Text, name_of
-from mtplug.text.normalize import normalize
 
 _LONE_MARK = regex.compile(r"(?<![\p{L}\p{M}\p{Cf}])\p{M}")
 _log = logging.getLogger(__name__)
@@ -52,7 +51,8 @@ class InputNotices:
     def _may_be_lost(self, character: str) -> bool:
         """A combining mark on a letter does not count, since it may need no transliteration."""
         if character.isalpha():
-            return self._transliterates and not self._known.issuperset(normalize(character))
+            letters = self._tokenizer.normalize(character)
+            return self._transliterates and not self._known.issuperset(letters)
         return not unicodedata.category(character).startswith("M")
 
     def finish(self) -> None:

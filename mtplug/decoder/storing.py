@@ -15,6 +15,7 @@ from mtplug.decoder.text.tokenizer import Tokenizer
 from mtplug.ngram.language_model import LanguageModel
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
+from mtplug.text.normalize import normalizer_setting, saved_normalizer
 from mtplug.transliteration.storing import PART as TRANSLITERATOR_PART
 from mtplug.transliteration.transliterator import Transliterator
 
@@ -30,6 +31,8 @@ def save(path: PathName, pipeline: TranslationPipeline) -> None:
             **pipeline.settings.to_json(),
             "scripts": tokenizer.scripts,
             "capitalize": models.detokenizer.capitalize,
+            "is_turkish": models.detokenizer.is_turkish,
+            **normalizer_setting(tokenizer.normalize),
         },
         arrays=table.arrays,
         words={
@@ -51,8 +54,12 @@ def load(path: PathName) -> TranslationPipeline:
     folder = ModelFolder(path)
     with folder.reading(PART) as part:
         settings, (style, forms) = DecoderSettings.from_json(part.settings), _conventions(part)
-        tokenizer = Tokenizer(style, part.settings["scripts"])
-        detokenizer = Detokenizer(style, capitalize=part.settings["capitalize"])
+        tokenizer = Tokenizer(style, part.settings["scripts"], saved_normalizer(part.settings))
+        detokenizer = Detokenizer(
+            style,
+            capitalize=part.settings["capitalize"],
+            is_turkish=part.settings.get("is_turkish", False),
+        )
         table, inflections = PhraseTable.from_part(part), InflectionRules(part.words["stems"])
     with folder.reading(_LM_PART) as part:
         lm = LanguageModel(part.files["model"].resolve())

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from mtplug.text.casing import capitalize, has_case, upper
 from mtplug.text.tokens.tokenize import TAG
 
 CASES = ("auto", "lower", "title")
@@ -12,9 +13,9 @@ _MARKUP = re.compile(rf"{TAG}|&#?\w{{1,8}};")
 _LOOK_BACK = 80  # The end of the last sentence is sought this many characters back.
 
 
-def title(text: str) -> str:
+def title(text: str, *, turkish: bool = False) -> str:
     """Give a capital to each part of a name, as separated by spaces or hyphens."""
-    return _PART_START.sub(lambda match: match[0].title(), text)
+    return _PART_START.sub(lambda match: capitalize(match[0], turkish=turkish), text)
 
 
 def opens_sentence(line: str, start: int) -> bool:
@@ -38,17 +39,19 @@ class CaseContext(NamedTuple):
     is_in_lower_case: bool = False  # The system writes no capitals.
 
 
-def restore(text: str, form: str | None, word: str, place: CaseContext) -> str:
+def restore(
+    text: str, form: str | None, word: str, place: CaseContext, *, turkish: bool = False
+) -> str:
     """The lower-case spelling `text` of the source `word`, in the case that suits its place.
 
     `form` is the casing that a cased language model prefers there, if it knows the spelling.
     """
     if place.is_in_lower_case:
         return text
-    if word.isupper() and len(word) > 1:
-        return text.upper()
-    if word.lower() != word.upper():
-        cased = text if word.islower() else title(text)
+    if not has_case(word):
+        cased = form or title(text, turkish=turkish)
+    elif word.isupper() and len(word) > 1:
+        return upper(text, turkish=turkish)
     else:
-        cased = form or title(text)
-    return cased[0].title() + cased[1:] if place.opens_sentence else cased
+        cased = text if word.islower() else title(text, turkish=turkish)
+    return capitalize(cased, turkish=turkish) if place.opens_sentence else cased

@@ -14,8 +14,10 @@ import regex
 
 from mtplug.ngram.language_model import LOG_10, LanguageModel, LmState
 from mtplug.ngram.loading import lowest_unigram_log10
+from mtplug.oov.casing import title
 from mtplug.storage.atomic import PathName
-from mtplug.text.normalize import normalize
+from mtplug.text.casing import upper
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.text.tokens.tokenize import TAG
 from mtplug.text.tokens.words import JOINERS
 
@@ -48,8 +50,8 @@ class SlotOption(NamedTuple):
 class ContextModel:
     """Scores lines with a language model whose words may be cased, lower-cased or normalised."""
 
-    def __init__(self, path: PathName) -> None:
-        self._lm = LanguageModel(path)
+    def __init__(self, path: PathName, normalize: Normalizer = normalize) -> None:
+        self._lm, self._normalize = LanguageModel(path), normalize
         if self._lm.log_unknown < _RULED_OUT_LOG10 * LOG_10:
             lowest = lowest_unigram_log10(path, above=_RULED_OUT_LOG10)
             floor = _DEFAULT_UNKNOWN_LOG10 if lowest is None else lowest + _BELOW_RAREST_LOG10
@@ -61,10 +63,15 @@ class ContextModel:
         self.is_cased = any(map(self._lm.knows, (*capitals, "The")))
         self._word = lru_cache(maxsize=1 << 17)(self._form)
 
-    def forms(self, text: str, key: str) -> tuple[str, ...]:
+    def forms(self, text: str, key: str, *, turkish: bool = False) -> tuple[str, ...]:
         """The forms of a spelling, by case, of which the model knows every word."""
         known = self._lm.knows
-        cases = (text, text.title(), text.upper(), key) if text.islower() else (text, key)
+        capitals = (
+            (title(text, turkish=True), upper(text, turkish=True))
+            if turkish
+            else (text.title(), text.upper())
+        )
+        cases = (text, *capitals, key) if text.islower() else (text, key)
         printable = filter(str.isprintable, dict.fromkeys(cases))
         return tuple(form for form in printable if all(map(known, form.split())))
 
@@ -73,9 +80,9 @@ class ContextModel:
         return list(map(self._word, rough_tokens(text)))
 
     def _form(self, token: str) -> str:
-        if not token.isprintable() and not (token := normalize(token)).isprintable():
+        if not token.isprintable() and not (token := self._normalize(token)).isprintable():
             return "<unk>"
-        forms = (token, token.lower(), normalize(token))
+        forms = (token, token.lower(), self._normalize(token))
         return next(filter(self._lm.knows, forms), "<unk>")
 
     def best_lines(

@@ -12,6 +12,7 @@ from mtplug._errors import UsageError
 from mtplug.oov.inputs import OutputLine
 from mtplug.oov.subwords import SubwordLine
 from mtplug.oov.unks import UNK, explain_unks
+from mtplug.text.casing import has_case
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_class, script_of
 from mtplug.text.tokens.escaping import unescape
@@ -107,7 +108,7 @@ class OovFinder:
             for match in any_word.finditer(_without_protected(text)):
                 word = match["word"]
                 # In a script with case, a word with digits is a code, such as H1N1.
-                if word and not (word.lower() != word.upper() and _touches_digit(match)):
+                if word and not (has_case(word) and _touches_digit(match)):
                     kind: OovKind = "marked" if match["marker"] else "script"
                     yield OovSpan(
                         start=match.start(), end=match.end(), word=unescape(word), kind=kind

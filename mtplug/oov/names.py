@@ -8,7 +8,7 @@ import regex
 from mtplug.oov.finding import OovSpan, token_spans
 from mtplug.oov.inputs import OutputLine
 from mtplug.oov.spellings import ScoredSpelling
-from mtplug.text.normalize import normalize
+from mtplug.text.normalize import Normalizer
 from mtplug.text.tokens.escaping import unescape
 from mtplug.text.tokens.tokenize import TAG
 
@@ -42,7 +42,10 @@ def translated_terms(
 
 
 def was_transliterated(
-    line: OutputLine, oov: OovSpan, spellings: Mapping[str, Sequence[ScoredSpelling]]
+    line: OutputLine,
+    oov: OovSpan,
+    spellings: Mapping[str, Sequence[ScoredSpelling]],
+    normalize: Normalizer,
 ) -> bool:
     """Whether the line holds a spelling of the word, or a linked word is much like one."""
     keys = [spelling.key for spelling in spellings[oov.word]] + [normalize(oov.word)]

@@ -71,7 +71,7 @@ class OovRepairer(Facade[OovPipeline]):
             raise UsageError("give the lexicon and the dictionary to Transliterator.load instead")
         if identifier is not None and not isinstance(identifier, Identifier):
             identifier = Identifier.load(identifier)
-        context = None if lm is None else ContextModel(lm)
+        context = None if lm is None else ContextModel(lm, unwrap(model).normalize)
         generator = SpellingGenerator(model, context, style, forms)
         tagger = None if identifier is None else unwrap(identifier)
         if tagger is not None and set(tagger.scripts).isdisjoint(generator.source_scripts):

@@ -13,6 +13,7 @@ from mtplug.oov.names import translated_terms, was_transliterated
 from mtplug.oov.results import OovWord
 from mtplug.oov.spellings import ScoredSpelling, SpellingGenerator
 from mtplug.oov.subwords import SubwordLine
+from mtplug.text.casing import lower
 from mtplug.text.normalize import normalize
 from mtplug.text.tokens.escaping import unescape
 from mtplug.transliteration.ranking import Candidate
@@ -55,7 +56,8 @@ class OovScorer:
             sorted(
                 s
                 for s in oovs
-                if s.kind != "translated" or not was_transliterated(line, s, spellings)
+                if s.kind != "translated"
+                or not was_transliterated(line, s, spellings, self.generator.normalize)
             )
             for line, oovs in zip(lines, found, strict=True)
         ]
@@ -184,10 +186,12 @@ class OovScorer:
         # Leave text that has no case, or that was copied or looked up with its own capitals.
         if text == word or not text.islower() or self.case == "lower":
             return text
+        turkish = self.generator.is_turkish
         if self.case == "title":
-            return casing.title(text)
-        preferred = form if self.generator.knows_case and form and form.lower() == text else None
-        return casing.restore(text, preferred, word, place)
+            return casing.title(text, turkish=turkish)
+        is_same = form and text in (form.lower(), lower(form, turkish=turkish))
+        preferred = form if self.generator.knows_case and is_same else None
+        return casing.restore(text, preferred, word, place, turkish=turkish)
 
 
 def _gaps(text: str, oovs: Sequence[OovSpan]) -> list[str]:

@@ -11,7 +11,6 @@ from mtplug._facade import unwrap
 from mtplug.decoder.notices import named
 from mtplug.decoder.text.style import Style
 from mtplug.oov.context import ContextModel
-from mtplug.text.normalize import normalize
 from mtplug.text.orthography import orthography_of
 from mtplug.text.scripts import script_class, script_of, script_shares, scripts_in
 from mtplug.text.tokens.protected import is_protected
@@ -59,6 +58,8 @@ class SpellingGenerator:
         self._style, self._forms = style, forms
         self._orthography = orthography_of(style.scripts, style.sign)
         self._frequencies = unwrap(transliterator).frequencies
+        self.normalize = unwrap(transliterator).normalize
+        self.is_turkish = unwrap(transliterator).writing.is_turkish
         self._dropped: set[str] = set()
         self._cache: dict[tuple[str, int], list[ScoredSpelling]] = {}
         self.source_scripts, target_scripts = _scripts(transliterator)
@@ -144,9 +145,13 @@ class SpellingGenerator:
 
     def _spelling(self, text: str, score: float, *, is_verbatim: bool = True) -> ScoredSpelling:
         """Verbatim text was copied or comes from the user's dictionary, and is not corrected."""
-        key = normalize(text)
+        key = self.normalize(text)
         written = self._forms.get(key, text) if text == text.lower() and not is_verbatim else text
-        forms = () if self._context is None else self._context.forms(written, key)
+        forms = (
+            ()
+            if self._context is None
+            else self._context.forms(written, key, turkish=self.is_turkish)
+        )
         if not is_verbatim:
             written = self._orthography.proper(written)
         return ScoredSpelling(

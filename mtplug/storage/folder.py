@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 from mtplug._errors import InputError, ModelError, UsageError
 from mtplug._version import __version__
 from mtplug.storage.atomic import PathName, is_vacant, temporary_name
+from mtplug.text.normalize import Normalizer, saved_normalizer
 
 FORMAT_VERSION = 2
 _FORMAT = "mtplug model"
@@ -198,6 +199,13 @@ class ModelFolder:
                 words={name: json.loads(file.read_bytes()) for name, file in words.items()},
                 files=files,
             )
+        except _DAMAGE_ERRORS as error:
+            raise self._damaged(f"its {part_name} cannot be read ({error})") from None
+
+    def normalizer(self, part_name: str) -> Normalizer:
+        """The normaliser that a part was trained with, without reading its files."""
+        try:
+            return saved_normalizer(self._parts[part_name]["settings"])
         except _DAMAGE_ERRORS as error:
             raise self._damaged(f"its {part_name} cannot be read ({error})") from None
 

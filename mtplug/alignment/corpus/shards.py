@@ -14,6 +14,7 @@ from mtplug._progress import progress
 from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.storage.spool import Spool
 from mtplug.text.corpora.parallel import split_tokens
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.text.tokens.raw import split_raw, warn_if_unsegmented
 from mtplug.text.vocabulary import Vocabulary
 
@@ -130,10 +131,15 @@ class Corpus:
     """A whole training text, read once. Beyond a small size it waits on disk."""
 
     def __init__(
-        self, pairs: Iterable[tuple[str, str]], max_length: int, *, raw: bool = False
+        self,
+        pairs: Iterable[tuple[str, str]],
+        max_length: int,
+        *,
+        raw: bool = False,
+        normalize: Normalizer = normalize,
     ) -> None:
         self.raw = raw
-        self.source, self.target = Vocabulary(), Vocabulary()
+        self.source, self.target = Vocabulary(normalize=normalize), Vocabulary(normalize=normalize)
         self.shards = Spool()
         self.n_sentences = self.n_source_tokens = 0
         self._texts = Spool()

@@ -16,6 +16,7 @@ from mtplug.alignment.kernels.emissions import EmissionModel, WordParameters
 from mtplug.alignment.kernels.inference import KernelParameters
 from mtplug.alignment.kernels.jumps import first_jumps, flat_factors
 from mtplug.alignment.settings import AlignerSettings
+from mtplug.text.normalize import Normalizer
 
 SOURCE, TARGET = 0, 1
 SIDES = (SOURCE, TARGET)  # Also the directions, by the side that is given: forward and reverse.
@@ -59,6 +60,11 @@ class AlignmentModel:
     def features(self) -> tuple[WordFeatures, WordFeatures]:
         """The features of both whole vocabularies, by which the training text is numbered."""
         return self.languages[SOURCE].features, self.languages[TARGET].features
+
+    @property
+    def normalize(self) -> Normalizer:
+        """The normaliser that it was trained with."""
+        return self.languages[0].vocabulary.normalize
 
     @property
     def words(self) -> tuple[list[str], list[str]]:

@@ -11,6 +11,7 @@ from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.kernels.jumps import first_jumps
 from mtplug.alignment.settings import AlignerSettings
 from mtplug.storage.folder import Part
+from mtplug.text.normalize import normalizer_setting, saved_normalizer
 from mtplug.text.vocabulary import Vocabulary
 
 
@@ -24,6 +25,7 @@ def model_to_part(model: AlignmentModel) -> Part:
         words[name] = language.vocabulary.words
         words[f"{name}_spellings"] = language.vocabulary.surface_forms
     settings = {"training": asdict(model.settings), "n_iterations": model.n_iterations}
+    settings |= normalizer_setting(model.normalize)
     return Part(settings=settings, arrays={**arrays, "jumps": model.jumps}, words=words)
 
 
@@ -57,7 +59,7 @@ def model_from_part(part: Part) -> AlignmentModel:
 
 def _read_side(part: Part, name: str, settings: AlignerSettings) -> tuple[Language, Float64s]:
     """One side's language, and how often the empty word emitted each of its words."""
-    vocabulary = Vocabulary(part.words[name])
+    vocabulary = Vocabulary(part.words[name], normalize=saved_normalizer(part.settings))
     vocabulary.surface_forms = list(part.words[f"{name}_spellings"])
     counts = part.arrays[f"{name}_counts"].astype(np.int64)
     nulls = part.arrays[f"{name}_nulls"].astype(np.float64)

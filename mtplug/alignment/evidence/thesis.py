@@ -27,7 +27,6 @@ from mtplug.alignment.evidence.ttable import TTable
 from mtplug.mining.mixture.model import Mixture
 from mtplug.mining.mixture.unsupervised import train_mixture
 from mtplug.mining.pairs import WordPairs
-from mtplug.text.normalize import normalize
 
 if TYPE_CHECKING:
     from mtplug.transliteration.transliterator import Transliterator
@@ -147,7 +146,7 @@ def transliteration_probabilities(
 ) -> Float32s:
     """Equation 6.1 for distinct pairs: the joint, over the sum for e's pairs and ten best."""
     pairs = pairs.compact()
-    given = pairs.words()
+    given, normalize = pairs.words(), unwrap(transliterator).normalize
     results = transliterator.transliterate(pairs.source_words, n=_N_BEST, threads=threads)
     spelled = {
         (word, normalize(candidate.text)): number

@@ -13,7 +13,6 @@ from mtplug._errors import UsageError
 from mtplug._facade import Facade
 from mtplug.alignment.corpus.counts import Counts
 from mtplug.alignment.em.model import AlignmentModel
-from mtplug.text.normalize import normalize
 
 
 class EditableCounts:
@@ -44,7 +43,7 @@ class EditableCounts:
     def find(self, source: str, target: str) -> tuple[int, int]:
         """The numbers of two words in any surface form. An unseen word has a negative one."""
         one, other = (language.vocabulary for language in self.model.languages)
-        return one.find(normalize(source)), other.find(normalize(target))
+        return one.find(one.normalize(source)), other.find(other.normalize(target))
 
 
 class TTable(Facade[EditableCounts]):

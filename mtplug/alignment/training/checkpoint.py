@@ -14,6 +14,7 @@ from mtplug.alignment.trained import PART_NAME, TrainedAligner
 from mtplug.storage.atomic import PathName, is_vacant
 from mtplug.storage.folder import ModelFolder, Part, save_model
 from mtplug.storage.spool import Spool
+from mtplug.text.normalize import Normalizer, normalize
 
 _PART_NAME = "checkpoint"
 
@@ -34,11 +35,23 @@ def save_checkpoint(path: PathName, aligner: TrainedAligner, checksum: int, link
         save_model(path, PART_NAME, {**aligner.to_parts(), _PART_NAME: state})
 
 
+def normalizer_to_resume(path: PathName | None) -> Normalizer:
+    """The normaliser to train with: a checkpoint needs the text in the words that it knows."""
+    if path is None or not _is_saved(path):
+        return normalize
+    folder = ModelFolder(path)
+    return folder.normalizer(PART_NAME) if _PART_NAME in folder else normalize
+
+
+def _is_saved(path: PathName) -> bool:
+    return Path(path).is_dir() and not is_vacant(Path(path))
+
+
 def load_checkpoint(
     path: PathName, settings: AlignerSettings, corpus: Corpus, checksum: int
 ) -> AlignerCheckpoint | None:
     """Where training stopped, or None if nothing is saved at `path` yet."""
-    if not Path(path).is_dir() or is_vacant(Path(path)):
+    if not _is_saved(path):
         return None
     remedy = "remove it, or name another folder, to start again"
     folder = ModelFolder(path)

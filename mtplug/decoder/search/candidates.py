@@ -12,7 +12,6 @@ from mtplug.decoder.models.components import TranslatorModels
 from mtplug.decoder.models.settings import DecoderSettings
 from mtplug.ngram.counts import starts_of
 from mtplug.ngram.language_model import UNKNOWN
-from mtplug.text.normalize import normalize
 from mtplug.text.tokens.tokenize import split_text
 from mtplug.transliteration.letters import to_letters
 
@@ -137,7 +136,7 @@ def collect_candidates(
             )
         elif role == "glossary":
             for target in text.split("\t"):
-                lm_text = " ".join(map(normalize, split_text(target)))
+                lm_text = " ".join(map(models.tokenizer.normalize, split_text(target)))
                 collector.add_fixed(target, origin="glossary", lm_text=lm_text)
         elif role == "optional":
             collector.add_fixed(None, origin="copy", lm_text=text)
@@ -174,7 +173,7 @@ def _transliterate(
             transliteration = _Transliteration(
                 probability=probability, log_joint=log_joint, log_prior=score.log_prior, text=text
             )
-            found.setdefault(word, {}).setdefault(normalize(text), transliteration)
+            found.setdefault(word, {}).setdefault(models.tokenizer.normalize(text), transliteration)
     return found
 
 
@@ -275,7 +274,8 @@ class _CandidateCollector:
         columns = CandidateColumns(**dict(zip(names, matrix.T.copy(), strict=True)))
         transliterator = self._models.transliterator
         if transliterator is not None and self._without_prior:
-            targets = [to_letters(target) for target in self._without_prior.values()]
+            normalize = self._models.tokenizer.normalize
+            targets = [to_letters(target, normalize) for target in self._without_prior.values()]
             priors = unwrap(transliterator).generator.log_priors(targets)
             columns.log_prior[list(self._without_prior)] = priors
         columns.log_prior[np.isnan(columns.log_prior)] = _DEFAULT_LOG_PRIOR

@@ -11,6 +11,7 @@ from mtplug.decoder.models.settings import FEATURES
 from mtplug.decoder.search.stack_decoder import Hypothesis, SearchPath, TranslationOption, paths
 from mtplug.decoder.text.detokenizer import OutputPhrase
 from mtplug.decoder.text.tokenizer import TaggedToken
+from mtplug.text import casing
 
 _LM, _TERM = FEATURES.index("lm"), FEATURES.index("term")
 
@@ -24,7 +25,7 @@ def text_of(models: TranslatorModels, option: TranslationOption, token: TaggedTo
     # The typing is corrected this late because most options are never shown.
     text = models.detokenizer.orthography.proper(option.text)
     is_name = option.origin == "transliteration" and token.text[0].isupper()
-    return text[:1].upper() + text[1:] if is_name else text
+    return casing.capitalize(text, turkish=models.detokenizer.is_turkish) if is_name else text
 
 
 def line_of(models: TranslatorModels, tokens: Sequence[TaggedToken], path: SearchPath) -> str:

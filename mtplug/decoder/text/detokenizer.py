@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.text.tokenizer import TaggedToken, TokenKind
+from mtplug.text import casing
 from mtplug.text.orthography import orthography_of
 
 
@@ -20,8 +21,8 @@ class OutputPhrase(NamedTuple):
 class Detokenizer:
     """Writes lines of the target language. With `capitalize`, each starts with a capital."""
 
-    def __init__(self, style: Style, *, capitalize: bool = False) -> None:
-        self.style, self.capitalize = style, capitalize
+    def __init__(self, style: Style, *, capitalize: bool = False, is_turkish: bool = False) -> None:
+        self.style, self.capitalize, self.is_turkish = style, capitalize, is_turkish
         self.orthography = orthography_of(style.scripts, style.sign)
 
     def detokenize(self, tokens: Sequence[TaggedToken], phrases: Iterable[OutputPhrase]) -> str:
@@ -44,7 +45,7 @@ class Detokenizer:
             if is_first and token.kind in (TokenKind.WORD, TokenKind.FOREIGN, TokenKind.VERBATIM):
                 is_first = False
                 if token.kind is TokenKind.WORD:
-                    text = text[0].upper() + text[1:]
+                    text = casing.capitalize(text, turkish=self.is_turkish)
             if before and not (is_joined or self._attaches(before, parts[-1], text)):
                 follows_mark = follows_mark or self._is_closing(parts[-1][-1], token)
                 is_apart = token.is_spaced or _needs_space(before, token, follows_mark)

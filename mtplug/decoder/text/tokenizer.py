@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mtplug.decoder.text.foreign import foreign_marks
 from mtplug.decoder.text.style import Style
-from mtplug.text.normalize import normalize
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.text.scripts import is_in_script, script_of
 from mtplug.text.tokens.protected import SpanKind, protected_spans
 from mtplug.text.tokens.tokenize import is_verbatim, tokenize
@@ -36,8 +36,10 @@ class TaggedToken(NamedTuple):
 class Tokenizer:
     """Cuts the lines of one language into tokens. `scripts` are those of its own words."""
 
-    def __init__(self, style: Style, scripts: Sequence[str]) -> None:
-        self.style, self.scripts = style, list(scripts)
+    def __init__(
+        self, style: Style, scripts: Sequence[str], normalize: Normalizer = normalize
+    ) -> None:
+        self.style, self.scripts, self.normalize = style, list(scripts), normalize
         self._tagged = lru_cache(maxsize=1 << 17)(self._tag)
 
     def tokenize(self, line: str) -> list[TaggedToken]:
@@ -79,7 +81,8 @@ class Tokenizer:
             for text, start, end in tokenize(prose, split_hyphens=True):
                 yield done + start, done + end, self._tagged(text)
             if span:
-                yield span.start, span.end, _protected(line[span.start : span.end], span.kind)
+                text = line[span.start : span.end]
+                yield span.start, span.end, _protected(text, span.kind, self.normalize)
                 done = span.end
 
     def kind_of(self, token: str) -> TokenKind:
@@ -87,7 +90,7 @@ class Tokenizer:
 
     def _tag(self, text: str) -> tuple[TaggedToken, TaggedToken]:
         """The tagged token for `text` without a space before it, and with one."""
-        word = key = normalize(text)
+        word = key = self.normalize(text)
         script = script_of(text)
         if text.startswith("<") and len(text) > 2:
             kind, word, key = TokenKind.LAYOUT, "", ""
@@ -116,7 +119,7 @@ class Tokenizer:
         return any(is_in_script(c, script) for c in text for script in self.scripts)
 
 
-def _protected(text: str, kind: SpanKind) -> tuple[TaggedToken, TaggedToken]:
+def _protected(text: str, kind: SpanKind, normalize: Normalizer) -> tuple[TaggedToken, TaggedToken]:
     token = _layout(text)
     if kind == "placeholder":
         word = "".join(normalize(text).split())

@@ -39,7 +39,10 @@ def learn_transliterator(
         _log.warning("no transliterations were found, so unknown words get no learned spelling")
         return None, {}
     _log.info("mined %s", mined)
-    weighted = [(pair.source, pair.target, str(pair.probability)) for pair in mined]
+    weighted = [
+        (pair.source, corpus.forms.get(pair.target, pair.target), str(pair.probability))
+        for pair in mined
+    ]
     lexicon = [(word, str(count)) for word, count in corpus.frequencies]
     trained = train_transliterator(weighted, lexicon=lexicon, threads=threads)
     return trained, {MINER_PART: unwrap(mined.miner).to_part()}

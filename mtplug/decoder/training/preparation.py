@@ -60,7 +60,9 @@ def prepare_corpus(
     return TrainingCorpus(
         tokenizer=tokenizer,
         target_tokenizer=target_tokenizer,
-        detokenizer=Detokenizer(tokenizer.style, capitalize=capitalize),
+        detokenizer=Detokenizer(
+            tokenizer.style, capitalize=capitalize, is_turkish=target_text.is_turkish()
+        ),
         pairs=aligned,
         mono=mono_sentences,
         forms=target_text.forms(),

@@ -23,6 +23,7 @@ from mtplug.mining.lattice.forward_backward import (
 from mtplug.mining.mixture.executor import BlockExecutor, Workers
 from mtplug.mining.pairs import WordPairs
 from mtplug.storage.folder import Part
+from mtplug.text.normalize import Normalizer, normalize, normalizer_setting, saved_normalizer
 
 PART_NAME = "miner"
 MIN_PRIOR = 1e-7
@@ -50,6 +51,7 @@ class Mixture:
     counts: Float64s
     prior: float
     inflation: float = 1.0
+    normalize: Normalizer = normalize  # The one that its training words went through.
 
     @cached_property
     def lattice(self) -> Lattice:
@@ -79,7 +81,11 @@ class Mixture:
     def to_part(self) -> Part:
         """What a model folder stores as its part "miner"."""
         return Part(
-            settings={"prior": self.prior, "inflation": self.inflation},
+            settings={
+                "prior": self.prior,
+                "inflation": self.inflation,
+                **normalizer_setting(self.normalize),
+            },
             arrays={"counts": self.counts},
             words={"alphabets": [self.source_alphabet, self.target_alphabet]},
         )
@@ -100,6 +106,7 @@ class Mixture:
             counts=counts,
             prior=prior,
             inflation=inflation,
+            normalize=saved_normalizer(part.settings),
         )
 
 

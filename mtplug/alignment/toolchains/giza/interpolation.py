@@ -29,7 +29,7 @@ from mtplug.mining.pairs import WordPairs, identical_words
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder
 from mtplug.text.lines import Text, check_one_stdin, name_of
-from mtplug.text.normalize import normalize
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.text.vocabulary import UNKNOWN, Vocabulary
 from mtplug.transliteration.storing import PART as TRANSLITERATOR_PART
 from mtplug.transliteration.transliterator import Transliterator
@@ -75,7 +75,7 @@ def interpolate(
     check_one_stdin(table, source_vocabulary, target_vocabulary, cooccurrences)
     folder = ModelFolder(model)
     given, observed = (
-        _NormalizedVocabulary(read_vocabulary(text))
+        _NormalizedVocabulary(read_vocabulary(text), _normalizer_of(folder))
         for text in (source_vocabulary, target_vocabulary)
     )
     sizes = len(given.numbers), len(observed.numbers)
@@ -112,10 +112,15 @@ def smoothed(
     return GizaTable(given[firsts], observed[firsts], probabilities)
 
 
+def _normalizer_of(folder: ModelFolder) -> Normalizer:
+    parts = (trained.PART_NAME, mixture.PART_NAME, TRANSLITERATOR_PART)
+    return next((folder.normalizer(name) for name in parts if name in folder), normalize)
+
+
 class _NormalizedVocabulary:
     """A .vcb file's words as the models see them. Several ids may be one word."""
 
-    def __init__(self, written: GizaVocabulary) -> None:
+    def __init__(self, written: GizaVocabulary, normalize: Normalizer) -> None:
         self.frequencies, self.vocabulary = written.frequencies, Vocabulary()
         self.ids: dict[str, list[int]] = {}
         self.numbers = np.full(len(written.words), UNKNOWN, np.int32)  # UNKNOWN for punctuation.
