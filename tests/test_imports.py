@@ -10,7 +10,7 @@ from support import ROOT
 import mtplug
 
 ORDER = (
-    *("text", "storage", "evaluation", "ngram", "mining", "transliteration"),
+    *("text", "storage", "evaluation", "ngram", "lexicon", "mining", "transliteration"),
     *("alignment", "ttt", "decoder", "oov", "report", "cli"),
 )
 SOURCES = sorted(

@@ -15,24 +15,25 @@ from mtplug.decoder.text.detokenizer import Detokenizer
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.text.target_text import TargetText
 from mtplug.decoder.text.tokenizer import Tokenizer
+from mtplug.lexicon.builtin import hindi_urdu_lexicon
 from mtplug.ngram.arpa import number_words, write_arpa
 from mtplug.ngram.estimate import witten_bell_on_unigrams
 from mtplug.ngram.language_model import LanguageModel
 from mtplug.text.data_files import data_lines
-from mtplug.transliteration.rules.builtin import exceptions, urdu_lexicon
+from mtplug.transliteration.rules.builtin import urdu_lexicon
 from mtplug.transliteration.transliterator import Transliterator
 
 # All of these numbers were set by judgement.
-_COUNTS = (30.0, 10.0, 5.0)  # The counts given to a word's first, second and later translations.
 _TEXT_SHARE = 0.2  # The sample text's share in a unigram probability. The lexicon has the rest.
 _FOLLOWER_COUNT = 2.0  # What each distinct follower of a word adds to its back-off.
+# The lexicon says how likely a translation is, so the language model's own idea of that is taken
+# out by "frequency". "direct" has no weight, since the phrase table is empty.
 _WEIGHTS = {
     "lm": 1.0,
-    "direct": 4.0,
-    "length": 2.0,
-    "steps": -2.0,
-    "phrase": 4.0,
-    "stem": 6.0,
+    "frequency": -0.95,
+    "lexicon": 2.0,
+    "direct": 0.0,
+    "steps": -3.0,
     "dropped": -20.0,
 }
 
@@ -41,35 +42,18 @@ def builtin_pipeline() -> TranslationPipeline:
     style = Style(data_lines(__package__, "hi-ur.style.tsv"))
     tokenizer = Tokenizer(style, style.scripts[:1])
     target_text = TargetText(Tokenizer(style, style.scripts[1:]))
-    table = _phrase_table(tokenizer, target_text)
     sentences = [target_text.read(line) for line in data_lines(__package__, "ur.text.txt")]
-    phrases = [target.split() for target in table.targets]
     models = TranslatorModels(
         tokenizer=tokenizer,
         detokenizer=Detokenizer(style),
-        table=table,
-        inflections=InflectionRules(data_lines(__package__, "hi-ur.endings.tsv")),
-        lm=_language_model(sentences, phrases, urdu_lexicon().frequencies),
+        table=PhraseTable.of({}),
+        inflections=InflectionRules(),
+        lm=_language_model(sentences, [], urdu_lexicon().frequencies),
         transliterator=Transliterator.builtin(),
         forms=target_text.forms(),
+        lexicon=hindi_urdu_lexicon(),
     )
     return TranslationPipeline(models, replace(RECIPES["default"].settings, weights=_WEIGHTS))
-
-
-def _phrase_table(tokenizer: Tokenizer, target_text: TargetText) -> PhraseTable:
-    """The word list and the transliterator's exceptions, with made-up counts."""
-    rows = [line.split("\t") for line in data_lines(__package__, "hi-ur.words.tsv")]
-    entries: dict[str, dict[str, tuple[float, float, float]]] = {}
-    log_lexical = 0.0, 0.0  # With no links to count, there are no lexical weights.
-    for source, *targets in [*rows, *exceptions()]:
-        entries.setdefault(
-            " ".join(token.key for token in tokenizer.tokenize(source)),
-            {
-                " ".join(target_text.read(target)): (_COUNTS[min(rank, 2)], *log_lexical)
-                for rank, target in enumerate(targets)
-            },
-        )
-    return PhraseTable.of(entries)
 
 
 def _language_model(

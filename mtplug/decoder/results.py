@@ -74,7 +74,7 @@ def best_translations(
     last_stack = search(models.lm, arcs, beam, keep_recombined=True)
     for path in distinct_paths(last_stack, _MIN_PATHS + _PATHS_PER_LINE * n):
         text = line_of(models, tokens, path)
-        features = dict(zip(FEATURES, features_of(path).tolist(), strict=True))
+        features = dict(zip(models.features, features_of(models, path).tolist(), strict=True))
         found.setdefault(text, Translation(text=text, score=path.score, features=features))
         if len(found) == n:
             break

@@ -12,6 +12,7 @@ from mtplug.decoder.pipeline import TranslationPipeline
 from mtplug.decoder.text.detokenizer import Detokenizer
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.text.tokenizer import Tokenizer
+from mtplug.lexicon.bilingual import BilingualLexicon
 from mtplug.ngram.language_model import LanguageModel
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
@@ -20,6 +21,7 @@ from mtplug.transliteration.storing import PART as TRANSLITERATOR_PART
 from mtplug.transliteration.transliterator import Transliterator
 
 PART, _LM_PART, _IDENTIFIER_PART = "translator", "lm", "identifier"
+_LEXICON_PART = "lexicon"
 _OTHER_PARTS = ("miner",)
 
 
@@ -47,6 +49,8 @@ def save(path: PathName, pipeline: TranslationPipeline) -> None:
         parts[TRANSLITERATOR_PART] = unwrap(models.transliterator).to_part()
     if models.identifier is not None:
         parts[_IDENTIFIER_PART] = unwrap(models.identifier).to_part()
+    if models.lexicon is not None:
+        parts[_LEXICON_PART] = models.lexicon.to_part()
     save_model(path, PART, parts)
 
 
@@ -69,6 +73,10 @@ def load(path: PathName) -> TranslationPipeline:
         if name in folder:
             with folder.reading(name) as part:
                 other_parts[name] = part
+    lexicon = None
+    if _LEXICON_PART in folder:
+        with folder.reading(_LEXICON_PART) as part:
+            lexicon = BilingualLexicon.from_part(part)
     identifier = None
     if _IDENTIFIER_PART in folder:
         from mtplug.ttt.identifier import Identifier  # Few translators have one.
@@ -83,6 +91,7 @@ def load(path: PathName) -> TranslationPipeline:
         transliterator=transliterator,
         forms=forms,
         identifier=identifier,
+        lexicon=lexicon,
     )
     return TranslationPipeline(models=models, settings=settings, other_parts=other_parts)
 

@@ -5,8 +5,6 @@ import sacrebleu
 from support import DATA, lines_of, needs_data
 
 from mtplug import Transliterator
-from mtplug.text.data_files import data_lines
-from mtplug.text.scripts import scripts_in
 from mtplug.transliteration.rules.rewriting import RewritingModel
 
 SPELLINGS = {
@@ -36,16 +34,6 @@ def test_rules_reach_a_listed_word_and_score_a_pair_by_its_cheapest_path():
     best, second, unrelated = model.log_joints(["жя"] * 3, ["ja", "jya", "q"])
     assert best - second == pytest.approx(0.5)
     assert -math.inf < unrelated < second
-
-
-@pytest.mark.parametrize(
-    ("package", "name"),
-    [("decoder", "hi-ur.words.tsv"), ("transliteration.rules", "hi-ur.exceptions.tsv")],
-)
-def test_the_word_lists_keep_their_scripts_apart(package, name):
-    rows = [line.split("\t") for line in data_lines(f"mtplug.{package}", name)]
-    assert scripts_in("".join(row[0] for row in rows)) == {"Devanagari"}
-    assert scripts_in("".join(cell for row in rows for cell in row[1:])) == {"Arabic"}
 
 
 def test_formal_words_are_translated_and_names_spelled(builtin):

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 from mtplug.decoder.models.inflections import InflectionRules
 from mtplug.decoder.models.phrase_table import PhraseTable
+from mtplug.decoder.models.settings import FEATURES, LEXICON_FEATURES
 from mtplug.decoder.text.detokenizer import Detokenizer
 from mtplug.decoder.text.tokenizer import Tokenizer
+from mtplug.lexicon.bilingual import BilingualLexicon
 from mtplug.ngram.language_model import LanguageModel
 from mtplug.transliteration.transliterator import Transliterator
 
@@ -27,3 +29,9 @@ class TranslatorModels:
     transliterator: Transliterator | None
     forms: Mapping[str, str]  # How a normalised target word is written, where that differs.
     identifier: "Identifier | None" = None
+    lexicon: BilingualLexicon | None = None
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """The names of its features, in the order of their columns."""
+        return FEATURES if self.lexicon is None else (*FEATURES, *LEXICON_FEATURES)

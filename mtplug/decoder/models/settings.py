@@ -28,6 +28,8 @@ WEIGHTS = {
     "term": 0.0,
 }
 FEATURES = tuple(WEIGHTS)
+# Only a model with a bilingual lexicon has these, after the others.
+LEXICON_FEATURES = ("lexicon", "frequency", "context", "agreement")
 _COUNTS = ("n_translations", "n_spellings", "n_options", "beam")
 
 
@@ -56,7 +58,7 @@ class DecoderSettings:
         heuristics = tuple(stored["channel"]["heuristics"])
         channel = ChannelModel(**{**stored["channel"], "heuristics": heuristics})
         weights = {name: float(weight) for name, weight in stored["weights"].items()}
-        if not set(weights) <= set(FEATURES):
+        if not set(weights) <= {*FEATURES, *LEXICON_FEATURES}:
             raise ValueError("it has features that this mtplug does not know")
         return cls(
             channel=channel,

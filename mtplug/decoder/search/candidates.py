@@ -1,7 +1,7 @@
 """What a word or phrase may become, with the evidence for it. No weight plays a part here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from mtplug._arrays import Float64s, Int64s
 from mtplug._facade import unwrap
 from mtplug.decoder.models.components import TranslatorModels
 from mtplug.decoder.models.settings import DecoderSettings
+from mtplug.lexicon.bilingual import Rendering
 from mtplug.ngram.counts import starts_of
 from mtplug.ngram.language_model import UNKNOWN
 from mtplug.text.tokens.tokenize import split_text
@@ -43,6 +44,7 @@ class CandidateColumns(NamedTuple):
     log_joint: Float64s  # log p_c(h, u)
     log_prior: Float64s  # log p_c(u)
     guess: Float64s  # p(u | h) by the inflection rules, or 0.
+    lexicon_weight: Float64s  # By the bilingual lexicon, or 0.
     target_count: Float64s  # The target's count in the table, if the pair has no row.
     is_unknown: Float64s  # To the language model.
     is_fixed: Float64s  # It is copied, dropped or from the glossary: no channel applies.
@@ -65,6 +67,7 @@ class _CandidateRow(NamedTuple):
     log_joint: float = -math.inf
     log_prior: float = math.nan
     guess: float = 0.0
+    lexicon_weight: float = 0.0
     target_count: float = 0.0
     is_unknown: bool = False
     is_fixed: bool = False
@@ -117,7 +120,8 @@ def collect_candidates(
     words = [
         text
         for (role, text), number in zip(sources, numbers, strict=True)
-        if role == "word" and (translit == "all" or (translit == "oov" and number < 0))
+        if role == "word"
+        and (translit == "all" or (translit == "oov" and number < 0 and not _listed(models, text)))
     ]
     transliterations = _transliterate(models, settings, words)
     collector = _CandidateCollector(models, settings)
@@ -128,11 +132,19 @@ def collect_candidates(
             is_rare = number < 0 or table.source_counts[number] <= _MAX_RARE_COUNT
             guesses = collector.guesses(fold(text)) if is_rare and translit != "none" else {}
             collector.add_targets(
-                number, n_words=1, transliterations=transliterations.get(text, {}), guesses=guesses
+                number,
+                n_words=1,
+                renderings=_listed(models, text),
+                transliterations=transliterations.get(text, {}),
+                guesses=guesses,
             )
         elif role == "phrase":
             collector.add_targets(
-                number, n_words=text.count(" ") + 1, transliterations={}, guesses={}
+                number,
+                n_words=text.count(" ") + 1,
+                renderings=_listed(models, text),
+                transliterations={},
+                guesses={},
             )
         elif role == "glossary":
             for target in text.split("\t"):
@@ -147,6 +159,10 @@ def collect_candidates(
     return PhraseCandidates(
         sources=sources, starts=starts_of(sizes), items=collector.items, columns=collector.columns()
     )
+
+
+def _listed(models: TranslatorModels, source: str) -> Mapping[str, Rendering]:
+    return {} if models.lexicon is None else models.lexicon.renderings(source)
 
 
 def _transliterate(
@@ -218,19 +234,22 @@ class _CandidateCollector:
         source: int,
         *,
         n_words: int,
+        renderings: Mapping[str, Rendering],
         transliterations: dict[str, _Transliteration],
         guesses: dict[str, float],
     ) -> None:
         table = self._models.table
         rows = table.translations(source, self._settings.n_translations // (1 + (n_words > 1)))
-        for target in {**rows, **transliterations, **guesses}:
+        for target in {**rows, **renderings, **transliterations, **guesses}:
             row, transliteration = (
                 rows.get(target, -1),
                 transliterations.get(target, _NO_TRANSLITERATION),
             )
             written, lm_words, is_unknown, length, lm_first, lm_rest = self._describe(target)
-            if row >= 0:
+            rendering = renderings.get(target)
+            if row >= 0 or rendering:
                 origin = "both" if transliteration.text else "translation"
+                written = rendering.text if rendering else written
             else:
                 origin = "transliteration" if transliteration.text else "stem"
                 written = transliteration.text if is_unknown else written
@@ -248,6 +267,7 @@ class _CandidateCollector:
                 log_joint=transliteration.log_joint,
                 log_prior=transliteration.log_prior,
                 guess=guesses.get(target, 0.0),
+                lexicon_weight=rendering.weight if rendering else 0.0,
                 target_count=table.target_count(target) if row < 0 and self._is_joint else 0.0,
                 is_unknown=is_unknown,
             )

@@ -9,7 +9,7 @@ from mtplug._arrays import Float64s
 from mtplug.decoder.models.channel import ChannelEvidence
 from mtplug.decoder.models.components import TranslatorModels
 from mtplug.decoder.models.phrase_table import PhraseTable
-from mtplug.decoder.models.settings import FEATURES, DecoderSettings
+from mtplug.decoder.models.settings import DecoderSettings
 from mtplug.decoder.search.candidates import CandidateColumns, PhraseCandidates, SourcePhrase
 from mtplug.decoder.search.stack_decoder import TranslationOption
 from mtplug.ngram.counts import starts_of
@@ -22,6 +22,9 @@ _GUESS_SHARE = 0.1  # p_w(h | u) of a guess, as a share of its own probability.
 # Context can make a word likelier than it is alone. An option's estimate leaves out this share of
 # its first word's cost, so that the search does not prune it too early.
 _CONTEXT_GAIN = 0.5
+# On the lexicon's scale, what a sure transliteration weighs and what a target with no support
+# does. Both were set by judgement.
+_SPELLING_WEIGHT, _MIN_LEXICON_WEIGHT = 0.03, 1e-6
 
 
 def feature_matrix(
@@ -30,6 +33,7 @@ def feature_matrix(
     """[candidate, feature]. "lm" holds only what does not depend on the context."""
     table, channel = models.table, settings.channel
     is_listed, is_transliterated = columns.row >= 0, columns.translit_probability > 0
+    is_guess = ~is_transliterated & ~is_listed & (columns.lexicon_weight == 0)
     count, lexical_direct, lexical_inverse = _take(table.values, columns.row).T
     is_phrase, has_channel = columns.n_source_words > 1, columns.is_fixed == 0
     evidence = _evidence(table, columns, count)
@@ -54,12 +58,25 @@ def feature_matrix(
         "transliterated": is_transliterated & ~is_listed,
         "spelling": np.log(np.where(is_transliterated, columns.translit_probability, 1)),
         "agreed": is_transliterated & is_listed,
-        "stem": has_channel & ~is_transliterated & ~is_listed,
+        "stem": has_channel & is_guess,
         "unknown": columns.is_unknown,
         "dropped": ~has_channel & (columns.length == 0),
         "term": np.zeros(len(count)),  # `terms.with_terms` fills it in.
     }
-    return np.column_stack([values[name] for name in FEATURES])
+    if models.lexicon is not None:
+        values |= _lexicon_features(columns, values["lm"])
+    return np.column_stack([values[name] for name in models.features])
+
+
+def _lexicon_features(columns: CandidateColumns, unknown_lm: Float64s) -> dict[str, Float64s]:
+    """With a weight of -1, "frequency" leaves of the language model only what context adds."""
+    weight = columns.lexicon_weight + _SPELLING_WEIGHT * columns.translit_probability
+    return {
+        "lexicon": (columns.is_fixed == 0) * np.log(np.maximum(weight, _MIN_LEXICON_WEIGHT)),
+        "frequency": columns.lm_first + columns.lm_rest + unknown_lm,
+        "context": np.zeros(len(weight)),  # These two depend on the sentence.
+        "agreement": np.zeros(len(weight)),
+    }
 
 
 def _evidence(table: PhraseTable, columns: CandidateColumns, count: Float64s) -> ChannelEvidence:
@@ -94,7 +111,7 @@ def score_options(
     features = feature_matrix(models, settings, columns)
     scores = np.zeros(len(features))
     # Unlike a matrix product by BLAS, this gives the same sums in a batch of any size.
-    for name, column in zip(FEATURES, features.T, strict=True):
+    for name, column in zip(models.features, features.T, strict=True):
         scores += settings.weights.get(name, 0.0) * column
     is_scored = (columns.is_unknown == 0) | settings.channel.backs_off
     first = np.where(columns.is_unknown > 0, 1, 1 - _CONTEXT_GAIN) * columns.lm_first

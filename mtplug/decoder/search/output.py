@@ -47,9 +47,9 @@ def distinct_paths(last_stack: Sequence[Hypothesis], limit: int) -> Iterator[Sea
             yield path
 
 
-def features_of(path: SearchPath) -> Float64s:
+def features_of(models: TranslatorModels, path: SearchPath) -> Float64s:
     options = path.options()
-    rows = [np.zeros(len(FEATURES)), *(option.features[option.row] for option in options)]
+    rows = [np.zeros(len(models.features)), *(option.features[option.row] for option in options)]
     totals: Float64s = np.add.reduce(rows)
     totals[_LM] += path.score - sum(option.score for option in options)
     totals[_TERM] = sum(option.term for option in options)

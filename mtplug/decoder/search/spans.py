@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from mtplug._wording import listed
@@ -29,7 +29,7 @@ class SpanFinder:
         translate_foreign: bool = False,
         glossary: WordList | None = None,
     ) -> None:
-        self._probe = lru_cache(maxsize=1 << 17)(models.table.probe)
+        self._probe = lru_cache(maxsize=1 << 17)(partial(_probe, models))
         self._optional = models.tokenizer.style.optional if may_drop else set()
         self._translate_foreign = translate_foreign
         self._glossary: dict[tuple[str, ...], dict[str, None]] = {}
@@ -91,6 +91,15 @@ class SpanFinder:
                     taken.update(range(start, end))
                     break
         return taken
+
+
+def _probe(models: TranslatorModels, source: str) -> tuple[bool, bool]:
+    """Whether the table or the lexicon holds `source`, and whether a phrase goes on from it."""
+    is_held, has_longer = models.table.probe(source)
+    if (lexicon := models.lexicon) is not None:
+        is_held = is_held or (" " in source and bool(lexicon.readings(source)))
+        has_longer = has_longer or lexicon.starts_phrase(source)
+    return is_held, has_longer
 
 
 def _source_of(token: TaggedToken, key: str | None) -> SourcePhrase:

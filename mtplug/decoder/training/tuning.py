@@ -13,7 +13,7 @@ import numpy as np
 from mtplug._arrays import Float64s
 from mtplug._progress import progress
 from mtplug.decoder.models.components import TranslatorModels
-from mtplug.decoder.models.settings import FEATURES, DecoderSettings
+from mtplug.decoder.models.settings import DecoderSettings
 from mtplug.decoder.search import output, terms
 from mtplug.decoder.search.candidates import collect_candidates
 from mtplug.decoder.search.features import score_options
@@ -111,7 +111,8 @@ class Tuner:
     def _fit_weights(
         self, settings: DecoderSettings, first_score: float
     ) -> tuple[DecoderSettings, float]:
-        start = weights = np.array([settings.weights.get(name, 0.0) for name in FEATURES])
+        models, names = self._models, self._models.features
+        start = weights = np.array([settings.weights.get(name, 0.0) for name in names])
         lists: list[dict[str, Float64s]] = [{} for _ in self._sentences]
         trial = settings
         for _ in progress(range(_N_ROUNDS), "tuning the weights", _N_ROUNDS):
@@ -119,13 +120,13 @@ class Tuner:
                 lists, self._decode(trial, _BEAM, keep_recombined=True), strict=True
             ):
                 for path in islice(output.distinct_paths(stack, _N_PATHS), _LIST_SIZE):
-                    found[output.line_of(self._models, tokens, path)] = output.features_of(path)
+                    found[output.line_of(models, tokens, path)] = output.features_of(models, path)
             features = np.array([row for found in lists for row in found.values()])
             counts = [self._counts_of(n, line) for n, found in enumerate(lists) for line in found]
             pool = NbestPool(features, np.array(counts, np.float64), list(map(len, lists)))
             weights = pool.maximize(self._objective, weights, start)
             trial = replace(
-                settings, weights=dict(zip(FEATURES, weights.round(4).tolist(), strict=True))
+                settings, weights=dict(zip(names, weights.round(4).tolist(), strict=True))
             )
         score = self.score(trial)
         return (trial, score) if score > first_score else (settings, first_score)

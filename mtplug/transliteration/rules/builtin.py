@@ -1,13 +1,13 @@
-"""The built-in Hindi-to-Urdu transliterator: written rules, exceptions, and Urdu word frequencies.
+"""The built-in Hindi-to-Urdu transliterator: written rules, the lexicon, and Urdu word frequencies.
 
 It is put together from readable files at each start, which is quicker than training or compiling.
 """
 
 from functools import cache
 
+from mtplug.lexicon.builtin import hindi_urdu_lexicon
 from mtplug.text.data_files import data_lines
 from mtplug.transliteration.engine import TransliterationEngine
-from mtplug.transliteration.inputs.lists import grouped, key_of
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
 
@@ -20,17 +20,11 @@ _LEXICON_WEIGHTS = (3.0, 0.75)
 def builtin_engine() -> TransliterationEngine:
     """The Hindi-to-Urdu transliterator that comes with mtplug."""
     lexicon = urdu_lexicon()
-    generator = RewritingModel(data_lines(__package__, "hi-ur.rules.tsv"), lexicon.frequencies)
-    dictionary = grouped((key_of(word), spelling) for word, spelling in exceptions())
-    engine = TransliterationEngine(generator, lexicon, dictionary)
+    rules = data_lines(__package__, "hi-ur.rules.tsv")
+    generator = RewritingModel(rules, lexicon.frequencies, hindi_urdu_lexicon())
+    engine = TransliterationEngine(generator, lexicon)
     engine.weights[-2:] = _LEXICON_WEIGHTS
     return engine
-
-
-def exceptions() -> list[tuple[str, str]]:
-    """Hindi words that the rules would misspell, with their spellings."""
-    rows = (line.split("\t") for line in data_lines(__package__, "hi-ur.exceptions.tsv"))
-    return [(word, spelling) for word, spelling in rows]
 
 
 @cache

@@ -5,11 +5,13 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from operator import itemgetter
+from pathlib import Path
 
 import numpy as np
 import regex
 
 from mtplug._arrays import Float64s
+from mtplug.lexicon.bilingual import BilingualLexicon
 from mtplug.storage.folder import Part
 from mtplug.transliteration.generator import CandidatePool
 
@@ -19,6 +21,11 @@ _LOG_UNRELATED = -10.0  # For a pair that no rule explains, beyond the chance of
 _MAX_COST = 14.0  # A listed word that costs more to reach is not proposed.
 _N_UNLISTED = 8  # Spellings outside the word list. A pool that is larger than usual gets more.
 _USUAL_POOL_SIZE = 50
+# The cost of the lexicon's first spelling, and what its later ones add for each nat of their
+# weights. Set by judgement, so that no word frequency outweighs the lexicon.
+_LEXICON_COST, _LEXICON_SCALE = -14.0, 3.0
+# The one model of this kind that mtplug makes is the built-in one, whose words are wordfreq's.
+_LICENCE = Path(__file__).parent / "data" / "wordfreq-licence.txt"
 _SYMBOLS_ROW = "{SIGNS}"  # The name of the row that gives `copied_symbols`.
 _Spellings = tuple[tuple[str, float], ...]
 
@@ -26,13 +33,17 @@ _Spellings = tuple[tuple[str, float], ...]
 class RewritingModel:
     """Rules cut a word into pieces, and each piece has spellings with costs.
 
-    Beside the cheapest spellings it proposes all of `words` that the rules can reach.
+    Beside the cheapest spellings it proposes all of `words` that the rules can reach, and the
+    spellings that a bilingual lexicon has for the word.
     """
 
     method = "rules"
     default_weights = (1.0,)
 
-    def __init__(self, rows: Sequence[str], words: Iterable[str]) -> None:
+    def __init__(
+        self, rows: Sequence[str], words: Iterable[str], lexicon: BilingualLexicon | None = None
+    ) -> None:
+        self._lexicon = lexicon
         self._rows, self._words = list(rows), sorted(words)
         names: dict[str, str] = {}
         patterns: list[str] = []
@@ -65,6 +76,9 @@ class RewritingModel:
         for word in words:
             pieces = self._cached_pieces(word)
             costs = {**_cheapest(pieces, n_unlisted), **self._listed(pieces)}
+            for text, weight in self._lexicon.spellings(word).items() if self._lexicon else ():
+                cost = _LEXICON_COST - _LEXICON_SCALE * math.log(weight)
+                costs[text] = min(cost, costs.get(text, cost))
             proper = [item for item in costs.items() if item[0] and item[0] == item[0].strip()]
             lists.append(sorted(proper, key=itemgetter(1))[:size])
         features = np.array([-cost for found in lists for _, cost in found]).reshape(-1, 1)
@@ -102,11 +116,14 @@ class RewritingModel:
         return np.array([_LOG_LETTER * (len(target) + 1) for target in targets])
 
     def to_part(self) -> Part:
-        return Part(words={"rules": self._rows, "listed": self._words})
+        lexicon = {} if self._lexicon is None else self._lexicon.to_part().words
+        words = {"rules": self._rows, "listed": self._words, **lexicon}
+        return Part(words=words, files={"wordfreq-licence": _LICENCE})
 
     @classmethod
     def from_part(cls, part: Part) -> "RewritingModel":
-        return cls(part.words["rules"], part.words["listed"])
+        lexicon = BilingualLexicon.from_part(part) if "entries" in part.words else None
+        return cls(part.words["rules"], part.words["listed"], lexicon)
 
 
 def _parse_spelling(cell: str) -> tuple[str, float]:
