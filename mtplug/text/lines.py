@@ -9,10 +9,10 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -32,28 +32,45 @@ _COMPRESSIONS = (
     (re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"), bz2.open),
     (re.compile(rb"\xfd7zXZ\x00"), lzma.open),
 )
+_READ_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError)
 _AS_TEXT = "save it as text, such as CSV UTF-8"
 _NOT_TEXT = (
     (b"PK\x03\x04", f"it is a zip archive or an office document; unpack it, or {_AS_TEXT}"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1", f"it is an office document; {_AS_TEXT}"),
     (b"\x28\xb5\x2f\xfd", "it is compressed with zstd; give it through zstdcat"),
 )
+_TMX_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)["'].*?<tmx""", re.DOTALL)
 _HEAD_SIZE = 10  # Enough for the longest of these signatures.
 
 
 @dataclass(frozen=True)
 class TextFile:
-    """A file whose encoding must be stated, such as ``TextFile("old.txt", "cp1251")``.
+    """A file, with how to read it: ``TextFile("old.txt", "cp1251")``.
 
-    A plain path serves for UTF-8 and UTF-16. The path ``-`` is standard input.
+    A plain path serves where the defaults do. The path ``-`` is standard input.
+
+    Attributes:
+        encoding: Needed only if it is not UTF-8 or UTF-16.
+        columns: The source and the target of a corpus or a word list, as header names, JSON keys,
+            TMX languages or numbers from 1: ``"en,hi"``, ``(2, 1)``.
+        skip_line_numbers: Leave out the number that starts each line of a corpus or of links.
     """
 
     path: str | os.PathLike[str]
     encoding: str | None = None
+    columns: str | Sequence[str | int] | None = None
+    skip_line_numbers: bool = False
 
 
 class LiveFile(TextFile):
     """A file whose writer may wait for each line's answer, so that no reader can look ahead."""
+
+
+@dataclass(frozen=True)
+class _OpenPipe(TextFile):
+    """A pipe that `peek` has opened. `pieces` is all of its text, from the start."""
+
+    pieces: Iterator[str] = field(kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -115,6 +132,53 @@ def read_lines(text: Text, *, keep_ends: bool = False) -> Iterator[str]:
     return lines if keep_ends else (line.rstrip("\r\n") for line in lines)
 
 
+def read_pieces(text: Text) -> Iterator[str]:
+    """Yield the text in pieces of any size, for a format whose lines may be of any length."""
+    file = as_file(text)
+    if file is None:
+        yield from (line + "\n" for line in read_lines(text))
+        return
+    n_lines = 0
+    try:
+        for piece in _decoded(file):
+            n_lines += piece.count("\n")
+            yield piece
+    except UnicodeError as error:
+        raise _undecodable(file, n_lines + 1, error) from None
+    except _READ_ERRORS as error:
+        raise _unreadable(file, error) from None
+
+
+def peek(text: Text, n_lines: int) -> tuple[list[str], Text]:
+    """The first lines, and the whole text to use in place of `text`, which may have been a pipe.
+
+    A line that is very long is cut short.
+    """
+    file = as_file(text)
+    if file is None:
+        lines = read_lines(text)
+        first = list(islice(lines, n_lines))
+        is_list = isinstance(text, list | tuple)
+        return first, text if is_list else NamedLines(name_of(text), chain(first, lines))
+    pieces, head = read_pieces(file), ""
+    for piece in pieces:
+        head += piece
+        if head.count("\n") >= n_lines or len(head) > MAX_LINE_LENGTH // 4:
+            break
+    first = re.split("\r?\n" if "\n" in head else "\r", head, maxsplit=n_lines)[:n_lines]
+    if is_rereadable(file):
+        return first, file
+    return first, _OpenPipe(**{**vars(file), "pieces": chain([head], pieces)})
+
+
+def is_rereadable(file: TextFile) -> bool:
+    """Whether this is a file on disk, which unlike a pipe can be read twice."""
+    try:
+        return file.path != "-" and Path(file.path).is_file()
+    except OSError:
+        return False
+
+
 def _given_lines(lines: Any) -> Iterator[str]:
     if isinstance(lines, bytes) or not isinstance(lines, Iterable):
         raise UsageError(f"expected a path or a list of lines, not {type(lines).__name__}")
@@ -152,15 +216,16 @@ def _file_lines(file: TextFile, keep_ends: bool) -> Iterator[str]:
             n_lines += len(lines)
             _check_length(file, n_lines + 1, rest)
     except UnicodeError as error:
-        raise line_error(
-            file,
-            n_lines + 1,
-            f"{error}; name the file's encoding with --encoding (in Python, with mtplug.TextFile)",
-        ) from None
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise _undecodable(file, n_lines + 1, error) from None
+    except _READ_ERRORS as error:
         raise _unreadable(file, error) from None
     if rest:
         yield rest if keep_ends else rest.rstrip("\r\n")
+
+
+def _undecodable(file: TextFile, line_number: int, error: UnicodeError) -> InputError:
+    remedy = "name the file's encoding with --encoding (in Python, with mtplug.TextFile)"
+    return line_error(file, line_number, f"{error}; {remedy}")
 
 
 def _unreadable(file: TextFile, error: Exception) -> InputError:
@@ -175,9 +240,12 @@ def _unreadable(file: TextFile, error: Exception) -> InputError:
 
 def _decoded(file: TextFile) -> Iterator[str]:
     """Pieces of text. On bytes that do not decode, all before them comes out first."""
+    if isinstance(file, _OpenPipe):
+        yield from file.pieces
+        return
     blocks = _blocks(file)
     head = next(blocks, b"")
-    encoding, mark_size = encoding_of(head, file.encoding)
+    encoding, mark_size = encoding_of(head, file.encoding or _declared_encoding(head))
     decoder = codecs.getincrementaldecoder(encoding)()
     for block in chain([head[mark_size:]], blocks, [None]):
         try:
@@ -186,6 +254,15 @@ def _decoded(file: TextFile) -> Iterator[str]:
             yield error.object[: error.start].decode(encoding, errors="ignore")
             bad = error.object[error.start : error.end].hex(" ")
             raise UnicodeError(f"the bytes {bad} are not {encoding}") from None
+
+
+def _declared_encoding(head: bytes) -> str | None:
+    """The encoding that a TMX file names. One that was converted may still say UTF-16."""
+    if match := _TMX_ENCODING.match(head[:4096]):
+        with suppress(LookupError, UnicodeError):
+            if "<".encode(name := match[1].decode()) == b"<":
+                return name
+    return None
 
 
 def encoding_of(head: bytes, stated: str | None) -> tuple[str, int]:
@@ -211,7 +288,7 @@ def read_blocks(file: TextFile) -> Iterator[bytes]:
     """The file's bytes, decompressed, for a reader that does not go by lines."""
     try:
         yield from _blocks(file)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+    except _READ_ERRORS as error:
         raise _unreadable(file, error) from None
 
 

@@ -1,11 +1,14 @@
 """Word links in Pharaoh format: a line of `source-target` positions per sentence pair."""
 
+import logging
 import operator
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias
 
+from mtplug.text.corpora.numbering import REMEDY, without_numbers
+from mtplug.text.corpora.wa_rows import is_wa_row, pharaoh_lines
 from mtplug.text.lines import Text, as_file, line_error, read_lines
 
 Link: TypeAlias = tuple[int, int]
@@ -13,8 +16,10 @@ Link: TypeAlias = tuple[int, int]
 Links: TypeAlias = Text | Iterable[Iterable[Link]]
 
 MAX_POSITION = 999_999_999
-_LINK = re.compile(r"([0-9]{1,9})([-?pP])([0-9]{1,9})")
+_LINK = re.compile(r"([0-9]{1,9})([-?pP])([0-9]{1,9})(?::[01](?:\.[0-9]+)?(?:e-[0-9]+)?)?")
 _SURE_LINKS = re.compile(r"\s*(?:[0-9]{1,9}-[0-9]{1,9}(?:\s+|\Z))*")
+_MIN_LINKS_TO_JUDGE = 50  # Fewer links may lack position 0 by chance. Set by judgement.
+_log = logging.getLogger(__name__)
 
 
 class GoldLinks(NamedTuple):
@@ -24,38 +29,71 @@ class GoldLinks(NamedTuple):
     possible: frozenset[Link]
 
 
+class LinkReader:
+    """Links in any of their forms: Pharaoh lines, the shared tasks' rows, or lists of positions.
+
+    It can be read once. `has_rows` is known when the first sentence has come out.
+    """
+
+    def __init__(self, links: Links, *, one_based: bool = False) -> None:
+        self._links, self._one_based = links, one_based
+        self.has_rows = False  # Such a file cannot show that its last sentences have no links.
+
+    def links(self) -> Iterator[list[Link]]:
+        """Yield each sentence's links, sure or possible, 0-based and in the order given."""
+        for number, item in enumerate(self._items(), 1):
+            if isinstance(item, str) and not self._one_based and _SURE_LINKS.fullmatch(item):
+                positions = map(int, item.replace("-", " ").split())
+                yield list(zip(positions, positions, strict=True))
+            else:
+                yield [link for link, _ in _parse(self._links, number, item, self._one_based)]
+
+    def gold(self) -> Iterator[GoldLinks]:
+        """Yield each sentence's sure (`i-j`) and possible (`i?j` or `ipj`) links, 0-based."""
+        for number, item in enumerate(self._items(), 1):
+            parsed = _parse(self._links, number, item, self._one_based)
+            yield GoldLinks(
+                sure=frozenset(link for link, is_sure in parsed if is_sure),
+                possible=frozenset(link for link, _ in parsed),
+            )
+
+    def _items(self) -> Iterator[Any]:
+        links: Any = self._links
+        if as_file(links) or isinstance(links, bytes) or not isinstance(links, Iterable):
+            items = read_lines(links)
+        else:
+            items = iter(links)
+        first = list(islice(items, 1))
+        if not (first and isinstance(first[0], str)):
+            return chain(first, items)
+        lines = chain(first, items) if as_file(links) else read_lines(chain(first, items))
+        if is_wa_row(first[0]):
+            self.has_rows, self._one_based = True, False  # Rows always count from 1.
+            return pharaoh_lines(links, lines)
+        return without_numbers(links, lines)
+
+
 def read_links(links: Links, *, one_based: bool = False) -> Iterator[list[Link]]:
     """Yield each sentence's links, sure or possible, 0-based and in the order given."""
-    for number, item in enumerate(_items(links), 1):
-        if isinstance(item, str) and not one_based and _SURE_LINKS.fullmatch(item):
-            positions = map(int, item.replace("-", " ").split())
-            yield list(zip(positions, positions, strict=True))
-        else:
-            yield [link for link, _ in _parse(links, number, item, one_based)]
+    return LinkReader(links, one_based=one_based).links()
 
 
 def read_gold_links(links: Links, *, one_based: bool = False) -> Iterator[GoldLinks]:
-    """Yield each sentence's sure (`i-j`) and possible (`i?j` or `ipj`) links, 0-based."""
-    for number, item in enumerate(_items(links), 1):
-        parsed = _parse(links, number, item, one_based)
-        yield GoldLinks(
-            sure=frozenset(link for link, is_sure in parsed if is_sure),
-            possible=frozenset(link for link, _ in parsed),
-        )
+    """Yield each sentence's sure and possible links, 0-based."""
+    return LinkReader(links, one_based=one_based).gold()
+
+
+def warn_if_one_based(gold: Sequence[GoldLinks]) -> None:
+    """Warn of gold links that were read as counting from 0, but seem to count from 1."""
+    n_links = sum(len(answer.possible) for answer in gold)
+    has_zero = any(0 in link for answer in gold for link in answer.possible)
+    if n_links >= _MIN_LINKS_TO_JUDGE and not has_zero:
+        _log.warning("no gold link has position 0; if they count from 1, give --one-based-gold")
 
 
 def format_links(links: Iterable[Link], *, one_based: bool = False) -> str:
     """One sentence's 0-based links as a line, in the order given."""
     return " ".join([f"{i + one_based}-{j + one_based}" for i, j in links])
-
-
-def _items(links: Any) -> Iterator[Any]:
-    if as_file(links) or isinstance(links, bytes) or not isinstance(links, Iterable):
-        return read_lines(links)
-    items = iter(links)
-    first = list(islice(items, 1))
-    rejoined = chain(first, items)
-    return read_lines(rejoined) if first and isinstance(first[0], str) else rejoined
 
 
 def _parse(source: object, number: int, item: Any, one_based: bool) -> list[tuple[Link, bool]]:
@@ -79,5 +117,8 @@ def _parse(source: object, number: int, item: Any, one_based: bool) -> list[tupl
 def _parse_link(source: object, number: int, token: str) -> tuple[int, int, bool]:
     match = _LINK.fullmatch(token)
     if match is None:
-        raise line_error(source, number, f"expected a link such as 0-1 or 0?1, not {token[:50]!r}")
+        problem = f"expected a link such as 0-1 or 0?1, not {token[:50]!r}"
+        if token.isdigit():
+            problem += f"; if each line starts with its number, give {REMEDY}"
+        raise line_error(source, number, problem)
     return int(match[1]), int(match[3]), match[2] == "-"

@@ -1,20 +1,36 @@
-"""Reading sentence pairs, from two files or from one."""
+"""The one reader of sentence pairs: from two files, or from one in any of its forms."""
 
-import re
-from collections.abc import Callable, Iterator
-from itertools import zip_longest
-from pathlib import Path
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
 from typing import Any, TypeVar
 
-from mtplug._errors import InputError
+from mtplug._errors import InputError, MtplugError, UsageError
 from mtplug._wording import counted
-from mtplug.text.lines import Text, as_file, check_one_stdin, line_error, name_of, read_lines
-from mtplug.text.wordlists.cells import unquote
+from mtplug.text.corpora.numbering import (
+    are_numbered,
+    skips_numbers,
+    warn_of_numbers,
+    without_numbers,
+)
+from mtplug.text.corpora.tables import BARS, DelimitedTable
+from mtplug.text.corpora.tmx import is_xml, read_tmx
+from mtplug.text.lines import (
+    Text,
+    as_file,
+    check_one_stdin,
+    is_rereadable,
+    name_of,
+    peek,
+    read_lines,
+)
+from mtplug.text.wordlists.cells import NumberedLine, filled_lines
+from mtplug.text.wordlists.json_lines import JsonTable, is_json
+from mtplug.text.wordlists.reader import parse_columns
+from mtplug.text.wordlists.sides import are_sentences, named_columns, only_sides, text_columns
 
 _Record = TypeVar("_Record")
-_SEPARATOR = "|||"
-_SPACED_SEPARATOR = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
-_IN_TIGHT_QUOTES = re.compile(r'"(?!\s).*(?<!\s)"')
+_SAMPLE_SIZE = 100  # A file's layout is judged from this many lines, as a word list's is.
+_N_LINES_FOR_XML = 10  # Blank lines may stand before its first tag.
 
 
 def split_tokens(line: str) -> list[str]:
@@ -24,28 +40,42 @@ def split_tokens(line: str) -> list[str]:
 
 
 def read_parallel(
-    source: Text, target: Text | None = None, *, raw: bool = False
+    source: Text, target: Text | None = None, *, raw: bool = False, one_by_one: bool = False
 ) -> Iterator[tuple[str, str]]:
-    """Yield line pairs. With no `target`, `source` is `src ||| tgt` or two tab columns.
+    """Yield a pair for each line, row or translation unit; an empty one gives an empty pair.
 
-    With `raw`, each side is what a file of its own would hold, so that offsets in it are true: it
-    keeps its quotes, and loses the space beside `|||`.
+    With no `target`, `source` is `src ||| tgt`, a table, JSON lines or TMX, whichever it holds.
+    A `TextFile` may choose its columns, and have its line numbers skipped. With `one_by_one`, no
+    line is read before the one above it has been answered. With `raw`, each side is what a file
+    of its own would hold, so that offsets in it are true: it loses the space beside `|||`, and
+    keeps its quotes between tabs.
     """
-    return _split_bitext(source, raw) if target is None else zip_lines(source, target)
-
-
-def zip_lines(first: Text, second: Text) -> Iterator[tuple[str, str]]:
-    """Yield lines side by side; unequal lengths are an error that gives both counts.
-
-    Files and lists are counted before the first pair comes out; a pipe is checked at its end.
-    """
-    return zip_records(first, second, read_lines)
+    n_ahead = 1 if one_by_one else _SAMPLE_SIZE
+    if target is None:
+        pairs = _read_one_file(source, n_ahead, raw)
+    elif _columns_of(source) or _columns_of(target):
+        raise UsageError("columns are for a corpus in one file, but two files were given")
+    else:
+        pairs = zip_records(source, target, lambda text: without_numbers(text, read_lines(text)))
+    sample = list(islice(pairs, n_ahead))
+    warn_of_numbers(
+        [
+            text
+            for at, text in enumerate([source] if target is None else [source, target])
+            if not skips_numbers(text) and are_numbered([pair[at] for pair in sample])
+        ]
+    )
+    yield from chain(sample, pairs)
 
 
 def zip_records(
     first: Any, second: Any, read: Callable[[Any], Iterator[_Record]]
 ) -> Iterator[tuple[_Record, _Record]]:
-    """As `zip_lines`, for a reader that makes one record of each line."""
+    """Yield the records that `read` makes of each line, side by side.
+
+    Unequal lengths are an error that gives both counts. Files and lists are counted before the
+    first pair comes out; a pipe is checked at its end.
+    """
     check_one_stdin(first, second)
     n_first, n_second = known_line_count(first), known_line_count(second)
     if n_first is not None and n_second is not None:
@@ -65,11 +95,7 @@ def known_line_count(text: Text) -> int | None:
     file = as_file(text)
     if file is None:
         return len(text) if isinstance(text, list | tuple) else None
-    try:
-        is_rereadable = file.path != "-" and Path(file.path).is_file()
-    except OSError:
-        return None
-    return _count(read_lines(file)) if is_rereadable else None
+    return _count(read_lines(file)) if is_rereadable(file) else None
 
 
 def _count(records: Iterator[Any]) -> int:
@@ -88,44 +114,69 @@ def check_line_counts(first: Text, second: Text, n_first: int, n_second: int) ->
         )
 
 
-def _split_bitext(bitext: Text, raw: bool) -> Iterator[tuple[str, str]]:
-    """The first line that is not blank decides between `|||` and tabs for the whole file."""
-    separator = None
-    for number, line in enumerate(read_lines(bitext), 1):
-        if not line.strip(" \t"):
+def _read_one_file(text: Text, n_ahead: int, raw: bool) -> Iterator[tuple[str, str]]:
+    columns = _columns_of(text)
+    head, text = peek(text, min(n_ahead, _N_LINES_FOR_XML))
+    if is_xml("\n".join(head)):
+        yield from read_tmx(text, columns)
+        return
+    lines: Iterator[NumberedLine] = enumerate(without_numbers(text, read_lines(text)), 1)
+    if n_ahead == 1:  # Blank lines are answered before any line has shown the format.
+        for item in lines:
+            if item[1].strip():
+                lines = chain([item], lines)
+                break
             yield "", ""
-            continue
-        separator = separator or (_SEPARATOR if _SEPARATOR in line else "\t")
-        sides = _tab_columns(line, raw) if separator == "\t" else _bar_sides(line)
-        if len(sides) != 2:
-            found = f"{len(sides) - 1} {'tabs' if separator == chr(9) else 'separators'}"
-            raise line_error(
-                bitext,
-                number,
-                "expected 'source ||| target' or two tab-separated columns, "
-                f"but found {found if len(sides) > 2 else 'no separator'}",
-            )
-        if raw and separator == _SEPARATOR:
-            sides = [sides[0].removesuffix(" "), sides[1].removeprefix(" ")]
-        yield sides[0], sides[1]
+    table = _open_table(text, lines, n_ahead, columns)
+    if columns and table.sample:
+        sides = named_columns(text, table.header, table.width, columns)
+    elif not table.sample or (table.width == 2 and not table.header):
+        sides = [0, 1]
+    else:
+        is_pair = len(table.candidates) == 2
+        found = table.candidates if is_pair else text_columns(table.sample, table.candidates)
+        sides = only_sides(text, table.header, table.sample, found)
+    if isinstance(table, DelimitedTable):
+        yield from table.pairs(sides, are_chosen=bool(columns), raw=raw)
+    elif table.sample:
+        yield from ((cells[0], cells[1]) for _, cells in table.rows(sides))
 
 
-def _bar_sides(line: str) -> list[str]:
-    """Beside one `|||` that stands alone, other bars are part of a token."""
-    spaced = _SPACED_SEPARATOR.split(line)
-    return spaced if len(spaced) == 2 else line.split(_SEPARATOR)
+def _columns_of(text: object) -> list[str | int]:
+    file = as_file(text)
+    columns = parse_columns(file.columns if file else None)
+    if len(columns) not in (0, 2) or len(set(columns)) < len(columns):
+        given = ",".join(map(str, columns))
+        raise UsageError(f"expected two different columns, such as 2,1 or en,hi, not {given!r}")
+    return columns
 
 
-def _tab_columns(line: str, keep_quotes: bool) -> list[str]:
-    """Without the empty columns and the quotes that a spreadsheet adds."""
-    cells = line.split("\t")
-    if not "".join(cells[2:]).strip(" "):
-        del cells[2:]
-    if keep_quotes:
-        return cells
-    # Tokenised text has a space inside its own quotes, and to drop those would move its tokens.
-    are_quoted = [bool(_IN_TIGHT_QUOTES.fullmatch(cell)) for cell in cells]
-    return [
-        unquote(cell) if is_quoted and (cell != '""' or all(are_quoted)) else cell
-        for cell, is_quoted in zip(cells, are_quoted, strict=True)
-    ]
+def _open_table(
+    text: Text, lines: Iterator[NumberedLine], n_ahead: int, columns: Sequence[str | int]
+) -> DelimitedTable | JsonTable:
+    first = filled_lines(lines, min(n_ahead, 3))
+    if is_json(first):
+        return JsonTable(text, chain(first, lines), n_ahead, joins_lists=True)
+    names = [column for column in columns if isinstance(column, str)]
+    return DelimitedTable(text, chain(first, lines), n_ahead, names)
+
+
+def look_for_corpus(text: Text) -> tuple[bool, Text]:
+    """Whether one file has pairs of sentences, for a command that also takes other kinds of text.
+
+    That is TMX, `source ||| target`, or a table of sentences. The text that is returned is to be
+    used in place of `text`, which may have been a pipe.
+    """
+    head, text = peek(text, _SAMPLE_SIZE)
+    if is_xml("\n".join(head)):
+        return True, text
+    try:
+        columns = _columns_of(text)
+        table = _open_table(text, enumerate(head, 1), _SAMPLE_SIZE, columns)
+        if isinstance(table, DelimitedTable) and table.delimiter == BARS:
+            return 2 * sum(len(row) > 1 for row in table.sample) > len(table.sample), text
+        sides = named_columns(text, table.header, table.width, columns)
+    except MtplugError:  # The reader that the caller chooses will say what is wrong.
+        return False, text
+    sides = sides or text_columns(table.sample, table.candidates)[:2]
+    return are_sentences(table.sample, sides), text

@@ -26,6 +26,17 @@ _log = logging.getLogger(__name__)
 NumberedLine = tuple[int, str]
 
 
+def filled_lines(lines: Iterator[NumberedLine], n_filled: int) -> list[NumberedLine]:
+    """Take lines until `n_filled` of them are not blank."""
+    taken = []
+    for item in lines:
+        taken.append(item)
+        n_filled -= bool(item[1].strip())
+        if not n_filled:
+            break
+    return taken
+
+
 def split_cells(line: str, delimiter: str) -> list[str]:
     """A line's cells, without the quotes or spaces around them. Other quotes are letters.
 
@@ -60,7 +71,7 @@ def whole_rows(
     rest, ahead, has_logged = iter(lines), deque[NumberedLine](), False
     while item := ahead.popleft() if ahead else next(rest, None):
         number, line = item
-        if '"' not in line or delimiter not in _CELLS:
+        if '"' not in line or delimiter not in _CELLS or _is_whole(line, delimiter, width):
             yield item
             continue
         if any(map(_is_open, _raw_cells(line, delimiter))):
@@ -72,6 +83,12 @@ def whole_rows(
         for _ in range(n_lines - 1):
             ahead.popleft()
         yield number, row
+
+
+def _is_whole(line: str, delimiter: str, width: int) -> bool:
+    """A quick test that most lines with a quote pass: no cell has it first and never again."""
+    cells = line.split(delimiter)
+    return delimiter == "\t" and len(cells) == width and not any(map(_is_open, cells))
 
 
 def _first_row(lines: list[str], delimiter: str, width: int) -> tuple[str, int]:

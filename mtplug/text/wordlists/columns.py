@@ -7,8 +7,8 @@ from mtplug._wording import listed
 from mtplug.text.lines import name_of
 from mtplug.text.wordlists.cells import NumberedLine, split_cells
 from mtplug.text.wordlists.layout import Layout, are_numbers
+from mtplug.text.wordlists.sides import SIDE_NAMES
 
-_SIDE_NAMES = (("source", "src"), ("target", "tgt", "trg"))
 _MAX_NUMBERINGS = 2  # A data frame that was saved twice has as many.
 _MAX_JUDGED = 20  # Columns after this many are kept without a look at them.
 _log = logging.getLogger(__name__)
@@ -62,7 +62,7 @@ def _check_names(source: object, header: Sequence[str], pair: list[int]) -> None
     The header is not obeyed, since a user may have swapped the sides of a list on purpose.
     """
     named = [
-        [at for at, cell in enumerate(header) if cell.casefold() in names] for names in _SIDE_NAMES
+        [at for at, cell in enumerate(header) if cell.casefold() in names] for names in SIDE_NAMES
     ]
     if all(len(places) == 1 for places in named) and (sides := named[0] + named[1]) != pair:
         _log.warning(

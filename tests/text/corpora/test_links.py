@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import write_lines
 
-from mtplug import InputError
+from mtplug import InputError, TextFile
 from mtplug.text.corpora.links import format_links, read_gold_links, read_links
 
 
@@ -39,3 +39,27 @@ def test_bad_lists_are_refused(bad):
 
 def test_files_joined_with_their_byte_order_marks():
     assert list(read_links(["\ufeff0-0", "\ufeff1-4"])) == [[(0, 0)], [(1, 4)]]
+
+
+def test_probabilities_are_links():
+    assert list(read_links(["0-0:1.000 1-2:0.451"])) == [[(0, 0), (1, 2)]]
+
+
+@pytest.mark.parametrize("one_based", [False, True])
+def test_the_shared_tasks_rows_count_from_1(one_based):
+    rows = ["0003 2 1", "0001 1 1 S", "0001\t2\t2\tP\t0.5", "0002 0 1 S", ""]
+    assert list(read_gold_links(rows, one_based=one_based)) == [
+        ({(0, 0)}, {(0, 0), (1, 1)}),
+        (set(), set()),
+        ({(1, 0)}, {(1, 0)}),
+    ]
+    with pytest.raises(InputError, match="line 2: expected a row"):
+        list(read_links(["1 1 1 S", "0-0"]))
+
+
+def test_numbered_lines(tmp_path):
+    (tmp_path / "gold").write_text("0\t0-0 1-1\n1\t\n2\t0-1\n")
+    found = read_links(TextFile(tmp_path / "gold", skip_line_numbers=True))
+    assert list(found) == [[(0, 0), (1, 1)], [], [(0, 1)]]
+    with pytest.raises(InputError, match="--skip-line-numbers"):
+        list(read_links(tmp_path / "gold"))
