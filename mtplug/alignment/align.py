@@ -20,9 +20,11 @@ from mtplug.alignment.toolchains.giza.programs import Programs, find_programs
 from mtplug.alignment.training.checkpoint import normalizer_to_resume
 from mtplug.alignment.training.tuning import choose_weight, read_gold
 from mtplug.storage.atomic import PathName
+from mtplug.text.corpora.advice import checking_tokens, warn_if_few
 from mtplug.text.corpora.links import Links
 from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text, check_one_stdin
+from mtplug.text.wordlists.reader import Columns
 
 
 class Alignments(Facade[AlignedCorpus]):
@@ -55,11 +57,13 @@ def align(
     source: Text,
     target: Text | None = None,
     *,
+    columns: Columns = None,
     raw: bool = False,
     translit: bool = False,
     translit_weight: float | None = None,
     encoder: PathName | None = None,
     tune_on: Links | None = None,
+    one_based_gold: bool = False,
     recipe: str = "default",
     schedule: str | None = None,
     hooks: Sequence[Hook] = (),
@@ -78,9 +82,11 @@ def align(
     """Learn word alignment from parallel text, with no labels, and align that text.
 
     Args:
-        source: A file or a list of lines. Alone, its lines are `source ||| target`, or two
-            tab columns.
+        source: A file or a list of lines. Alone, it has both sides: as `source ||| target`,
+            TSV, CSV, JSON lines or TMX.
         target: The translations, line by line.
+        columns: The two sides of a lone `source`, as header names, JSON keys, TMX languages or
+            numbers from 1: "en,hi", (2, 1).
         raw: The text is not tokenised yet. It is cut into tokens, in any script, and the aligner
             does the same with new text.
         translit: Mine transliterations, and count them and identical tokens as links.
@@ -91,6 +97,7 @@ def align(
             `[encoder]`.
         tune_on: Gold links for the first lines. Training runs with several values of lambda,
             and the one with the best F1 is kept.
+        one_based_gold: The gold counts positions from 1.
         recipe: "default", or "thesis" for chapter 6 of Sajjad (2012), with its own defaults.
         schedule: Iterations of each model. The default is "ibm1:1,ibm2:1,hmm:4".
         hooks: Functions that get the `TTable` after every iteration, and may change it.
@@ -137,14 +144,15 @@ def align(
     )
     check_one_stdin(source, target, tune_on)
 
-    gold = None if tune_on is None else read_gold(tune_on)
+    gold = None if tune_on is None else read_gold(tune_on, one_based=one_based_gold)
     network = None if encoder is None else Encoder(str(encoder))
     corpus = Corpus(
-        read_parallel(source, target, raw=raw),
+        checking_tokens(read_parallel(source, target, columns=columns, raw=raw), raw=raw),
         decoding.max_length,
         raw=raw,
         normalize=normalizer_to_resume(checkpoint),
     )
+    warn_if_few(corpus.n_sentences)
     if settings.translit_weight and recipe == "thesis":
         add_other_transliterations(corpus)
 

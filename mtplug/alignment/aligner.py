@@ -9,6 +9,7 @@ from mtplug.alignment.results import Alignment
 from mtplug.alignment.trained import TrainedAligner
 from mtplug.storage.atomic import PathName
 from mtplug.text.lines import Text
+from mtplug.text.wordlists.reader import Columns
 
 
 class Aligner(Facade[TrainedAligner]):
@@ -35,6 +36,7 @@ class Aligner(Facade[TrainedAligner]):
         source: Text,
         target: Text | None = None,
         *,
+        columns: Columns = None,
         raw: bool | None = None,
         method: str | None = None,
         threshold: float | None = None,
@@ -51,6 +53,7 @@ class Aligner(Facade[TrainedAligner]):
         return self._inner.align(
             source,
             target,
+            columns=columns,
             one_by_one=one_by_one,
             threads=threads,
             raw=raw,

@@ -19,6 +19,7 @@ from mtplug.alignment.kernels.inference import infer
 from mtplug.alignment.settings import AlignerSettings
 from mtplug.text.corpora.links import format_links
 from mtplug.text.lines import Text
+from mtplug.text.wordlists.reader import Columns
 
 _LENGTH_OFFSET = 0.05  # In the mean of fast_align's length model.
 
@@ -26,6 +27,7 @@ _LENGTH_OFFSET = 0.05  # In the mean of fast_align's length model.
 def fast_align_lines(
     bitext: Text,
     *,
+    columns: Columns = None,
     reverse: bool = False,
     iterations: int | None = None,
     scores: bool = False,
@@ -37,7 +39,13 @@ def fast_align_lines(
     gives it. So merging the two directions brings nearly all of those back.
     """
     aligned = unwrap(
-        align(bitext, translit=True, schedule=schedule_of(iterations), threads=threads)
+        align(
+            bitext,
+            columns=columns,
+            translit=True,
+            schedule=schedule_of(iterations),
+            threads=threads,
+        )
     )
     aligner, corpus, given = aligned.aligner, aligned.corpus, int(reverse)
     ratio = _length_ratio(corpus, given) if scores else None

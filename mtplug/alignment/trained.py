@@ -20,10 +20,12 @@ from mtplug.alignment.results import AlignedShard, Alignment
 from mtplug.mining.mixture import model as mining
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
+from mtplug.text.corpora.advice import checking_tokens
 from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text
 from mtplug.text.scripts import script_of
 from mtplug.text.vocabulary import Vocabulary
+from mtplug.text.wordlists.reader import Columns
 
 PART_NAME = "aligner"
 # The check for swapped sides looks at the first tokens. Its limits were set by judgement.
@@ -104,6 +106,7 @@ class TrainedAligner:
         source: Text,
         target: Text | None,
         *,
+        columns: Columns = None,
         one_by_one: bool,
         threads: int | None,
         **decoding_changes: object,
@@ -111,8 +114,11 @@ class TrainedAligner:
         """Align new text as it is read. The changes are fields of `Decoding`, or None."""
         decoding = self.decoding.changed(**decoding_changes)
         n_threads = thread_count(threads)
+        pairs = read_parallel(
+            source, target, columns=columns, raw=decoding.raw, one_by_one=one_by_one
+        )
         batches = read_batches(
-            read_parallel(source, target, raw=decoding.raw),
+            pairs if one_by_one else checking_tokens(pairs, raw=decoding.raw),
             decoding.max_length,
             raw=decoding.raw,
             one_by_one=one_by_one,

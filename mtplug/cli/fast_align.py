@@ -54,6 +54,7 @@ _log = logging.getLogger(__name__)
 @click.option(
     "-s", "scores", is_flag=True, help="End each line with ' ||| ' and a log probability."
 )
+@options.corpus_layout
 @options.threads
 @options.encoding
 def command(bitext: TextFile, threads: int | None, **given: Any) -> None:
@@ -74,7 +75,7 @@ def command(bitext: TextFile, threads: int | None, **given: Any) -> None:
             _log.warning("%s is ignored: it is a setting of fast_align's own model", flag)
     from mtplug.alignment.fast_align import fast_align_lines
 
-    chosen = {name: given[name] for name in ("reverse", "iterations", "scores")}
+    chosen = {name: given[name] for name in ("columns", "reverse", "iterations", "scores")}
     lines = fast_align_lines(bitext, threads=threads or _openmp_threads(), **chosen)
     with open_output(None) as output:
         write_lines(output, lines)

@@ -23,17 +23,17 @@ INPUT_FORMATS = (
     *("srt", "vtt", "ass", "markdown", "html", "xml"),
 )
 _MAX_CANDIDATES = 1000
-_ENCODING = "mtplug.encoding"
+_READING = "mtplug.reading"
 
 
 def text_file(name: str) -> TextFile:
-    """The type of every input: a file's name, in the encoding that --encoding gives."""
-    return TextFile(name, click.get_current_context().meta.get(_ENCODING))
+    """The type of every input: a file's name, with what the options say of how to read it."""
+    return TextFile(name, **click.get_current_context().meta.get(_READING, {}))
 
 
 def live(text: TextFile, is_line_buffered: bool) -> TextFile:
     """The main input, marked so that no reader looks ahead if --line-buffered was given."""
-    return LiveFile(text.path, text.encoding) if is_line_buffered else text
+    return LiveFile(**vars(text)) if is_line_buffered else text
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -102,8 +102,14 @@ def translit_weight(more: str) -> Decorator:
     return click.option("--lambda", "translit_weight", type=float, metavar="N", help=text)
 
 
-def _remember_encoding(context: click.Context, _: click.Parameter, name: str | None) -> None:
-    context.meta[_ENCODING] = name
+def _reading(flag: str, **settings: Any) -> Decorator:
+    """An option that sets the field of its name in every `TextFile` of the command."""
+
+    def remember(context: click.Context, option: click.Parameter, value: object) -> None:
+        context.meta.setdefault(_READING, {})[option.name] = value
+
+    # It is eager because `text_file` needs it, wherever it stands on the command line.
+    return click.option(flag, is_eager=True, expose_value=False, callback=remember, **settings)
 
 
 def _set_quiet(_context: click.Context, _option: click.Parameter, is_quiet: bool) -> None:
@@ -121,9 +127,21 @@ def _by_column(
     return {name: text_file(path) for name, _, path in parts}
 
 
+skip_line_numbers = _reading(
+    "--skip-line-numbers",
+    is_flag=True,
+    help="Leave out the number that starts each line of parallel text or links.",
+)
+one_based_gold = click.option(
+    "--one-based-gold", is_flag=True, help="The gold counts positions from 1."
+)
+corpus_layout = together(
+    columns("a corpus in one file", ", or its JSON keys or TMX languages"), skip_line_numbers
+)
 parallel_text = together(
     main_input("source", "SRC"),
     click.argument("target", type=text_file, metavar="[TGT]", required=False),
+    corpus_layout,
 )
 output = click.option(
     "-o", "--output", metavar="FILE", help="Write here instead of to standard output."
@@ -134,12 +152,9 @@ model_output = click.option(
 threads = number(
     "--threads", text="Threads to use; the result is the same at any number.  [default: all cores]"
 )
-encoding = click.option(
+encoding = _reading(
     "--encoding",
     metavar="NAME",
-    is_eager=True,  # `text_file` needs it, wherever it stands on the command line.
-    expose_value=False,
-    callback=_remember_encoding,
     help="Encoding of the input, if it is not UTF-8 or UTF-16.",
 )
 everywhere = together(

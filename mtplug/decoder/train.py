@@ -22,7 +22,8 @@ from mtplug.ngram.language_model import LanguageModel
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import Part
 from mtplug.text.corpora.parallel import read_parallel
-from mtplug.text.lines import Text, check_one_stdin, name_of
+from mtplug.text.lines import Text, TextFile, as_file, check_one_stdin, name_of
+from mtplug.text.wordlists.reader import Columns
 from mtplug.transliteration.transliterator import Transliterator
 from mtplug.ttt.identifier import Identifier
 
@@ -38,9 +39,10 @@ def train_translator(
     source: Text,
     target: Text | None = None,
     *,
+    columns: Columns = None,
     mono: Text | None = None,
     lm: PathName | None = None,
-    dev: tuple[Text, Text] | None = None,
+    dev: tuple[Text, Text] | PathName | TextFile | None = None,
     tune: str = "bleu",
     transliterator: Transliterator | PathName | None = None,
     identifier: Identifier | PathName | None = None,
@@ -54,12 +56,13 @@ def train_translator(
     """Learn to translate between two languages that have the same word order.
 
     Args:
-        source: Raw sentences. Alone, lines of ``source ||| target`` or of two tab columns.
+        source: Raw sentences. Alone, both sides, in any of the forms that `align` takes.
         target: Their translations, line by line.
+        columns: The two sides of `source` and of `dev`, where they are one file.
         mono: More raw text in the target language, for the language model and for spelling.
         lm: An ARPA or kenlm binary file to use instead of estimating a language model.
-        dev: The source and the target of a development set. Without one, a part of the training
-            text is held out for tuning, and put back afterwards.
+        dev: The source and the target of a development set, or one file with both. Without one, a
+            part of the training text is held out for tuning, and put back afterwards.
         tune: What to tune for: "bleu", "chrf" or "none".
         transliterator: A ready one, or a folder that holds one, instead of mining the text.
         identifier: An identifier of terms to transliterate, or its folder. Its probability becomes
@@ -74,18 +77,20 @@ def train_translator(
     """
     chosen = _recipe_with(recipe, channel, heuristics, max_phrase_length)
     check_choice("tune", tune, (*_METRIC_NAMES, "none"))
-    if dev is not None and (not isinstance(dev, tuple | list) or len(dev) != 2):
-        raise UsageError("dev must be a pair: the source text and the target text")
+    dev_sides = None if dev is None else _sides_of_dev(dev)
     thread_count(threads)
-    check_one_stdin(source, target, mono, style, *(dev or ()))
+    check_one_stdin(source, target, mono, style, *(dev_sides or ()))
     own_style = None if style is None else Style.read(style)
     own_lm = None if lm is None else LanguageModel.from_file(lm)
     if transliterator is not None and not isinstance(transliterator, Transliterator):
         transliterator = Transliterator.load(transliterator)
     if identifier is not None and not isinstance(identifier, Identifier):
         identifier = Identifier.load(identifier)
-    tuning_pairs = [] if dev is None else _read_pairs(*dev)
-    pairs = _read_pairs(source, target)
+    is_dev_one_file = as_file(dev) is not None
+    tuning_pairs = (
+        _read_pairs(*dev_sides, columns if is_dev_one_file else None) if dev_sides else []
+    )
+    pairs = _read_pairs(source, target, None if target is not None and is_dev_one_file else columns)
 
     tokenizers = make_tokenizers(pairs, own_style)
     for tokenizer, side in zip(
@@ -93,8 +98,8 @@ def train_translator(
     ):
         if not tokenizer.scripts:
             raise InputError(f"{name_of(side)} has no words to train on")
-    if dev is not None:
-        mismatches.check_dev(dev, tuning_pairs, tokenizers)
+    if dev_sides is not None:
+        mismatches.check_dev((dev_sides[0], dev_sides[1] or dev_sides[0]), tuning_pairs, tokenizers)
     if transliterator is not None:
         mismatches.check_transliterator(transliterator, tokenizers)
 
@@ -156,8 +161,17 @@ def _recipe_with(
     )
 
 
-def _read_pairs(source: Text, target: Text | None) -> list[tuple[str, str]]:
-    pairs = [pair for pair in read_parallel(source, target) if pair[0].strip() and pair[1].strip()]
+def _sides_of_dev(dev: object) -> tuple[Text, Text | None]:
+    if file := as_file(dev):
+        return file, None
+    if not isinstance(dev, tuple | list) or len(dev) != 2:
+        raise UsageError("dev must be a pair of a source and a target text, or one file with both")
+    return dev[0], dev[1]
+
+
+def _read_pairs(source: Text, target: Text | None, columns: Columns) -> list[tuple[str, str]]:
+    lines = read_parallel(source, target, columns=columns)
+    pairs = [pair for pair in lines if pair[0].strip() and pair[1].strip()]
     if not pairs:
         raise InputError(f"{name_of(source)} has no line with text on both sides")
     return pairs

@@ -8,10 +8,9 @@ from itertools import islice
 from mtplug._errors import InputError
 from mtplug._wording import counted
 from mtplug.evaluation.ratios import f_score, percent
-from mtplug.text.corpora.links import GoldLinks, Link, Links, read_gold_links, read_links
+from mtplug.text.corpora.links import GoldLinks, Link, LinkReader, Links, read_all_gold
 from mtplug.text.lines import check_one_stdin, name_of
 
-_MIN_LINKS_TO_JUDGE = 50  # Fewer links may lack position 0 by chance. Set by judgement.
 _log = logging.getLogger(__name__)
 
 
@@ -40,17 +39,19 @@ class LinkScores:
 def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = False) -> LinkScores:
     """Score links against gold ones, which may cover only the first lines of `hypothesis`.
 
-    Both are Pharaoh files, their lines, or lists of (source, target) positions. Precision counts
-    possible gold links (`i?j` or `ipj`) as right; recall asks only for the sure ones.
-    `n_possible` includes the sure links.
+    Both are Pharaoh files, the shared tasks' `.wa` rows, the lines of either, or lists of
+    (source, target) positions. Precision counts possible gold links (`i?j` or `ipj`) as right;
+    recall asks only for the sure ones. `n_possible` includes the sure links.
     """
     check_one_stdin(gold, hypothesis)
-    answers = list(read_gold_links(gold, one_based=one_based_gold))
-    n_possible = sum(len(answer.possible) for answer in answers)
-    if not n_possible:
+    answers = read_all_gold(gold, one_based=one_based_gold)
+    if not any(answer.possible for answer in answers):
         raise InputError(f"there are no gold links in {name_of(gold)}")
-    lines = read_links(hypothesis)
+    reader = LinkReader(hypothesis)
+    lines = reader.links()
     found = [set(links) for links in islice(lines, len(answers))]
+    if reader.has_rows:
+        found += [set() for _ in answers[len(found) :]]
     n_lines = len(found) + sum(1 for _ in lines)
     while n_lines != len(answers) and not answers[-1].possible:
         answers.pop()  # A blank line at the end of the gold belongs to no sentence.
@@ -62,9 +63,6 @@ def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = Fal
     del found[len(answers) :]
     if n_lines > len(found):
         _log.info("scoring the first %d of %d lines, which the gold covers", len(found), n_lines)
-    has_zero = any(0 in link for answer in answers for link in answer.possible)
-    if not one_based_gold and n_possible >= _MIN_LINKS_TO_JUDGE and not has_zero:
-        _log.warning("no gold link has position 0; if they count from 1, give --one-based-gold")
     return link_scores(list(zip(found, answers, strict=True)))
 
 

@@ -13,10 +13,18 @@ from mtplug.mining.mine import mine
 from mtplug.mining.miner import Miner
 from mtplug.report.page import escape, grid, legend, note, page, shown_rows
 from mtplug.storage.atomic import PathName
-from mtplug.text.corpora.links import GoldLinks, Link, Links, read_gold_links, read_links
+from mtplug.text.corpora.links import (
+    GoldLinks,
+    Link,
+    Links,
+    read_all_gold,
+    read_gold_links,
+    read_links,
+)
 from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.normalize import normalize
+from mtplug.text.wordlists.reader import Columns
 
 # Both were set by judgement, to keep a page quick to make and to open.
 _N_LINES_TO_MINE = 5000
@@ -36,8 +44,10 @@ def view_links(
     target: Text | None = None,
     *,
     links: Links,
+    columns: Columns = None,
     raw: bool = False,
     gold: Links | None = None,
+    one_based_gold: bool = False,
     compare: Links | None = None,
     model: Miner | PathName | None = None,
     first: int = 1,
@@ -49,8 +59,10 @@ def view_links(
         source: The text, as for `align`.
         target: The translations, line by line.
         links: The links to show, from any aligner.
+        columns: The two sides of a lone `source`, as for `align`.
         raw: The text is not tokenised, and the links are those of `align` with `raw`.
         gold: Mark differences from these gold links, which may cover only the first lines.
+        one_based_gold: The gold counts positions from 1.
         compare: Or mark differences from a second run.
         model: A miner or a model folder, to tell which links are transliterations. By default
             they are mined from the links of the first 5,000 lines and of those that are shown.
@@ -59,9 +71,8 @@ def view_links(
         raise UsageError("give gold links or a second run, not both")
     check_one_stdin(source, target, links, gold, compare)
     rows, shown, linked = shown_rows(first, count), [], {}
-    for sentence in islice(
-        _sentences(source, target, links, raw), max(rows.stop, _N_LINES_TO_MINE)
-    ):
+    pairs = read_parallel(source, target, columns=columns, raw=raw)
+    for sentence in islice(_sentences(pairs, links, raw), max(rows.stop, _N_LINES_TO_MINE)):
         if sentence.number - 1 in rows:
             shown.append(sentence)
         if sentence.number - 1 in rows or sentence.number <= _N_LINES_TO_MINE:
@@ -80,7 +91,12 @@ def view_links(
     if other is not None:
         name = "the second run" if gold is None else "the gold"
         meanings |= {"link extra": f"not in {name}", "missing": f"only in {name}"}
-        references = dict(islice(enumerate(read_gold_links(other), 1), rows.start, rows.stop))
+        answers = (
+            read_gold_links(other)
+            if gold is None
+            else read_all_gold(gold, one_based=one_based_gold)
+        )
+        references = dict(islice(enumerate(answers, 1), rows.start, rows.stop))
         if any(answer.possible != answer.sure for answer in references.values()):
             meanings["possible"] = "possible in the gold"
     for sentence in shown:
@@ -94,10 +110,10 @@ def view_links(
 
 
 def _sentences(
-    source: Text, target: Text | None, links: Links, raw: bool
+    pairs: Iterator[tuple[str, str]], links: Links, raw: bool
 ) -> Iterator[_LinkedSentence]:
     all_links, split = read_links(links), splitter(raw=raw)
-    for number, pair in enumerate(read_parallel(source, target, raw=raw), 1):
+    for number, pair in enumerate(pairs, 1):
         found = next(all_links, None)
         if found is None:
             n_lines = counted(number - 1, "line")
@@ -120,7 +136,7 @@ def _check_inside(links: object, sentence: _LinkedSentence) -> None:
         if i >= n or j >= m:
             problem = (
                 f"the link {i}-{j} is outside a pair of {n} and {m} tokens; are the sides swapped, "
-                "or is --raw missing?"
+                "or is --raw or --one-based-gold missing?"
             )
             raise line_error(links, sentence.number, problem)
 

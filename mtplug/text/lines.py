@@ -9,7 +9,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -51,14 +51,11 @@ class TextFile:
 
     Attributes:
         encoding: Needed only if it is not UTF-8 or UTF-16.
-        columns: The source and the target of a corpus or a word list, as header names, JSON keys,
-            TMX languages or numbers from 1: ``"en,hi"``, ``(2, 1)``.
         skip_line_numbers: Leave out the number that starts each line of a corpus or of links.
     """
 
     path: str | os.PathLike[str]
     encoding: str | None = None
-    columns: str | Sequence[str | int] | None = None
     skip_line_numbers: bool = False
 
 

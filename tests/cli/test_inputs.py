@@ -68,6 +68,7 @@ COMMANDS = [
     "train lm @hi --order 2",
     "train translator @raw.hi @raw.ur --mono @raw.ur --dev @raw.hi @raw.ur --style @style "
     "--tune none -o model",
+    "train translator @hi-ur --columns 1,2 --dev-corpus @hi-ur --tune none -o model",
     "train transliterator @en-hi --dev @en-hi --lexicon @words.hi --dictionary @en-hi -o model",
     "translate @raw.hi --model %translator --glossary @hi-ur",
     "transliterate @words.hi --model %translator --lexicon @words.ur --dictionary @hi-ur -n 3",

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from mtplug._errors import InputError
 from mtplug.alignment.results import Alignment
-from mtplug.evaluation.links import evaluate_links
-from mtplug.text.corpora.links import Links, read_gold_links
+from mtplug.evaluation.links import link_scores
+from mtplug.text.corpora.links import GoldLinks, Links, read_all_gold
 from mtplug.text.lines import name_of
 
 # The grid was set by judgement, to reach well past the defaults of both recipes, 2 and 35.
@@ -19,27 +19,27 @@ _Result = TypeVar("_Result", bound=Iterable[Alignment])
 _log = logging.getLogger(__name__)
 
 
-def read_gold(gold: Links) -> list[str]:
-    """The gold as lines, up to its last link. It is read before training, to fail early."""
-    lines = [
-        " ".join(f"{i}{'-' if (i, j) in sure else '?'}{j}" for i, j in possible)
-        for sure, possible in read_gold_links(gold)
-    ]
-    while lines and not lines[-1]:
+def read_gold(gold: Links, *, one_based: bool = False) -> list[GoldLinks]:
+    """The gold, up to its last link. It is read before training, to fail early."""
+    lines = read_all_gold(gold, one_based=one_based)
+    while lines and not lines[-1].possible:
         lines.pop()
     if not lines:
         raise InputError(f"there are no gold links in {name_of(gold)}")
     return lines
 
 
-def choose_weight(align: Callable[[float], _Result], gold: list[str], n_lines: int) -> _Result:
+def choose_weight(
+    align: Callable[[float], _Result], gold: list[GoldLinks], n_lines: int
+) -> _Result:
     """The result with the best F1 on the first lines. A tie goes to the lower weight."""
     if len(gold) > n_lines:
         raise InputError(f"the gold has {len(gold):,} lines, but the text only {n_lines:,}")
 
     def trial(weight: float) -> tuple[float, float, _Result]:
         result = align(weight)
-        scores = evaluate_links(gold, [each.links for each in islice(result, len(gold))])
+        found = (set(each.links) for each in islice(result, len(gold)))
+        scores = link_scores(list(zip(found, gold, strict=True)))
         _log.info(
             "lambda %g: precision %.2f, recall %.2f, F1 %.2f",
             *(weight, scores.precision, scores.recall, scores.f1),

@@ -48,6 +48,7 @@ _log = logging.getLogger(__name__)
     "Choose lambda by F1 on these gold links for the first lines; implies --translit.",
     shown="GOLD",
 )
+@options.one_based_gold
 @options.choice(
     "--recipe",
     among=("default", "thesis"),
@@ -109,8 +110,8 @@ _log = logging.getLogger(__name__)
 def command(source: TextFile, target: TextFile | None, **given: Any) -> None:
     """Align the words of parallel text, tokenised or --raw.
 
-    Give two files, or one whose lines are "source ||| target" or two tab columns. Each input line
-    gets one output line of 0-based source-target links.
+    Give two files, or one: lines of "source ||| target", TSV, CSV, JSON lines or TMX. Each
+    sentence pair gets one output line of 0-based source-target links.
     """
     _check_usage(given)
     started = time.perf_counter()
@@ -156,10 +157,10 @@ def _align(
     source: TextFile, target: TextFile | None, given: dict[str, Any]
 ) -> tuple["Aligner", Iterable["Alignment"]]:
     chosen = {name: given[name] for name in (*_TRAINING, *_DECODING) if given[name] is not None}
+    chosen["columns"] = given["columns"]
     if not given["model"]:
-        alignments = mtplug.align(
-            source, target, translit=given["translit"], encoder=given["encoder"], **chosen
-        )
+        chosen |= {name: given[name] for name in ("translit", "encoder", "one_based_gold")}
+        alignments = mtplug.align(source, target, **chosen)
         return alignments.aligner, alignments
     aligner = mtplug.Aligner.load(given["model"], encoder=given["encoder"])
     if given["translit"] and not unwrap(aligner).model.settings.translit_weight:

@@ -27,7 +27,8 @@ _METHOD_OF["rules"] = "rules"
 @options.main_input("source", "PAIRS | SRC TGT")
 @click.argument("target", type=options.text_file, metavar="", required=False)
 @options.file("--links", "Take candidates from these word links.")
-@options.columns("PAIRS")
+@options.columns("PAIRS, or of a corpus in one file")
+@options.skip_line_numbers
 @click.option("--all", "show_all", is_flag=True, help="Print every pair, and its class.")
 @click.option("--alignments", is_flag=True, help="Add each pair's character alignment.")
 @click.option("--table", metavar="FILE", help="Also write the character table.")

@@ -18,6 +18,7 @@ from mtplug.text.corpora.links import format_links
     default="grow-diag-final-and",
     text=f"How to merge: {', '.join(options.SYMMETRIZATION_METHODS)}. Ties go as in Moses' symal.",
 )
+@options.skip_line_numbers
 @options.output
 @options.everywhere
 def command(output: str | None, **given: Any) -> None:

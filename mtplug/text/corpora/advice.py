@@ -54,7 +54,7 @@ def checking_tokens(
         if found:
             _log.warning("the %s text %s", " and ".join(found), advice)
             break
-    return chain(sample, rest)
+    yield from chain(sample, rest)
 
 
 def warn_if_few(n_pairs: int) -> None:

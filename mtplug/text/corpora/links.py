@@ -83,6 +83,15 @@ def read_gold_links(links: Links, *, one_based: bool = False) -> Iterator[GoldLi
     return LinkReader(links, one_based=one_based).gold()
 
 
+def read_all_gold(gold: Links, *, one_based: bool = False) -> list[GoldLinks]:
+    """Every sentence's gold links, with a warning if they seem to need `one_based`."""
+    reader = LinkReader(gold, one_based=one_based)
+    answers = list(reader.gold())
+    if not (one_based or reader.has_rows):
+        warn_if_one_based(answers)
+    return answers
+
+
 def warn_if_one_based(gold: Sequence[GoldLinks]) -> None:
     """Warn of gold links that were read as counting from 0, but seem to count from 1."""
     n_links = sum(len(answer.possible) for answer in gold)

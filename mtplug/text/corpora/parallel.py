@@ -25,7 +25,7 @@ from mtplug.text.lines import (
 )
 from mtplug.text.wordlists.cells import NumberedLine, filled_lines
 from mtplug.text.wordlists.json_lines import JsonTable, is_json
-from mtplug.text.wordlists.reader import parse_columns
+from mtplug.text.wordlists.reader import Columns, parse_columns
 from mtplug.text.wordlists.sides import are_sentences, named_columns, only_sides, text_columns
 
 _Record = TypeVar("_Record")
@@ -40,20 +40,25 @@ def split_tokens(line: str) -> list[str]:
 
 
 def read_parallel(
-    source: Text, target: Text | None = None, *, raw: bool = False, one_by_one: bool = False
+    source: Text,
+    target: Text | None = None,
+    *,
+    columns: Columns = None,
+    raw: bool = False,
+    one_by_one: bool = False,
 ) -> Iterator[tuple[str, str]]:
     """Yield a pair for each line, row or translation unit; an empty one gives an empty pair.
 
     With no `target`, `source` is `src ||| tgt`, a table, JSON lines or TMX, whichever it holds.
-    A `TextFile` may choose its columns, and have its line numbers skipped. With `one_by_one`, no
-    line is read before the one above it has been answered. With `raw`, each side is what a file
+    Its `columns` are header names, JSON keys, TMX languages or numbers from 1. With `one_by_one`,
+    no line is read before the one above it has been answered. With `raw`, each side is what a file
     of its own would hold, so that offsets in it are true: it loses the space beside `|||`, and
     keeps its quotes between tabs.
     """
     n_ahead = 1 if one_by_one else _SAMPLE_SIZE
     if target is None:
-        pairs = _read_one_file(source, n_ahead, raw)
-    elif _columns_of(source) or _columns_of(target):
+        pairs = _read_one_file(source, _two_columns(columns), n_ahead, raw)
+    elif columns is not None:
         raise UsageError("columns are for a corpus in one file, but two files were given")
     else:
         pairs = zip_records(source, target, lambda text: without_numbers(text, read_lines(text)))
@@ -114,8 +119,9 @@ def check_line_counts(first: Text, second: Text, n_first: int, n_second: int) ->
         )
 
 
-def _read_one_file(text: Text, n_ahead: int, raw: bool) -> Iterator[tuple[str, str]]:
-    columns = _columns_of(text)
+def _read_one_file(
+    text: Text, columns: Sequence[str | int], n_ahead: int, raw: bool
+) -> Iterator[tuple[str, str]]:
     head, text = peek(text, min(n_ahead, _N_LINES_FOR_XML))
     if is_xml("\n".join(head)):
         yield from read_tmx(text, columns)
@@ -142,9 +148,8 @@ def _read_one_file(text: Text, n_ahead: int, raw: bool) -> Iterator[tuple[str, s
         yield from ((cells[0], cells[1]) for _, cells in table.rows(sides))
 
 
-def _columns_of(text: object) -> list[str | int]:
-    file = as_file(text)
-    columns = parse_columns(file.columns if file else None)
+def _two_columns(chosen: Columns) -> list[str | int]:
+    columns = parse_columns(chosen)
     if len(columns) not in (0, 2) or len(set(columns)) < len(columns):
         given = ",".join(map(str, columns))
         raise UsageError(f"expected two different columns, such as 2,1 or en,hi, not {given!r}")
@@ -161,7 +166,7 @@ def _open_table(
     return DelimitedTable(text, chain(first, lines), n_ahead, names)
 
 
-def look_for_corpus(text: Text) -> tuple[bool, Text]:
+def look_for_corpus(text: Text, chosen: Columns = None) -> tuple[bool, Text]:
     """Whether one file has pairs of sentences, for a command that also takes other kinds of text.
 
     That is TMX, `source ||| target`, or a table of sentences. The text that is returned is to be
@@ -171,7 +176,7 @@ def look_for_corpus(text: Text) -> tuple[bool, Text]:
     if is_xml("\n".join(head)):
         return True, text
     try:
-        columns = _columns_of(text)
+        columns = _two_columns(chosen)
         table = _open_table(text, enumerate(head, 1), _SAMPLE_SIZE, columns)
         if isinstance(table, DelimitedTable) and table.delimiter == BARS:
             return 2 * sum(len(row) > 1 for row in table.sample) > len(table.sample), text

@@ -24,5 +24,5 @@ def test_one_warning_names_the_fault(line, fault, is_fault_when_raw, caplog):
     assert [fault in message for message in caplog.messages] == [True] * bool(fault)
     assert ("--raw" in caplog.text) == (bool(fault) and not is_fault_when_raw)
     caplog.clear()
-    checking_tokens(pairs, raw=True)
+    list(checking_tokens(pairs, raw=True))
     assert bool(caplog.text) == is_fault_when_raw

@@ -148,7 +148,7 @@ def test_every_form_gives_the_same_pairs(form, tmp_path, monkeypatch, caplog):
 )
 def test_columns_choose_the_sides(form, columns, tmp_path):
     (tmp_path / "corpus").write_bytes(FORMS[form].encode())
-    assert stripped(TextFile(tmp_path / "corpus", columns=columns)) == [p[::-1] for p in PAIRS]
+    assert stripped(tmp_path / "corpus", columns=columns) == [p[::-1] for p in PAIRS]
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_columns_choose_the_sides(form, columns, tmp_path):
 )
 def test_an_unclear_table_is_refused(lines, columns, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        list(read_parallel(TextFile(write_lines(tmp_path / "corpus", lines), columns=columns)))
+        list(read_parallel(write_lines(tmp_path / "corpus", lines), columns=columns))
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from mtplug import InputError, TextFile
+from mtplug import InputError
 from mtplug.text.corpora.parallel import read_parallel
 
 DOCTYPE = '<!DOCTYPE tmx SYSTEM "tmx14.dtd">'
@@ -23,7 +23,7 @@ def tmx(*units, srclang="en", encoding="UTF-8", doctype=DOCTYPE):
 def read(tmp_path):
     def pairs(text, columns=None, encoding="utf-8"):
         (tmp_path / "memory").write_bytes(text.encode(encoding))
-        return list(read_parallel(TextFile(tmp_path / "memory", columns=columns)))
+        return list(read_parallel(tmp_path / "memory", columns=columns))
 
     return pairs
 

@@ -7,6 +7,7 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.text.lines import TextFile
 
 
 def _heuristics(
@@ -32,6 +33,7 @@ def _heuristics(
     metavar="SRC TGT",
     help="Text to tune on.  [default: hold some out]",
 )
+@options.file("--dev-corpus", "The same, with both sides in one file.")
 @options.choice("--tune", among=("bleu", "chrf", "none"), default="bleu", text="What to tune for.")
 @click.option("--transliterator", metavar="DIR", help="A ready one, instead of mining the text.")
 @click.option("--identifier", metavar="DIR", help="An identifier of terms; kept if it helps.")
@@ -58,12 +60,12 @@ def _heuristics(
 )
 @options.threads
 @options.everywhere
-def command(output: str, **given: Any) -> None:
+def command(output: str, dev_corpus: TextFile | None, **given: Any) -> None:
     """Learn to translate from raw parallel text.
 
-    Give two files, or one whose lines are "source ||| target" or two tab columns. The languages
-    must have the same word order, as Hindi and Urdu do. Without --lm, a language model is trained.
-    The model folder also serves `transliterate`, `mine` and `oov`.
+    Give two files, or one: lines of "source ||| target", TSV, CSV, JSON lines or TMX. The
+    languages must have the same word order, as Hindi and Urdu do. Without --lm, a language model is
+    trained. The model folder also serves `transliterate`, `mine` and `oov`.
 
     \b
     Example:
@@ -71,6 +73,9 @@ def command(output: str, **given: Any) -> None:
     """
     from mtplug.storage.folder import check_destination
 
+    if dev_corpus and given["dev"]:
+        raise click.UsageError("give --dev or --dev-corpus, not both")
+    given["dev"] = given["dev"] or dev_corpus
     check_destination(output)
     gc.set_threshold(200_000)  # The tables hold millions of objects, and no cycles.
     mtplug.train_translator(**given).save(output)

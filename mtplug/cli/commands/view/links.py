@@ -14,6 +14,7 @@ from mtplug.cli.output import open_output
 @options.file("--links", "The links to show.", required=True)
 @click.option("--raw", is_flag=True, help="Tokenise the text as align --raw does.")
 @options.file("--gold", "Mark differences from these gold links.")
+@options.one_based_gold
 @options.file("--compare", "Mark differences from a second run.")
 @options.model("A model folder with a miner, to tell transliterations.  [default: mine the links]")
 @options.viewing
