@@ -35,22 +35,31 @@ def test_the_miner_gives_the_result_of_one_machine(cluster, example):
     assert list(mtplug.mine(*example, scheduler=cluster[0]).all()) == expected
 
 
-def test_a_worker_killed_inside_an_iteration_changes_nothing(
-    cluster, example, small_shards, monkeypatch, caplog
+@pytest.mark.parametrize(
+    ("name", "message"), [("SIGSTOP", "has sent no heartbeat"), ("SIGKILL", "lost the worker")]
+)
+def test_a_worker_frozen_or_killed_inside_an_iteration_changes_nothing(
+    cluster, example, small_shards, monkeypatch, caplog, name, message
 ):
     expected = everything(mtplug.align(*example, translit=True))
     address, client = cluster
     victim = max(client.run(os.getpid).values())
 
-    def kill_in_mid_pass(shards, label, total):
+    def signal_in_mid_pass(shards, label, total):
         for number, shard in enumerate(shards):
             if (label, number) == ("hmm 4/6", 1):
-                os.kill(victim, signal.SIGKILL)
+                os.kill(victim, getattr(signal, name))
+                if name == "SIGSTOP":
+                    monkeypatch.setattr("mtplug.storage.roster._SILENCE_SECONDS", 2)
             yield shard
 
-    monkeypatch.setattr("mtplug._progress.display", kill_in_mid_pass)
-    assert everything(mtplug.align(*example, translit=True, scheduler=address)) == expected
-    assert "lost the worker" in caplog.text
+    monkeypatch.setattr("mtplug._progress.display", signal_in_mid_pass)
+    try:
+        assert everything(mtplug.align(*example, translit=True, scheduler=address)) == expected
+    finally:
+        if name == "SIGSTOP":
+            os.kill(victim, signal.SIGCONT)
+    assert message in caplog.text
 
 
 def test_no_scheduler_at_the_address(monkeypatch):
