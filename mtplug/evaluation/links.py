@@ -5,11 +5,13 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import islice
 
-from mtplug._errors import InputError
+from mtplug._checks import check_choice
+from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
+from mtplug.evaluation.rare_names import SIDES, links_of_rare_names
 from mtplug.evaluation.ratios import f_score, percent
 from mtplug.text.corpora.links import GoldLinks, Link, LinkReader, Links, read_all_gold
-from mtplug.text.lines import check_one_stdin, name_of
+from mtplug.text.lines import Text, check_one_stdin, name_of
 
 _log = logging.getLogger(__name__)
 
@@ -36,14 +38,27 @@ class LinkScores:
         )
 
 
-def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = False) -> LinkScores:
+def evaluate_links(
+    gold: Links,
+    hypothesis: Links,
+    *,
+    one_based_gold: bool = False,
+    rare_names: Text | None = None,
+    side: str = "source",
+) -> LinkScores:
     """Score links against gold ones, which may cover only the first lines of `hypothesis`.
 
     Both are Pharaoh files, the shared tasks' `.wa` rows, the lines of either, or lists of
     (source, target) positions. Precision counts possible gold links (`i?j` or `ipj`) as right;
     recall asks only for the sure ones. `n_possible` includes the sure links.
+
+    With `rare_names`, only the links of rare names are scored. It is the whole tokenised text of
+    the `side` on which they are looked for, "source" or "target", or a text with both sides.
     """
-    check_one_stdin(gold, hypothesis)
+    check_choice("side", side, SIDES)
+    if side != "source" and rare_names is None:
+        raise UsageError("the side says where rare names are looked for; give their text as well")
+    check_one_stdin(gold, hypothesis, rare_names)
     answers = read_all_gold(gold, one_based=one_based_gold)
     if not any(answer.possible for answer in answers):
         raise InputError(f"there are no gold links in {name_of(gold)}")
@@ -63,7 +78,10 @@ def evaluate_links(gold: Links, hypothesis: Links, *, one_based_gold: bool = Fal
     del found[len(answers) :]
     if n_lines > len(found):
         _log.info("scoring the first %d of %d lines, which the gold covers", len(found), n_lines)
-    return link_scores(list(zip(found, answers, strict=True)))
+    pairs = list(zip(found, answers, strict=True))
+    return link_scores(
+        pairs if rare_names is None else links_of_rare_names(pairs, rare_names, side)
+    )
 
 
 def link_scores(pairs: Sequence[tuple[Set[Link], GoldLinks]]) -> LinkScores:

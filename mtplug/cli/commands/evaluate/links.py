@@ -12,6 +12,14 @@ from mtplug.cli.scores import print_scores, scoring
 @click.command()
 @options.one_based_gold
 @options.skip_line_numbers
+@options.file(
+    "--rare-names",
+    "Score only the links of rare names, which are found in this tokenised text.",
+    shown="TEXT",
+)
+@options.choice(
+    "--side", among=("source", "target"), default="source", text="The side that TEXT is."
+)
 @scoring
 def command(**given: Any) -> None:
     """Score word links: precision, recall, F1 and AER.
