@@ -23,7 +23,7 @@ _THESIS = AlignerSettings(
 )
 _RECIPES = {
     "builtin": {
-        "default": AlignerRecipe(settings=AlignerSettings(), decoding=Decoding()),
+        "default": AlignerRecipe(settings=AlignerSettings(), decoding=Decoding(revises_names=True)),
         "thesis": AlignerRecipe(settings=_THESIS, decoding=_HEURISTIC),
     },
     "mgiza": {

@@ -3,11 +3,13 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from itertools import islice
 
 from mtplug._errors import UsageError
 from mtplug._workers import ordered_map, thread_count
 from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.corpus.language import WordFeatures
 from mtplug.alignment.corpus.shards import Corpus, Shard, TextBatch, read_batches
 from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.decoding.decoder import Decoded, LinkDecoder, decode
@@ -16,6 +18,7 @@ from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.em.saving import model_from_part, model_to_part
 from mtplug.alignment.encoder import evidence as encoding
 from mtplug.alignment.evidence.matches import Matches
+from mtplug.alignment.names.revision import NameReviser
 from mtplug.alignment.results import AlignedShard, Alignment
 from mtplug.mining.mixture import model as mining
 from mtplug.storage.atomic import PathName
@@ -94,10 +97,13 @@ class TrainedAligner:
     ) -> Iterator[Decoded]:
         """Align the training text, a shard at a time. `similarities` takes a shard's number."""
         decoder = self.corpus_decoder()
+        names = self._name_reviser(self.model.words, self.model.features)
 
         def decode_shard(numbered: tuple[int, Shard]) -> Decoded:
             number, shard = numbered
-            return decode(decoder, shard, None, similarities(number) if similarities else None)
+            revise = partial(names.revise, corpus.cases(number)) if names else None
+            found = similarities(number) if similarities else None
+            return decode(decoder, shard, None, found, revise)
 
         return ordered_map(decode_shard, enumerate(corpus), self._n_at_once(threads))
 
@@ -138,7 +144,7 @@ class TrainedAligner:
         """A batch is numbered by its own words, since some of them are new to the model."""
         model = self.model
         source, target = (Vocabulary(normalize=model.normalize) for _ in range(2))
-        shard = batch.numbered(source, target)
+        shard, cases = batch.numbered(source, target)
         features = (
             model.languages[0].features_of(source.words),
             model.languages[1].features_of(target.words),
@@ -148,8 +154,18 @@ class TrainedAligner:
             words, weight = (source.words, target.words), model.settings.translit_weight
             left_out = self.matches.new_links(shard, words, features, model.languages, weight)
         similarities = self.encoder.similarities(batch, threads) if self.encoder else None
-        decoded = decode(LinkDecoder.of(model, decoding, features), shard, left_out, similarities)
+        names = self._name_reviser((source.words, target.words), features)
+        revise = partial(names.revise, cases) if names else None
+        decoder = LinkDecoder.of(model, decoding, features)
+        decoded = decode(decoder, shard, left_out, similarities, revise)
         return AlignedShard(decoded, lambda: batch.lines, raw=decoding.raw)
+
+    def _name_reviser(
+        self, words: tuple[list[str], list[str]], features: tuple[WordFeatures, WordFeatures]
+    ) -> NameReviser | None:
+        if self.matches is None or not self.decoding.revises_names:
+            return None
+        return NameReviser.of(self.matches.mixture, words, features, self.model.languages)
 
     def _checking_first(self, batches: Iterable[TextBatch]) -> Iterator[TextBatch]:
         rest = iter(batches)

@@ -5,10 +5,13 @@ from itertools import repeat
 
 import numpy as np
 
-from mtplug._arrays import Int32s
+from mtplug._arrays import Int8s, Int32s
 from mtplug.text.normalize import Normalizer, normalize
 
 UNKNOWN = -1
+# How a token begins: "7" or "서울", "paris", "Paris", "PARIS".
+NO_CASE, LOWER_CASE, CAPITALIZED, UPPER_CASE = range(4)
+_CASE_BITS = 2
 
 
 class Vocabulary:
@@ -23,7 +26,7 @@ class Vocabulary:
         self.words: list[str] = list(dict.fromkeys(words))
         self.surface_forms: list[str] = list(self.words)
         self._ids = {word: index for index, word in enumerate(self.words)}
-        self._token_ids: dict[str, int] = {}
+        self._token_codes: dict[str, int] = {}  # A number and a case, for one look-up to give both.
 
     def __len__(self) -> int:
         return len(self.words)
@@ -49,11 +52,21 @@ class Vocabulary:
 
     def add_tokens(self, tokens: Sequence[str]) -> Int32s:
         """The numbers of the tokens' normalised forms, which are added if they are new."""
-        known = self._token_ids
-        ids = np.fromiter(map(known.get, tokens, repeat(UNKNOWN)), np.int32, len(tokens))
-        rows = np.flatnonzero(ids == UNKNOWN)
+        return self.add_cased_tokens(tokens)[0]
+
+    def add_cased_tokens(self, tokens: Sequence[str]) -> tuple[Int32s, Int8s]:
+        """`add_tokens`, and the case in which each token is written."""
+        known = self._token_codes
+        codes = np.fromiter(map(known.get, tokens, repeat(UNKNOWN)), np.int32, len(tokens))
+        rows = np.flatnonzero(codes == UNKNOWN)
         new = [tokens[row] for row in rows.tolist()]
         for token in dict.fromkeys(new):
-            known[token] = self.add(self.normalize(token), token)
-        ids[rows] = [known[token] for token in new]
-        return ids
+            known[token] = self.add(self.normalize(token), token) << _CASE_BITS | _case_of(token)
+        codes[rows] = [known[token] for token in new]
+        return codes >> _CASE_BITS, (codes & (1 << _CASE_BITS) - 1).astype(np.int8)
+
+
+def _case_of(token: str) -> int:
+    if token[:1].isupper():
+        return UPPER_CASE if len(token) > 1 and token[:2].isupper() else CAPITALIZED
+    return LOWER_CASE if token[:1].islower() else NO_CASE

@@ -46,12 +46,18 @@ def test_threads_change_nothing(example, small_shards):
     assert one == three
 
 
-def test_case_unicode_form_and_spacing_change_nothing(example, aligned):
-    sources = ["  " + line.upper().replace(" ", " \t ") for line in example[0]]
+def test_unicode_form_and_spacing_change_nothing(example, aligned):
+    sources = ["  " + line.replace(" ", " \t ") for line in example[0]]
     targets = [
         unicodedata.normalize("NFD", line).replace("्", "्\u200d") + " " for line in example[1]
     ]
     assert everything(mtplug.align(sources, targets, translit=True)) == everything(aligned)
+
+
+def test_case_changes_nothing_that_is_learned(example, aligned):
+    """Capitals only mark names when links are chosen."""
+    shouted = mtplug.align([line.upper() for line in example[0]], example[1], translit=True)
+    assert [one.score for one in shouted] == [one.score for one in aligned]
 
 
 def test_no_line_is_lost_or_shifted(example, aligned, caplog):

@@ -1,4 +1,4 @@
-from mtplug.text.vocabulary import UNKNOWN, Vocabulary
+from mtplug.text.vocabulary import CAPITALIZED, LOWER_CASE, NO_CASE, UNKNOWN, UPPER_CASE, Vocabulary
 
 
 def test_a_vocabulary_keeps_the_first_surface_form():
@@ -6,3 +6,9 @@ def test_a_vocabulary_keeps_the_first_surface_form():
     assert vocabulary.add_tokens(["Paris", "is", "PARIS"]).tolist() == [0, 1, 0]
     assert (vocabulary.words, vocabulary.surface_forms) == (["paris", "is"], ["Paris", "is"])
     assert vocabulary.find_all(["is", "Paris"]).tolist() == [1, UNKNOWN]
+
+
+def test_tokens_of_one_word_keep_their_own_cases():
+    ids, cases = Vocabulary().add_cased_tokens(["7", "paris", "Paris", "PARIS", "A", "Paris"])
+    assert ids.tolist() == [0, 1, 1, 1, 2, 1]
+    assert cases.tolist() == [NO_CASE, LOWER_CASE, CAPITALIZED, UPPER_CASE, *[CAPITALIZED] * 2]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Int32s, Int64s
+from mtplug._arrays import Int8s, Int32s, Int64s
 from mtplug._progress import progress
 from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.storage.spool import Spool
@@ -75,14 +75,20 @@ class TextBatch:
         for side, tokens in zip(("source", "target"), self.tokens, strict=True):
             warn_if_unsegmented(side, tokens)
 
-    def numbered(self, source: Vocabulary, target: Vocabulary) -> Shard:
-        """The batch as a shard. New words are added to the vocabularies."""
-        return Shard(
-            source=source.add_tokens(self.tokens[0]),
+    def numbered(self, source: Vocabulary, target: Vocabulary) -> tuple[Shard, Int8s]:
+        """The batch as a shard, and the cases of its source tokens and then of its target tokens.
+
+        New words are added to the vocabularies.
+        """
+        source_ids, source_cases = source.add_cased_tokens(self.tokens[0])
+        target_ids, target_cases = target.add_cased_tokens(self.tokens[1])
+        shard = Shard(
+            source=source_ids,
             source_starts=np.array(self.starts[0], np.int64),
-            target=target.add_tokens(self.tokens[1]),
+            target=target_ids,
             target_starts=np.array(self.starts[1], np.int64),
         )
+        return shard, np.append(source_cases, target_cases)
 
 
 def splitter(*, raw: bool) -> Callable[[str], list[str]]:
@@ -142,12 +148,13 @@ class Corpus:
         self.source, self.target = Vocabulary(normalize=normalize), Vocabulary(normalize=normalize)
         self.shards = Spool()
         self.n_sentences = self.n_source_tokens = 0
-        self._texts = Spool()
+        self._texts, self._cases = Spool(), Spool()
         for batch in read_batches(progress(pairs, "reading"), max_length, raw=raw):
             if not self.n_sentences:
                 batch.warn_if_unsegmented()
-            shard = batch.numbered(self.source, self.target)
+            shard, cases = batch.numbered(self.source, self.target)
             self.shards.append(shard)
+            self._cases.append([cases])
             text = "\n".join(chain.from_iterable(batch.lines)).encode("utf-8", "surrogatepass")
             self._texts.append([np.frombuffer(text, np.uint8)])
             self.n_sentences += shard.n_sentences
@@ -158,6 +165,10 @@ class Corpus:
 
     def shard(self, shard_number: int) -> Shard:
         return Shard._make(self.shards[shard_number])
+
+    def cases(self, shard_number: int) -> Int8s:
+        """The cases of a shard's source tokens, and then of its target tokens."""
+        return self._cases[shard_number][0]
 
     def batch(self, shard_number: int) -> TextBatch:
         """The batch that a shard was made from."""

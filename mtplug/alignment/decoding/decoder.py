@@ -1,5 +1,6 @@
 """Choosing each sentence pair's links from the two directions' posteriors."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -69,13 +70,16 @@ def decode(
     shard: Shard,
     left_out: SoftLinks | None = None,
     similarities: Similarities | None = None,
+    revise: Callable[[Shard, SoftLinks], SoftLinks] | None = None,
 ) -> Decoded:
     """Align a shard. Each sentence pair's result is independent of the others.
 
     The counts in `left_out` are subtracted from the model for their own sentence pair.
+    `revise` may change the posteriors before links are chosen from them.
     """
     found = infer(decoder.parameters, shard, left_out, decoder.options, similarities)
-    links = _choose_links(shard, found.links, decoder.decoding)
+    soft = found.links if revise is None else revise(shard, found.links)
+    links = _choose_links(shard, soft, decoder.decoding)
     if decoder.decoding.method == "posterior" and decoder.decoding.attach:
         links = _attach_function_words(shard, links, decoder.roles)
     n_source, n_target = shard.lengths()

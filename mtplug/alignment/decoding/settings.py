@@ -20,6 +20,8 @@ class Decoding:
     method: str = "posterior"
     threshold: float = 0.45  # Chosen on the development sets of docs/benchmarks.md.
     attach: bool = True
+    # Whether a model with transliteration revises the links of names. Those of version 1 do not.
+    revises_names: bool = False
     max_length: int = 1024
     raw: bool = False  # Whether lines have yet to be tokenised.
 

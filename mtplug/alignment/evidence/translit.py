@@ -23,6 +23,9 @@ from mtplug.mining.pairs import WordPairs
 # Both were chosen on the development sets of docs/benchmarks.md.
 _MINING_ITERATION = 2
 _MIN_LINK_COUNT = 0.3  # A pair with a lower expected count is not given to the miner.
+# A character model that learned from fewer letters is mined again. The early links of 883 English
+# and Korean pairs gave 1,500 and the later ones 10,000, which linked many more unlabelled names.
+_ENOUGH_LETTERS = 20_000
 
 _log = logging.getLogger(__name__)
 
@@ -30,8 +33,8 @@ _log = logging.getLogger(__name__)
 class TranslitHook:
     """Identical tokens match from the start, and transliterations once they are mined.
 
-    Mining is done once, since doing it again on later links gains nothing. If it finds nothing,
-    it has a second try on the better links of the iteration before the last.
+    In a large corpus mining is done once, since doing it again gains nothing. If it finds little
+    or nothing, it has a second try on the better links of the iteration before the last.
     """
 
     def __init__(self, executor: Executor, matches: Matches | None, threads: int | None) -> None:
@@ -45,14 +48,14 @@ class TranslitHook:
             self.matches = Matches(pairs=identical_pairs(*model.words))
         first_try = min(_MINING_ITERATION, len(model.settings.stages))
         last_try = max(first_try, len(model.settings.stages) - 1)
-        if self.matches.mixture is None and table.iteration in (first_try, last_try):
-            self.matches = self._mine(model, self.matches.pairs) or self.matches
+        if table.iteration in (first_try, last_try) and _knows_little(self.matches):
+            self.matches = self._mine(model) or self.matches
             if self.matches.mixture is None and table.iteration == last_try:
                 where = "in this text" if first_try == _MINING_ITERATION else "after one iteration"
                 _log.info("nothing to mine %s; only identical tokens count as matches", where)
         editable.add(self.matches.counts(model.settings.translit_weight))
 
-    def _mine(self, model: AlignmentModel, identical: Counts) -> Matches | None:
+    def _mine(self, model: AlignmentModel) -> Matches | None:
         source, target = model.languages
         links = model.counts.select(model.counts.forward > _MIN_LINK_COUNT)
         linked = WordPairs(*model.words, links.source, links.target, links.forward)
@@ -66,6 +69,11 @@ class TranslitHook:
             source_is_candidate=find_candidates(source, source.features),
             target_is_candidate=find_candidates(target, target.features),
         )
+        identical = identical_pairs(*model.words)
         shards = self._executor.map(search_shard, search)
         found = Counts.joined([identical, likely_pairs(mixture, linked), *shards])
         return Matches(pairs=conditional(distinct(found)), mixture=mixture)
+
+
+def _knows_little(matches: Matches) -> bool:
+    return matches.mixture is None or matches.mixture.counts.sum() < _ENOUGH_LETTERS
