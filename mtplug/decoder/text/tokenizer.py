@@ -1,7 +1,7 @@
 """From a raw line to the tokens that are decoded."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from mtplug.decoder.text.style import Style
 from mtplug.text.normalize import Normalizer, normalize
 from mtplug.text.scripts import is_in_script, script_of
 from mtplug.text.tokens.protected import SpanKind, protected_spans
-from mtplug.text.tokens.tokenize import is_verbatim, tokenize
+from mtplug.text.tokens.tokenize import is_verbatim, split_text
 
 _COLUMN_BREAK = re.compile(r"[\t\x1c-\x1f]")  # White space that is kept as it is.
 _UNUSUAL_SPACE = re.compile(r"[^\S ]|  | $")  # So is this, in a line with no word to translate.
@@ -44,46 +44,48 @@ class Tokenizer:
 
     def tokenize(self, line: str) -> list[TaggedToken]:
         """The line's tokens. Its punctuation is already that of the target language."""
-        found = list(self._tokens_in(line))
-        kinds = [pair[0].kind for _, _, pair in found]
+        texts, forms = self._cut(line)
+        kinds = [unspaced.kind for unspaced, _ in forms]
         has_word = TokenKind.WORD in kinds
         kept_space = _COLUMN_BREAK if has_word else _UNUSUAL_SPACE
-        foreign: set[int] = set()
-        if has_word and TokenKind.FOREIGN in kinds:
-            texts = [line[start:end] for start, end, _ in found]
-            is_own = [kind is TokenKind.WORD for kind in kinds]
-            is_foreign = [kind is TokenKind.FOREIGN for kind in kinds]
-            foreign = {at for at in foreign_marks(texts, is_own, is_foreign) if texts[at].isascii()}
+        has_kept_space = kept_space.search(line) is not None
+        converted = _own_marks(texts, kinds) if has_word else set()
         tokens: list[TaggedToken] = []
         position, follows_drop = 0, False
-        for at, (start, end, pair) in enumerate(found):
-            if start > position and (position == 0 or kept_space.search(line, position, start + 1)):
+        for at, text in enumerate(texts):
+            start = line.index(text, position)  # Only white space lies between tokens.
+            if start > position and (
+                position == 0 or (has_kept_space and kept_space.search(line, position, start + 1))
+            ):
                 tokens.append(_layout(line[position:start]))
                 position = start
-            token = pair[start > position or follows_drop]
-            position, follows_drop = end, False
-            if token.kind is TokenKind.PUNCTUATION and has_word and at not in foreign:
-                mark = self.style.mark(line, start, end)
+            token = forms[at][start > position or follows_drop]
+            position, follows_drop = start + len(text), False
+            if at in converted:
+                mark = self.style.mark(line, start, position)
                 follows_drop = not mark
-                if mark != line[start:end]:
+                if mark != text:
                     token = token._replace(text=mark, word=mark, key=mark)
             if token.text:
                 tokens.append(token)
-        if kept_space.search(line, position):
+        if has_kept_space and kept_space.search(line, position):
             tokens.append(_layout(line[position:]))
         return tokens
 
-    def _tokens_in(self, line: str) -> Iterator[tuple[int, int, tuple[TaggedToken, TaggedToken]]]:
-        """Each token's start and end, with its tagged forms. A protected span is one token."""
+    def _cut(self, line: str) -> tuple[list[str], list[tuple[TaggedToken, TaggedToken]]]:
+        """The text of each token, and its tagged forms. A protected span is one token."""
+        texts: list[str] = []
+        forms: list[tuple[TaggedToken, TaggedToken]] = []
         done = 0
         for span in [*protected_spans(line), None]:
-            prose = line[done : span.start if span else None]
-            for text, start, end in tokenize(prose, split_hyphens=True):
-                yield done + start, done + end, self._tagged(text)
+            prose = split_text(line[done : span.start if span else None], split_hyphens=True)
+            texts += prose
+            forms += map(self._tagged, prose)
             if span:
-                text = line[span.start : span.end]
-                yield span.start, span.end, _protected(text, span.kind, self.normalize)
+                texts.append(line[span.start : span.end])
+                forms.append(_protected(texts[-1], span.kind, self.normalize))
                 done = span.end
+        return texts, forms
 
     def kind_of(self, token: str) -> TokenKind:
         return self._tagged(token)[0].kind
@@ -117,6 +119,17 @@ class Tokenizer:
         if text.isascii() or kind is TokenKind.VERBATIM:
             return False
         return any(is_in_script(c, script) for c in text for script in self.scripts)
+
+
+def _own_marks(texts: Sequence[str], kinds: Sequence[TokenKind]) -> set[int]:
+    """The positions of the punctuation that belongs to the line's own language."""
+    punctuation = TokenKind.PUNCTUATION  # Looking a member up for each token is slow.
+    marks = {at for at, kind in enumerate(kinds) if kind is punctuation}
+    if TokenKind.FOREIGN in kinds:
+        is_own = [kind is TokenKind.WORD for kind in kinds]
+        is_foreign = [kind is TokenKind.FOREIGN for kind in kinds]
+        marks -= {at for at in foreign_marks(texts, is_own, is_foreign) if texts[at].isascii()}
+    return marks
 
 
 def _protected(text: str, kind: SpanKind, normalize: Normalizer) -> tuple[TaggedToken, TaggedToken]:
