@@ -4,12 +4,12 @@ import re
 from typing import NamedTuple
 
 from mtplug.text.casing import capitalize, has_case, upper
-from mtplug.text.tokens.tokenize import TAG
+from mtplug.text.tokens.protected import protected_spans
 
 CASES = ("auto", "lower", "title")
 _SENTENCE_END = re.compile(r"""(?:^|[.!?])(?:\s|["“„«‘(\[¿¡—–-]|&quot;|<[^<>]*>)*$""")
 _PART_START = re.compile(r"(?:^|(?<=[ -]))\w")
-_MARKUP = re.compile(rf"{TAG}|&#?\w{{1,8}};")
+_PLACEHOLDER = "\ufffc"
 _LOOK_BACK = 80  # The end of the last sentence is sought this many characters back.
 
 
@@ -28,8 +28,20 @@ def is_lower_cased(gaps: list[str]) -> bool:
 
     `gaps` are the line's text around its unknown words.
     """
-    opening, *rest = (_MARKUP.sub("", gap) for gap in gaps)
-    return next(filter(str.isalpha, opening), "").islower() and "".join([opening, *rest]).islower()
+    opening, *rest = map(_prose_of, gaps)
+    first = next((one for one in opening if one.isalpha() or one == _PLACEHOLDER), "")
+    return first.islower() and "".join([opening, *rest]).islower()
+
+
+def _prose_of(gap: str) -> str:
+    """The text without markup and escapes. A placeholder may stand for a word with a capital."""
+    parts, done = [], 0
+    for start, end, kind in protected_spans(gap):
+        if kind != "placeholder" or gap[start] in "&\\%{$":
+            is_word = kind == "placeholder" and gap[start] in "%{$"
+            parts += [gap[done:start], _PLACEHOLDER * is_word]
+            done = end
+    return "".join([*parts, gap[done:]])
 
 
 class CaseContext(NamedTuple):

@@ -18,6 +18,8 @@ def test_only_the_name_changes(to_russian):
         "Вызовите `getUserName()` из <code>HttpClient</code>, сказал Boris.",
         "Откройте config.yaml на example.org.",
         "Осталось %ld файлов.\\nГотово.",
+        "\\e[1mBoris\\e[0m и \\nBoris",
+        "%s видел Boris",
         "В XIX веке Пётр I видел {n, plural, one {# Boris} other {\x1b[1m#}}.",
     ]
     assert OovRepairer(to_russian).repair(lines) == [x.replace("Boris", "Борис") for x in lines]

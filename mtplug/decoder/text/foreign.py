@@ -35,6 +35,7 @@ def foreign_marks(
         )
         is_text = (
             closed_at is not None
+            or _has_enclosed_mark(texts[first:last])
             or not _SENTENCE_ENDS.isdisjoint(texts[first:last])
             or (opens_sentence and any(texts[at] in (".", "?", "!") for at in after))
             or (first < last and any(_shows_text(texts[at]) for at in words))
@@ -47,6 +48,21 @@ def foreign_marks(
             yield from range(after.start, closed_at)
         else:
             yield from (at for at in after if texts[at] in (".", "?"))
+
+
+def _has_enclosed_mark(texts: Sequence[str]) -> bool:
+    """Whether quotes or brackets hold a comma or a semicolon, as in `git commit -m "a, b" x`."""
+    closing, has_mark = None, False
+    for text in texts:
+        if closing is None:
+            closing, has_mark = _CLOSING_OF.get(text), False
+        elif text != closing:
+            has_mark = has_mark or text in (",", ";")
+        elif has_mark:
+            return True
+        else:
+            closing = None
+    return False
 
 
 def _follows_quotation(texts: Sequence[str], at: int) -> bool:

@@ -11,7 +11,10 @@ MARKUP = "\v"
 BREAK = "\n"
 PLACEHOLDER = "\ufffc"
 
-REFERENCE = r"&(?:#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6}|[^\W\d][\w.:-]{0,63});"
+REFERENCE = (
+    r"&(?:#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6}|[^\W\d][\w.:-]{0,63});"
+    r"|&(?:nbsp|copy|reg|amp|quot|lt|gt|laquo|raquo)(?![A-Za-z0-9])"  # Browsers need no semicolon.
+)
 UTF16_ESCAPE = r"\\u[dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2}|\\u[0-9a-fA-F]{4}"
 XML_SPECIALS = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _CONTROLS = {"a": "\a", "b": "\b", "e": "\x1b", "f": "\f", "n": "\n", "r": "\r", "t": "\t"}

@@ -17,7 +17,10 @@ from mtplug.text.documents.tables import read_csv, read_tsv
 from mtplug.text.lines import Text, as_file, name_of
 
 _COMPRESSED = (".gz", ".bz2", ".xz")
-_UNSUPPORTED = (".yaml", ".yml", ".toml", ".ini", ".properties", ".strings", ".ftl", ".tex", ".rst")
+_UNSUPPORTED = (
+    *(".yaml", ".yml", ".toml", ".ini", ".properties", ".strings", ".ftl", ".tex", ".rst"),
+    *(".json5", ".ipynb", ".xcstrings", ".js", ".php", ".vue", ".rtf", ".adoc"),
+)
 _log = logging.getLogger(__name__)
 
 
@@ -31,7 +34,7 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "json": Format(title="JSON", extensions=".json .arb", read=read_json),
+    "json": Format(title="JSON", extensions=".json .jsonc .arb", read=read_json),
     "jsonl": Format(title="JSON lines", extensions=".jsonl .ndjson", read=read_json_lines),
     "csv": Format(title="CSV", extensions=".csv", read=read_csv, is_running_text=True),
     "tsv": Format(title="TSV", extensions=".tsv .tab", read=read_tsv, is_running_text=True),
@@ -45,13 +48,13 @@ FORMATS = {
     "srt": Format(title="SubRip", extensions=".srt", read=read_srt, is_running_text=True),
     "vtt": Format(title="WebVTT", extensions=".vtt", read=read_vtt, is_running_text=True),
     "ass": Format(title="ASS", extensions=".ass .ssa", read=read_ass, is_running_text=True),
-    "markdown": Format(title="Markdown", extensions=".md .markdown", read=read_markdown),
+    "markdown": Format(title="Markdown", extensions=".md .markdown .mdx", read=read_markdown),
     "html": Format(
         title="HTML", extensions=".html .htm .xhtml", read=read_html, declares_encoding=True
     ),
     "xml": Format(
         title="XML",
-        extensions=".xml .xlf .xliff .resx .svg .ttml .stringsdict",
+        extensions=".xml .xlf .xliff .sdlxliff .tmx .ts .resx .resw .svg .ttml .dfxp .stringsdict",
         read=read_xml,
         prose="only the text of elements is changed, and in XLIFF only that of each <target>",
         declares_encoding=True,

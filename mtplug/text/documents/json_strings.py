@@ -11,6 +11,7 @@ from mtplug.text.documents.escapes import (
     decode_backslash,
 )
 from mtplug.text.documents.passages import (
+    LITERALS,
     MACHINE_FIELD,
     ParseError,
     Passage,
@@ -22,6 +23,11 @@ from mtplug.text.documents.passages import (
 
 # The closing quote is optional so that the search for an unclosed string is not repeated.
 _TOKEN = re.compile(r'"(?P<string>[^"\\]*(?:\\.[^"\\]*)*)"?(?P<colon>\s*:)?|[\[\]{}]', re.DOTALL)
+_STRING_OR_COMMENT = re.compile(
+    r'"[^"\\]*(?:\\.[^"\\]*)*"?|(//[^\r\n]*|/\*.*?(?:\*/|\Z))', re.DOTALL
+)
+# Beside a message, Chrome's extensions and FormatJS have these members for translators.
+_NOTES = frozenset(["description", "placeholders"])
 _STRING = Escapes(
     pattern=re.compile(rf"{UTF16_ESCAPE}|\\."),
     decode=decode_backslash,
@@ -32,6 +38,7 @@ _STRING = Escapes(
 
 def read_json(source: str) -> Iterator[Passage]:
     """One value. A file of several, one to a line, is often named .json too."""
+    source = _STRING_OR_COMMENT.sub(_blank_if_comment, source)
     filled = (line for _, line in lines_in(source) if line.strip())
     first, second = next(filled, ""), next(filled, None)
     if not first or (second and _is_value(first)):
@@ -43,6 +50,11 @@ def read_json_lines(source: str) -> Iterator[Passage]:
     for offset, line in lines_in(source):
         if line.strip():
             yield from _passages(line, offset)
+
+
+def _blank_if_comment(match: re.Match[str]) -> str:
+    is_comment = match[1] and (match[1].startswith("//") or match[1].endswith("*/"))
+    return re.sub(r"[^\r\n]", " ", match[0]) if is_comment else match[0]
 
 
 def _is_value(text: str) -> bool:
@@ -66,7 +78,8 @@ def _parse(text: str, offset: int) -> object:
 
 
 def _passages(text: str, offset: int) -> Iterator[Passage]:
-    metadata = _arb_metadata(_parse(text, offset))
+    value = _parse(text, offset)
+    metadata, notes = _arb_metadata(value), _NOTES if _is_catalogue(value) else ()
     keys: list[str] = []  # The latest key of each open object, and "" for each open array.
     for token in _TOKEN.finditer(text):
         if token[0] in ("[", "{"):
@@ -75,12 +88,24 @@ def _passages(text: str, offset: int) -> Iterator[Passage]:
             keys.pop()
         elif token["colon"]:
             keys[-1] = json.loads(f'"{token["string"]}"')
+        elif len(keys) > 1 and keys[1] in notes and json.loads(token[0]).isascii():
+            continue
         elif not (keys and (keys[0] in metadata or _is_for_programs(keys[-1], token[0]))):
             yield whole(offset + token.start("string"), offset + token.end("string"), _STRING)
 
 
 def _is_for_programs(key: str, literal: str) -> bool:
+    if literal[1:-1] in LITERALS:
+        return True
     return bool(MACHINE_FIELD.fullmatch(key)) and is_identifier(json.loads(literal))
+
+
+def _is_catalogue(value: object) -> bool:
+    """Whether every member is a message with its notes."""
+    return isinstance(value, dict) and all(
+        isinstance(entry, dict) and entry.keys() - _NOTES in ({"message"}, {"defaultMessage"})
+        for entry in value.values()
+    )
 
 
 def _arb_metadata(value: object) -> set[str]:

@@ -33,6 +33,11 @@ _FRONT_MATTER = re.compile(
     re.MULTILINE,
 )
 _BLOCK_MARKER = re.compile(r"^([0-9]{1,9}(?=[.)](?: |$))|(?=[-+=]+(?: |$)))")
+_MDX_STATEMENT = re.compile(
+    r"""import (?:(?:[^\n]{1,500}|\{[^{}]{1,500}\}) from )?['"]"""
+    r"|export (?:const|default|function) "
+)
+_FOOTNOTE = re.compile(r"\[\^[^\s\[\]]{1,99}\]:")
 _CELL = re.compile(r"(?:\\.|[^\\|\r\n])+")
 _ROW_PREFIX = re.compile(r"[ \t>]*(?:(?:[-+*]|[0-9]{1,9}[.)])[ \t]+)*")
 _TICKS = re.compile(r"`+")
@@ -43,12 +48,13 @@ _INLINE = re.compile(
     r"|(?P<placeholder><[A-Za-z][\w+.-]{1,31}[:@][^\s<>]*>"  # An autolink.
     r"|\$\$[^$]{1,2000}\$\$|(?<![\w$])\$(?![\s0-9])[^$\n]{1,200}(?<!\s)\$(?![0-9])"  # Mathematics.
     r"|\{\{[^{}]{1,500}\}\}|\[\[[^\[\]\n]{1,200}\]\]"  # A template's variable, and a wiki link.
-    r"|\b(?:https?://|www\.)[^\s<>\[\]()`]*[A-Za-z0-9/=])"
+    r"|\b(?:https?://|www\.)[^\s<>\[\]()`]*[^\s<>\[\]()`.,;:!?'\"*_~|।॥۔،؟”’»])"
     rf"|{TAG_PATTERN}"
     rf"|(?P<target>\]\(\s{{0,99}}(?:{_DESTINATION})(?:\s{{1,99}}(?P<title>{_TITLE}))?\s{{0,99}}\))"
     r"|(?P<markup><!--(?:(?!<!--).)*?-->|\{[%#:.][^{}]{1,500}\}"
     r"|\[\^[^\s\[\]]{1,99}\]:?|\[![A-Za-z]{1,20}\]|\[[ xX]\](?= )"  # Footnotes, alerts and tasks.
-    r"|(?<![^\s>])(?::::+|!!!) ?[a-z]*|\\(?=[\r\n])"  # Admonitions, and a hard line break.
+    r"|(?<![^\s>])(?::::+|!!!|\?\?\?\+?(?= [a-z])) ?[a-z]*"  # Admonitions.
+    r"|\\(?=[\r\n])"  # A hard line break.
     r"|\*+|~~+|(?<![A-Za-z0-9_])_+|(?<!_)_+(?![A-Za-z0-9_]))"
     r"|(?P<bracket>!?\[(?:(?=(?P<label>[^\[\]]{0,999})\]))?|\](?:\[(?P<reference>[^\[\]]{0,999})\])?)",
     re.DOTALL,
@@ -74,7 +80,8 @@ def read_markdown(source: str) -> Iterator[Passage]:
     front_matter = _FRONT_MATTER.match(source if "\n" in source else source.replace("\r", "\n"))
     body = front_matter.end() if front_matter else 0
     starts = [body, *(end.end() for end in LINE_END.finditer(source, body)), len(source)]
-    parser = MarkdownIt("commonmark", {"maxNesting": MAX_DEPTH + 5}).enable("table")
+    options = {"maxNesting": MAX_DEPTH + 5, "inline_definitions": True}
+    parser = MarkdownIt("commonmark", options).enable("table")
     found: dict[str, Any] = {}
     tokens = parser.disable(["inline", "text_join"]).parse(source[body:], found)
     inline = _InlineReader(source.replace("\0", "\ufffd"), found.get("references", {}))
@@ -90,7 +97,11 @@ def read_markdown(source: str) -> Iterator[Passage]:
             for cell in _CELL.finditer(source, prefix.end() if prefix else start, end):
                 yield from inline.passages([cell.span()])
         elif token.type == "inline" and before and before.tag not in ("th", "td"):
-            yield from inline.passages(inline.places_of(token.content, start, end))
+            if not _MDX_STATEMENT.match(token.content):
+                yield from inline.passages(inline.places_of(token.content, start, end))
+        elif token.type == "definition" and _FOOTNOTE.match(source, start):
+            # CommonMark has no footnotes, and takes one of a single word for a link's address.
+            yield from inline.passages(inline.places_of(source[start:end], start, end))
 
 
 def _html_passages(source: str, start: int, end: int) -> list[Passage]:

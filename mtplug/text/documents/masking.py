@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from mtplug.text.documents.escapes import MARKUP, NO_ESCAPES, PLACEHOLDER, Escapes
 from mtplug.text.documents.passages import LINE_END, Passage, Stretch
-from mtplug.text.tokens.protected import Span, protected_spans
+from mtplug.text.tokens.protected import Span, SpanKind, protected_spans
 
 # Text that looks like a mask is protected, and so is itself masked.
 _MARKUP_MASK, _PLACEHOLDER_MASK = "<m/>", "{0}"
@@ -24,8 +24,11 @@ _NOT_PROSE = re.compile(rf"(?P<space>\s{{2,}}|[^\S ])|[{PLACEHOLDER}\ufeff\x00-\
 # A bar with text after it parts plural forms, or a page's title from the site's. A number with a
 # stop at the start of a line marks an item of a list.
 _NOT_PROSE_IN_MESSAGES = re.compile(
-    rf"{_NOT_PROSE.pattern}|\|(?= ?\S)|(?:(?<=\n)|\A)[0-9]{{1,3}}\.(?= )"
+    rf"{_NOT_PROSE.pattern}|\|(?=[ {MARKUP}]{{0,9}}\S)|(?:(?<=\n)|\A)[0-9]{{1,3}}\.(?= )"
 )
+# Every separator is kept in a row, as in "| a | b |", and in a desktop entry's "a;b;".
+_SEPARATED = re.compile(r"(?s:\s*\|.*)|(?:[^\s;][^;]*;){2,}")
+_NOT_PROSE_IF_SEPARATED = re.compile(rf"{_NOT_PROSE.pattern}|\||;(?! )")
 _JSON_START = re.compile(r'\s*[\[{][\s\[{]{0,20}"')
 _JSON_STRING = re.compile(r'"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?')
 
@@ -54,6 +57,8 @@ class MaskedPassage:
         ]
         self._text = "".join([character.decoded for character in self._characters])
         not_prose = _NOT_PROSE if is_running_text else _NOT_PROSE_IN_MESSAGES
+        if not is_running_text and _SEPARATED.fullmatch(self._text):
+            not_prose = _NOT_PROSE_IF_SEPARATED
         self._masks = list(_masked_spans(self._text, not_prose))
         starts = [0, *(mask.end for mask in self._masks)]
         ends = [*(mask.start for mask in self._masks), len(self._text)]
@@ -186,8 +191,12 @@ def _masked_spans(text: str, not_prose: re.Pattern[str]) -> Iterator[Span]:
     """What is protected in any text, and between those spans the stand-ins and white space."""
     done = 0
     for span in [*_protected(text), None]:
-        for match in not_prose.finditer(text, done, span.start if span else len(text)):
-            yield Span(*match.span(), kind="markup" if match["space"] else "placeholder")
+        end = span.start if span else len(text)
+        # The pattern looks ahead, so it must see the span's first character.
+        for match in not_prose.finditer(text, done, end + 1):
+            if match.start() < end:
+                kind: SpanKind = "markup" if match["space"] else "placeholder"
+                yield Span(start=match.start(), end=min(match.end(), end), kind=kind)
         if span:
             yield span
             done = span.end

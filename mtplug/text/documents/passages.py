@@ -11,9 +11,12 @@ LINE_END = re.compile(r"\r\n?|\n")
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n)|([^\r\n]+)")
 # The names of JSON members and table columns whose values are often read by programs.
 MACHINE_FIELD = re.compile(
-    r"(?i:(?:\w+[_-])?(?:id|key|type|code|locale|lang|language|url|href|src|path|icon|slug|role))"
+    r"(?i:(?:\w+[_-])?(?:id|key|type|code|locale|lang|language|url|href|src|path|icon|slug|role"
+    r"|colou?r|format|class|uuid|hash))|\$\w+"
     r"|\w*[a-z](?:Id|Key|Type|Code|Url| ID)"
 )
+# Values that are data in any field.
+LITERALS = frozenset(["true", "false", "null", "TRUE", "FALSE", "NULL", "NaN", "NA", "N/A", "#N/A"])
 
 
 class Stretch(NamedTuple):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mtplug.text.documents.escapes import NO_ESCAPES, Escapes
 from mtplug.text.documents.passages import (
+    LITERALS,
     MACHINE_FIELD,
     ParseError,
     Passage,
@@ -22,7 +23,8 @@ _DELIMITERS = ",;\t|"
 _N_SAMPLE_ROWS = 100  # Set by judgement.
 _STATED_DELIMITER = re.compile(r"sep=([^\w\s\"]|\t)(?:\r\n?|\n)")  # Excel's first line.
 _COLUMN_NAME = re.compile(r"[a-z_][a-z0-9_.-]*")
-_FORMULA = re.compile(r"=[A-Z.]+\(")
+_ASCII_WORDS = re.compile(r"[A-Za-z][ -~]*")
+_FORMULA = re.compile(r"=(?:[A-Z.]+\(|\$?[A-Z]{1,3}\$?[0-9])")
 _QUOTED = Escapes(pattern=re.compile('""'), decode=lambda _: '"', specials={'"': '""'})
 
 
@@ -88,15 +90,19 @@ def _rows(source: str, delimiter: str, position: int) -> Iterator[list[_Cell]]:
 
 def _passages(source: str, delimiter: str, start: int) -> Iterator[Passage]:
     rows = _rows(source, delimiter, start)
-    first = next(rows, [])
+    first, sample = next(rows, []), list(islice(rows, _N_SAMPLE_ROWS))
     names = [source[cell.start : cell.end].strip() for cell in first]
     for_programs = {column for column, name in enumerate(names) if MACHINE_FIELD.fullmatch(name)}
-    is_header = bool(for_programs) or all(map(_COLUMN_NAME.fullmatch, names))
-    for row in chain([first], rows):
+    is_header = (
+        bool(for_programs)
+        or all(map(_COLUMN_NAME.fullmatch, names))
+        or _differs_from_rest(source, names, sample)
+    )
+    for row in chain([first], sample, rows):
         for column, cell in enumerate(row):
             text = source[cell.start : cell.end]
             is_name = row is first and is_header and text.isascii()
-            is_code = column in for_programs and is_identifier(text)
+            is_code = text in LITERALS or (column in for_programs and is_identifier(text))
             if not text or is_name or is_code or _FORMULA.match(text):
                 continue
             if cell.is_quoted:
@@ -104,6 +110,15 @@ def _passages(source: str, delimiter: str, start: int) -> Iterator[Passage]:
             else:
                 enclose = partial(_quoted_if_needed, delimiter, text)
                 yield Passage([Stretch(cell.start, cell.end, NO_ESCAPES)], enclose)
+
+
+def _differs_from_rest(source: str, names: list[str], rows: list[list[_Cell]]) -> bool:
+    """Whether the first row is all ASCII words, while some column has none of those below it."""
+    if len(names) < 2 or not all(map(_ASCII_WORDS.fullmatch, names)):
+        return False
+    full = [[source[c.start : c.end] for c in row] for row in rows if len(row) == len(names)]
+    columns = (set(column) - LITERALS - {""} for column in zip(*full, strict=True))
+    return any(texts and not any(map(_ASCII_WORDS.fullmatch, texts)) for texts in columns)
 
 
 def _quoted_if_needed(delimiter: str, old: str, new: str) -> str:

@@ -3,6 +3,7 @@
 Every pattern starts only at the edge of a word or has a bounded length, so time is linear.
 """
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
@@ -18,6 +19,7 @@ SpanKind: TypeAlias = Literal["markup", "icu", "placeholder"]
 _EDGE = r"(?<![A-Za-z0-9_])"
 _END = r"(?![A-Za-z0-9_])"
 _NAME = r"[A-Za-z_][A-Za-z0-9_]{0,63}"
+_ESC = r"(?:\x1b|\\(?:e|033|x1[bB]|u001[bB]))"
 
 _CODE = (
     r"<(?P<element>(?i:code|kbd|samp|tt|var|pre|script|style))(?:\s[^<>]{0,200})?>"
@@ -29,7 +31,11 @@ _MARKUP = (
     rf"{TAG}|</?[0-9]{{1,3}}\ ?/?>"  # Numbered tags are those of react-i18next.
     r"|\[/?(?:[bius]|url|color|size|quote)(?:=[^\[\]\s]{1,200})?\]"  # BBCode.
     r"|\{\\[^{}]{1,500}\}|\{%[^{}]{1,500}%\}|\{\#[^{}]{1,500}\#\}"  # Subtitles and templates.
-    r"|(?:\x1b|\\(?:e|033|x1[bB]|u001[bB]))\[[0-9;?]{0,40}[A-Za-z]"  # Terminal colours.
+    r"|<(?:input|button|option|select|details|video|audio)(?:\ [a-z]{1,20}){1,9}\ ?/?>"
+    r"|!\[(?=[^\[\]]{0,200}\]\()|\]\((?=[^\s()]{0,200}[!-'*-~])[^\s()]{1,500}\)"  # Markdown.
+    # A terminal's colours, links and titles, character sets, and saved cursor.
+    rf"|{_ESC}(?:\[[0-9:;?]{{0,40}}[A-Za-z]|\([AB0]|[78]"
+    rf"|\][0-9]{{1,4}};[^\x07\x1b\\]{{0,500}}+(?:\x07|\\a|\\007|{_ESC}\\{{1,2}}))"
     r"|\\[A-Za-z]{3,30}(?=\{)|\\[nrtN]"
 )
 _ESCAPE = (
@@ -38,34 +44,54 @@ _ESCAPE = (
 )
 _PRINTF = (
     rf"%\#@{_NAME}@|%[A-Z_]{{2,40}}%|%%|%\{{\w{{1,50}}\}}"
+    rf"|%[a-z][A-Za-z0-9_.]{{1,40}}%(?![A-Za-z0-9%])"  # Symfony's %user_name%.
     r"|(?<![0-9])%(?:[0-9]{1,2}\$|\(\w{1,50}\)|<\w{1,50}>)?[-+\#0']{0,3}(?:[0-9]{1,3}|\*)?"
     r"(?:\.(?:[0-9]{1,3}|\*))?(?:@|[A-Za-z][a-z]{0,9}[0-9]{0,2})"
 )
+_DATE_FIELD = r"(?:d{1,2}|M{1,4}|yy|yyyy|HH|hh|mm|ss)"
 _VARIABLE = (
     r"\{\{\{?[^{}]{1,200}\}\}\}?|\$\{[^{}]{1,200}\}|\$t\([^()]{1,200}\)"
     # {0:N2}, {name!r}, { $name }, {n, number, ::currency/INR}
     r"|\{\s{0,9}[$A-Za-z0-9_.\[\]-]{0,64}\s{0,9}(?:[:!][!-z|~ ]{1,50})?\}"
     r"|\{\s{0,9}\w{1,64}\s{0,9},\s{0,9}[a-z]{4,10}\s{0,9}(?:,[^{}]{1,100})?\}"
+    r"|\{[0-9]{1,3},\ ?-?[0-9]{1,3}(?::[!-z|~ ]{1,50})?\}"  # .NET's {0,-10}.
+    # The ranges of plural forms in Laravel, Symfony and i18next.
+    r"|(?<![^|])[\[\]](?:[0-9]{1,9}|\*|-Inf),\ ?(?:[0-9]{1,9}|\*|\+?Inf)[\[\]]"
+    r"|(?:\];|(?<!.))\([0-9]{1,9}(?:-(?:[0-9]{1,9}|inf))?\)\[|\];$"
+    rf"|{_EDGE}(?=[dMyHh]{{2}}){_DATE_FIELD}(?:[/.:-]{_DATE_FIELD}){{1,2}}{_END}"
     rf"|{_EDGE}\${_NAME}\$?|@(?:\.[a-z]{{1,12}})?:{_NAME}(?:\.{_NAME}){{0,9}}"
     rf"|(?<!\S):[a-z][a-z_]{{1,40}}:?|\([&_][A-Za-z0-9]\)"
 )
 _SEGMENT = r"[A-Za-z0-9_~$-]{1,64}(?:\.[A-Za-z0-9_-]{1,64}){0,9}"
+_FOLDER = r"[\w.~$-]{1,64}+"  # In any script.
 _FILE = (
-    rf"{_EDGE}(?:[A-Za-z]:|\\)(?:\\{{1,2}}\.?{_SEGMENT}){{1,30}}"
+    rf"{_EDGE}[A-Za-z]:\\{{1,2}}(?:{_FOLDER}(?:\ [A-Z0-9(][\w()]{{0,30}}){{0,3}}\\{{1,2}}){{0,30}}"
+    rf"\.?[\w~$-]{{1,64}}(?:\.[A-Za-z0-9_-]{{1,64}}){{0,9}}"
+    rf"|{_EDGE}\\(?:\\{{1,2}}\.?{_SEGMENT}){{1,30}}"
+    rf"|(?<![\w/.<])(?:~|\.\.?)?/(?:{_FOLDER}/){{1,30}}[\w-]{{1,64}}+(?:\.[A-Za-z0-9]{{1,9}}){{1,3}}"
     rf"|(?<![\w/.<])(?:~|\.\.?)?(?:/\.?{_SEGMENT}){{1,30}}(?<=[A-Za-z0-9])(?<!/[0-9]+)"
     # Both a file name and a bare domain end in a stop and a few small letters.
     rf"|(?<![\w.-])(?:[A-Za-z0-9_.-]{{1,64}}/){{0,9}}(?:[A-Za-z0-9_-]{{1,64}}\.){{1,9}}"
-    rf"(?:[a-z][a-z0-9]{{1,9}}|(?<=\w\w\.)[ch]|(?<=[A-Z_0-9]{{3}}\.)[A-Z]{{2,4}}){_END}"
+    r"(?:[a-z][a-z0-9]{1,9}|(?<=\w\w\.)[ch]|(?<=[A-Z_0-9]{3}\.)[A-Z]{2,4}|7z"
+    rf"|(?i:com|org|net|edu|gov|jpe?g|png|gif|pdf|txt|docx?|xlsx?|csv|zip|exe|mp[34])){_END}"
     rf"|(?<![\w-])[\w-]{{1,64}}+\.[a-z][a-z0-9]{{1,3}}(?!\w)"
     rf"|(?<![^\s(\"'])\*?\.[a-z][a-z0-9]{{1,15}}{_END}"
+    rf"|{_EDGE}(?:(?:text|image|audio|video|application)/[a-z][a-z0-9+-]{{1,40}}"
+    r"|[a-z]{2,40}(?:/[a-z][a-z0-9_-]{1,40}){2,30}"
+    rf"|localhost:[0-9]{{1,5}}|(?:mailto|tel):(?=[A-Za-z0-9+]))"
 )
-_IDENTIFIER = (
+_CALL = (
     rf"{_EDGE}(?:{_NAME}(?:\.|::)){{0,5}}"
     rf"(?:{_NAME}\(\)|[a-z_][A-Za-z0-9_]{{0,63}}\((?!e?s\))[ -'*-~]{{1,80}}\));?"
-    rf"|{_EDGE}(?:[a-z0-9]{{1,40}}(?:_[a-z0-9]{{1,40}}){{1,9}}"
-    rf"|[A-Z0-9]{{1,40}}(?:_[A-Z0-9]{{1,40}}){{1,9}}){_END}"
-    r"|(?<!\S)--[a-z][a-z0-9-]{1,40}"
 )
+_IDENTIFIER = (
+    rf"{_EDGE}(?:{_NAME}(?:(?:::{_NAME}){{1,9}}|=[A-Za-z0-9_]{{1,64}})"
+    r"|[a-z0-9]{1,40}(?:_[a-z0-9]{1,40}){1,9}|[A-Z0-9]{1,40}(?:_[A-Z0-9]{1,40}){1,9}"
+    r"|__[a-z]{1,40}__|[a-z]{3,40}(?:[A-Z][a-z]{1,40}){1,9}"  # iPhone and deVries are names.
+    rf"|[0-9A-Fa-f]{{8}}(?:-[0-9A-Fa-f]{{4}}){{3}}-[0-9A-Fa-f]{{12}}){_END}"
+    rf"|(?<!\S)--[a-z][a-z0-9-]{{1,40}}|(?<=[a-z]\ )-[a-z]{{1,3}}(?![\w-])"
+)
+_EMOTICON = r"(?<!\S)[:;]-?[()DP](?!\w)"
 _NUMERAL = r"(?=[MDCLXVI])M{0,3}(?:C[MD]|D?C{0,3})(?:X[CL]|L?X{0,3})(?:I[XV]|V?I{0,3})(?<=[A-Z])"
 _ROMAN_NUMERAL = (
     r"(?<![\w'’]|[A-Za-z][.&-])"
@@ -80,9 +106,13 @@ _CHOICE = (
     r"\{\s{0,200}[\w.]{1,64}\s{0,200},\s{0,200}(?:plural|selectordinal|select)\s{0,200},"
     rf"(?:\s{{0,200}}offset\s?:\s?[0-9]{{1,9}})?{_SELECTOR}"
 )
-# These two only save time. All that is protected holds a trigger, and none of it starts at a space
-# or in the middle of a word.
-_TRIGGER = regex.compile(r"[%{\\`<&$@\#_/\[\x1b]|[.:(-](?<=--|\w\(|.(?=[A-Za-z]))|[MDCLXVI]\b")
+# These two only save time. All that is protected has a trigger before its first space, and none of
+# it starts at a space or in the middle of a word.
+_TRIGGER = re.compile(
+    r"[%{\\`<&$@#_/\[\]=\x1b.:;(A-Z-]"  # `re` finds one class fastest. The rest looks back at it.
+    r"(?:(?<![.:;(A-Z-])|(?<=--|\S\(|[:;]-)|(?<=[.:;(-])[A-Za-z]|(?<=[:;])[()]|(?<=\.)7z"
+    r"|(?<=[a-z]:)[0-9+]|(?<=[a-z][A-Z])|(?<=[MDCLXVI])\b|(?<=-)[0-9A-Fa-f]{4}-)"
+)
 _POSSIBLE_START = r"(?!\ |(?<=[a-z])[a-z]|[^\x00-\x7f](?<=\w.))"
 
 
@@ -96,15 +126,21 @@ class Span(NamedTuple):
 
 def protected_spans(line: str) -> Iterator[Span]:
     """Tags, placeholders, escapes, code, addresses, file names and Roman numerals, in order."""
-    if not _TRIGGER.search(line):
-        return
     position = depth = 0  # The depth counts the ICU branches that are open.
-    while match := _pattern(is_in_branch=depth > 0).search(line, position):
+    while match := _next_match(line, position, is_in_branch=depth > 0):
         found, position = match.lastgroup, match.end()
         depth += (found == "choice") - (found == "last_branch")
         kind: SpanKind = "markup" if found == "markup" else "placeholder"
         is_icu = found in ("choice", "next_branch", "last_branch")
         yield Span(start=match.start(), end=position, kind="icu" if is_icu else kind)
+
+
+def _next_match(line: str, position: int, *, is_in_branch: bool) -> regex.Match[str] | None:
+    if not is_in_branch:
+        if not (trigger := _TRIGGER.search(line, position)):
+            return None
+        position = max(position, line.rfind(" ", position, trigger.start()))
+    return _pattern(is_in_branch=is_in_branch).search(line, position)
 
 
 def is_protected(text: str) -> bool:
@@ -123,5 +159,5 @@ def _pattern(*, is_in_branch: bool) -> regex.Pattern[str]:
         rf"{_POSSIBLE_START}(?:{in_branch if is_in_branch else ''}(?P<choice>{_CHOICE})"
         rf"|(?P<code>{_CODE})|(?P<markup>{_MARKUP})|(?P<placeholder>{_PRINTF}|{_VARIABLE}"
         rf"|(?:{_EDGE}|(?![A-Za-z0-9]))(?:{VERBATIM})"
-        rf"|{_IDENTIFIER}|{_FILE}|{_ESCAPE}|{_ROMAN_NUMERAL}))"
+        rf"|{_CALL}|{_FILE}|{_IDENTIFIER}|{_ESCAPE}|{_EMOTICON}|{_ROMAN_NUMERAL}))"
     )

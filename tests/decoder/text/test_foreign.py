@@ -13,6 +13,7 @@ import pytest
         ("घर Thank you. घर", "گھر Thank you. گھر"),
         ("school, college, IT घर iPhone?", "school، college، IT گھر iPhone؟"),
         ("घर “Go”, “Stop”", "گھر “Go”، “Stop”"),
+        ('घर git -m "x, y" z, घर', 'گھر git -m "x, y" z، گھر'),
         ("घर Thank you।", "گھر Thank you۔"),
     ],
 )

@@ -85,6 +85,7 @@ SAMPLES = [
     ("json", '{"✗": ["✓", 1e5, {"a": " ✓\\n\\/ {{✗}} <0>✓</0>"}], "b": "✓", "@b": {"c": "✗"}}'),
     ("json", '["{n, plural, one {✓} other {# {g, select, a {✓} other {{✗} ✓}}}}"]'),
     ("json", '{"a": "✓"}\n{"a": "✓"}\n'),
+    ("json", '// "✗"\n{"a": /* ✗ */ "✓ // ✓"}'),
     ("jsonl", '{"✗": "✓"}\n\n"✓"\n'),
     ("csv", 'id,text\n1,"✓, ""✓""\n✓",=LEN(✗)\n2,✓,'),
     ("csv", '1,"{""✗"": [""✓"", 1]}"'),
@@ -102,6 +103,10 @@ SAMPLES = [
     ("ass", ASS),
     ("markdown", MARKDOWN),
     ("markdown", "<div>✓\n<!-- ✗\n\n-->\n\n✓](✓)"),
+    ("markdown", "import A from './✗';\n\n✓ https://a.org/✗. ✓\n\n[^a]: ✓\n\n[b]: ✗"),
+    ("html", '<a {% if a > 1 %}id="✗"{% endif %}>✓</a><textarea placeholder="✓">✗</textarea>'),
+    ("xml", '<root><data name="✗"><value>✓</value><comment>✗</comment></data></root>'),
+    ("xml", "<tmx><tu><note>✗</note><tuv><seg>✓ <ph>✗</ph></seg></tuv></tu></tmx>"),
     ("html", HTML),
     ("xml", ANDROID),
     ("xml", XLIFF),
@@ -175,7 +180,11 @@ def test_what_has_a_meaning_only_in_its_place_is_escaped(rewrite, name, source, 
     ("name", "source", "expected"),
     [
         ("json", '{"type": "Lee1", "userId": "Lee-2", "role": "Lee"}', '"role": "Ли"}'),
+        ("json", '{"a": {"message": "Lee", "description": "Lee"}}', '"message": "Ли"'),
         ("csv", "ID,Lee\nLee1,Lee\n", "ID,Lee\nLee1,Ли\n"),
+        ("csv", "Lee,Age\nLee,20\n", "Lee,Age\nЛи,20\n"),
+        ("xml", '<resources><item type="id">Lee</item><item>Lee</item></resources>', "<item>Ли"),
+        ("html", '<img alt="{{ Lee("a") }}">Lee', ">Ли"),
         (
             "xml",
             "<resources><item>@string/Lee</item><item>Lee</item></resources>",
@@ -187,6 +196,11 @@ def test_names_that_programs_read_are_no_prose(rewrite, name, source, expected):
     changed = rewrite(name, source, "Ли", old="Lee")
     assert expected in changed
     assert changed.count("Ли") == 1
+
+
+def test_literals_and_bare_entities_are_no_prose():
+    assert lines_of("csv", "1,TRUE,N/A,=A1&B1") == lines_of("json", '["true"]') == []
+    assert lines_of("html", "a &copy 2020") == ["a © 2020"]
 
 
 @pytest.mark.parametrize(
@@ -285,4 +299,4 @@ def test_time_and_memory_are_linear(rewrite, name, before, piece, after):
     short, long = seconds(200), seconds(2000)
     gc.unfreeze()
     assert long < 40 * max(short, 0.01)
-    assert peak(500) < 20 * peak(50)
+    assert peak(200) < 20 * peak(20)

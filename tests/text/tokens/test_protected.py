@@ -18,6 +18,11 @@ def kept(line):
         *["user_name", "MAX_SIZE", "--dry-run", "config.yaml", "a.tar.gz", "main.c", "README.TXT"],
         *["रिपोर्ट.pdf", ".gitignore", "*.txt", "/usr/bin", "src/app.py", r"C:\Users\new"],
         *["example.org", "bbc.co.uk", "https://a.org/b?c=d", "a@b.org", "&nbsp;", '<a href="x">'],
+        *["%user_name%", "{0,-10}", "dd/MM/yyyy", "getUserName", "std::vector", "key=value", ";-)"],
+        *["\x1b(B", "\x1b]8;;https://a.org\x1b\\", r"\e]0;a title\a", "<input disabled>"],
+        *["photo.JPG", "IMG_01.JPG", "a.7z", "Example.Org", "localhost:80", "text/html"],
+        *[r"C:\Program Files\राम\a.exe", "~/घर/a.pdf", "/img/घर/एक.png", "src/main/java"],
+        "550e8400-e29b-41d4-a716-abcdefabcdef",
         *["XIX", "MCMXCIV", "XIX-XX", "V", "I"],
     ],
 )
@@ -32,12 +37,19 @@ def test_what_is_protected(text):
         "I think Tom and I'm late, and so am I.",
         "John C. Smith met V. Putin in the U.S. at 5 p.m., e.g. for an X-ray",
         "50% off, 20%more, and/or 1/2 of the file(s) in St.Petersburg",
+        "iPhone and deVries: 5 km /घंटा, [संगीत](धीमा) -no",
         "Mix the CIVIL DVD, McDonald: ok",
         "उसने `घर' और `गाँव' कहा। {यह एक बात} है",
     ],
 )
 def test_what_is_prose(line):
     assert kept(line) == []
+
+
+def test_the_syntax_of_links_and_plural_ranges_is_protected():
+    assert kept("a ![b](img/c) d") == ["![", "](img/c)"]
+    assert kept("{1} a|[2,*] b [2, 3]") == ["{1}", "[2,*]"]
+    assert kept("(1)[a];(2-inf)[b];") == ["(1)[", "];(2-inf)[", "];"]
 
 
 def test_an_escape_does_not_take_the_next_word():

@@ -42,11 +42,13 @@ class Dialect:
         kept: The elements that never do.
         inline: The elements that a sentence runs through. In XML, so does any that has text
             beside it.
+        data_attributes: An element with one of these holds data, unless its value is "string".
     """
 
     prose: frozenset[str] = frozenset()
     kept: frozenset[str] = CODE_ELEMENTS
     inline: frozenset[str] = frozenset()
+    data_attributes: frozenset[str] = frozenset()
     text: Escapes = XML_TEXT
     cdata: Escapes = _CDATA
 
@@ -79,6 +81,7 @@ ANDROID = Dialect(
     prose=_names("string item"),
     kept=CODE_ELEMENTS - {"tt"} | _names("xliff:g style integer-array declare-styleable"),
     inline=HTML_INLINE_ELEMENTS | _names("xliff:g annotation"),
+    data_attributes=_names("type format"),
     text=_ANDROID_TEXT,
     cdata=replace(
         _ANDROID_TEXT,
@@ -92,11 +95,17 @@ XLIFF = Dialect(
     inline=_names("g x bx ex ph bpt ept it mrk pc sc ec sm em cp"),
 )
 HTML = Dialect(kept=CODE_ELEMENTS | {"textarea"}, inline=HTML_INLINE_ELEMENTS)
-OTHER_XML = Dialect(kept=CODE_ELEMENTS | _names("programlisting resheader"))
+OTHER_XML = Dialect(kept=CODE_ELEMENTS | _names("programlisting"))
+RESX = Dialect(
+    prose=_names("value"),
+    kept=_names("resheader metadata"),
+    data_attributes=_names("type mimetype"),
+)
 DIALECT_OF_ROOT = {
     "resources": ANDROID,
     "xliff": XLIFF,
     "html": HTML,
     "ts": Dialect(prose=_names("translation")),  # Qt Linguist.
+    "tmx": Dialect(prose=_names("seg"), kept=XLIFF.kept, inline=XLIFF.inline | {"hi"}),
     "plist": Dialect(prose=_names("string")),  # Apple's property lists.
 }

@@ -1,5 +1,6 @@
 """HTML and XML. A passage is the text of a block, with the inline elements that it holds."""
 
+import re
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
@@ -18,6 +19,7 @@ from mtplug.text.documents.passages import ParseError, Passage, Stretch, check_d
 # In HTML, each of these ends at the next of its name, unless one of the containers lies between.
 _SELF_ENDING = frozenset(["p", "li", "dt", "dd", "tr", "td", "th", "option", "a"])
 _CONTAINERS = frozenset(["ul", "ol", "dl", "table", "select", "div", "section", "blockquote"])
+_RESX_ENTRY = re.compile(r"<(?:resheader|data)\s+name=[^<>]*>\s*<value>")
 _CDATA_OPENING, _CDATA_CLOSING = len("<![CDATA["), len("]]>")
 
 
@@ -47,6 +49,8 @@ def read_xml(source: str) -> Iterator[Passage]:
     tokens = list(tokens_in(source, 0, len(source), is_html=False))
     root = next((token.name for token in tokens if token.name), "")
     dialect = dialects.DIALECT_OF_ROOT.get(root.rpartition(":")[2], dialects.OTHER_XML)
+    if root == "root" and _RESX_ENTRY.search(source):
+        dialect = dialects.RESX
     beside_text = () if dialect is dialects.HTML else _tags_beside_text(source, tokens)
     return _Walk(source, dialect, beside_text, is_html=False).passages(tokens)
 
@@ -101,7 +105,11 @@ class _Walk:
                 stretches += self._stretches_of(token)
                 continue
             element = self._close(token) if token.kind == "end" else self._enter(token)
-            if token.kind != "end" and element.holds_prose and not self._dialect.prose:
+            # The text in a textarea is the user's, but its placeholder is the page's.
+            is_shown = element.holds_prose or (
+                element.name == "textarea" and not element.is_untranslatable
+            )
+            if token.kind != "end" and is_shown and not self._dialect.prose:
                 yield from attribute_passages(self._source, token)
             if element.is_inline:
                 stretches.append(Stretch(token.start, token.end, _stand_in(token)))
@@ -133,11 +141,12 @@ class _Walk:
         names = {tag.name, tag.name.rpartition(":")[2]}
         is_root = len(self._open) == 1 and not self._is_html
         is_inherited = parent.is_untranslatable and attributes.get("translate") != "yes"
+        is_data = any(attributes.get(one, "string") != "string" for one in dialect.data_attributes)
         element = _Element(
             name=tag.name,
             is_inline=bool(names & dialect.inline) or tag.start in self._beside_text,
             is_in_prose=parent.is_in_prose or bool(names & dialect.prose),
-            is_code=parent.is_code or (bool(names & dialect.kept) and not is_root),
+            is_code=parent.is_code or is_data or (bool(names & dialect.kept) and not is_root),
             is_untranslatable=is_inherited or dialects.is_marked_untranslatable(attributes),
         )
         if tag.kind == "start" and not (self._is_html and tag.name in dialects.VOID_ELEMENTS):

@@ -10,9 +10,11 @@ from mtplug.text.documents.passages import ParseError, Passage, whole
 MarkupKind: TypeAlias = Literal["text", "cdata", "start", "end", "empty", "other"]
 
 # A quote opens a value only after an equals sign. No alternative overlaps another.
+_STATEMENT = r"\{%[^{}]{0,500}%\}"  # A template's, such as {% if a > 1 %}.
 TAG_PATTERN = (
     r"<(?P<slash>/)?(?P<name>[^\W\d][^\s/<>]*)(?![^\s/>])"
-    r"""(?P<attributes>(?:[^<>=]|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["']))*)>"""
+    rf"(?P<attributes>(?:{_STATEMENT}|(?!{_STATEMENT})\{{|<\?[^<>]{{0,500}}\?>"
+    r"""|[^<>={]|=\s*"[^"]*"|=\s*'[^']*'|=(?!\s*["']))*)>"""
 )
 _OPENING = re.compile(rf"(?P<other><!--|<!\[CDATA\[|<\?|<%|<!)|{TAG_PATTERN}")
 _CLOSINGS = {"<!--": "-->", "<![CDATA[": "]]>", "<?": "?>", "<%": "%>"}
@@ -28,6 +30,8 @@ _PROSE_ATTRIBUTE = re.compile(
     r"alt|title|placeholder|label|abbr|summary|android:(?:text|hint|title|label|contentdescription)"
     r"|aria-(?:label|description|placeholder|roledescription|valuetext)"
 )
+# A reference to an Android resource, or a template's code whose own quote ended the value.
+_CODE_VALUE = re.compile(r"^[@?]\w+[:/]|\{[{%][^{}]*$|<[?%]")
 _PROSE_META = re.compile(r"(?:og:|twitter:)?(?:title|description|keywords|site_name|image:alt)")
 
 
@@ -104,5 +108,5 @@ def attribute_passages(source: str, tag: MarkupToken) -> Iterator[Passage]:
     for match in _attribute_matches(source, tag):
         name, group = match[1].lower(), match.lastindex or 1
         is_prose = name == also or _PROSE_ATTRIBUTE.fullmatch(name)
-        if is_prose and group in _VALUE_ESCAPES and not re.match(r"[@?]\w+[:/]", match[group]):
+        if is_prose and group in _VALUE_ESCAPES and not _CODE_VALUE.search(match[group]):
             yield whole(*match.span(group), _VALUE_ESCAPES[group])
