@@ -18,6 +18,7 @@ from mtplug.decoder.training.estimation import estimate_models, learn_transliter
 from mtplug.decoder.training.preparation import prepare_corpus
 from mtplug.decoder.training.tuning import Tuner
 from mtplug.decoder.translator import Translator
+from mtplug.ngram.kenlm_module import import_kenlm
 from mtplug.ngram.language_model import LanguageModel
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import Part
@@ -80,6 +81,7 @@ def train_translator(
     dev_sides = None if dev is None else _sides_of_dev(dev)
     thread_count(threads)
     check_one_stdin(source, target, mono, style, *(dev_sides or ()))
+    import_kenlm()
     own_style = None if style is None else Style.read(style)
     own_lm = None if lm is None else LanguageModel.from_file(lm)
     if transliterator is not None and not isinstance(transliterator, Transliterator):

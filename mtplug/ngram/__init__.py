@@ -5,4 +5,5 @@ that `model` defines. Kernels score letters and units on that trie directly.
 
 Words are scored by kenlm instead: `arpa` and `binary` write a trie in its two file formats,
 `loading` opens such a file, and `language_model` is the wrapper that other packages use.
+`kenlm_module` imports kenlm, which some systems lack.
 """

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from mtplug._errors import InputError
+from mtplug.ngram.kenlm_module import import_kenlm
 from mtplug.ngram.loading import load_lm
 from mtplug.storage.atomic import PathName
 
@@ -28,8 +29,7 @@ class LanguageModel:
     def __init__(self, path: PathName) -> None:
         self.path = Path(path)
         model = load_lm(path)
-        import kenlm
-
+        kenlm = import_kenlm()
         self.order: int = model.order
         self.knows: Callable[[str], bool] = model.__contains__
         self.new_state: Callable[[], LmState] = kenlm.State

@@ -10,7 +10,8 @@ from itertools import dropwhile, islice, takewhile
 from pathlib import Path
 from typing import Any
 
-from mtplug._errors import InputError, MtplugError
+from mtplug._errors import InputError
+from mtplug.ngram.kenlm_module import import_kenlm, is_misread, name_for_kenlm
 from mtplug.storage.atomic import PathName, write_text
 from mtplug.text.lines import TextFile, read_lines
 
@@ -51,15 +52,22 @@ def load_lm(path: PathName) -> Any:
 
 
 def _load(path: PathName) -> Any:
-    try:
-        import kenlm
-    except ImportError as error:
-        raise MtplugError(f"language models need the kenlm package ({error})") from None
+    kenlm = import_kenlm()
     config = kenlm.Config()
     config.show_progress = False
     config.arpa_complain = kenlm.ARPALoadComplain.NONE
-    with _kenlm_messages_logged():
-        return kenlm.Model(os.fsencode(path), config)
+    try:
+        with _kenlm_messages_logged():
+            return kenlm.Model(name_for_kenlm(path), config)
+    except OSError as error:
+        if "while opening" in str(error) and is_misread(path):
+            is_temporary = Path(path).is_relative_to(tempfile.gettempdir())
+            remedy = "set TMPDIR to" if is_temporary else "move the model to"
+            raise InputError(
+                f"cannot use {path} as a language model: on Windows, kenlm opens only paths in "
+                f"ASCII; {remedy} a folder such as C:\\Temp"
+            ) from None
+        raise
 
 
 @contextmanager
