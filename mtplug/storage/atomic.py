@@ -1,6 +1,7 @@
 """Writing a file so that a failed or killed run leaves the old one whole."""
 
 import bz2
+import errno
 import gzip
 import io
 import lzma
@@ -26,6 +27,25 @@ def temporary_name(path: Path) -> Path:
 def is_vacant(folder: Path) -> bool:
     """Whether a folder holds nothing but files under `temporary_name`."""
     return all(re.fullmatch(r"\..*\.[0-9a-f]{8}\.tmp", file.name) for file in folder.iterdir())
+
+
+def replace_file(source: Path, destination: Path) -> None:
+    """Move a file over another in one step, even from another file system.
+
+    `shutil.move` would copy into the old file there, and on Windows whenever there is an old file.
+    """
+    try:
+        source.replace(destination)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        copy = temporary_name(destination)
+        try:
+            shutil.copyfile(source, copy)
+            copy.replace(destination)
+        finally:
+            copy.unlink(missing_ok=True)
+        source.unlink()
 
 
 def is_stream(path: Path) -> bool:

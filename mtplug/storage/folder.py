@@ -5,12 +5,13 @@ a new model's files can be moved in beside the old ones, and replacing the manif
 from one whole model to the other in a single step.
 """
 
+import filecmp
 import json
 import os
 import shutil
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from numpy.typing import NDArray
 
 from mtplug._errors import InputError, ModelError, UsageError
 from mtplug._version import __version__
-from mtplug.storage.atomic import PathName, is_vacant, temporary_name
+from mtplug.storage.atomic import PathName, is_vacant, replace_file, temporary_name
 from mtplug.text.normalize import Normalizer, saved_normalizer
 
 FORMAT_VERSION = 2
@@ -118,11 +119,17 @@ def _move_in(scratch: Path, folder: Path) -> None:
     old_manifest = _read_manifest(folder) or {}
     new_names = {file.name for file in scratch.iterdir()}
     for name in sorted(new_names, key=lambda name: name == _MANIFEST):
-        shutil.move(scratch / name, folder / name)
+        new, old = scratch / name, folder / name
+        try:
+            replace_file(new, old)
+        except PermissionError:  # Windows keeps a file that is open, such as a language model.
+            if not (old.is_file() and filecmp.cmp(new, old, shallow=False)):
+                raise
     old_entries = json.dumps(old_manifest.get("parts"))
     for file in folder.iterdir():
         if file.name not in new_names and file.is_file() and _is_model_file(file, old_entries):
-            file.unlink()
+            with suppress(PermissionError):  # The new model is whole, even if this one stays.
+                file.unlink()
 
 
 def _is_model_file(file: Path, entries: str) -> bool:

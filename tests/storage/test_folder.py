@@ -1,6 +1,9 @@
 import errno
 import json
+import os
 import shutil
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -44,18 +47,68 @@ def test_saving_again_replaces_only_the_models_own_files(model):
 
 @pytest.mark.parametrize("n_moves", [0, 1, 2])
 def test_a_save_that_stops_at_any_step_leaves_the_old_model(model, monkeypatch, n_moves):
-    moves = [shutil.move] * n_moves
+    moves = [Path.replace] * n_moves
 
     def move(*paths):
         if not moves:
             raise OSError(errno.ENOSPC, "No space left on device")
         moves.pop()(*paths)
 
-    monkeypatch.setattr(shutil, "move", move)
+    monkeypatch.setattr(Path, "replace", move)
     with pytest.raises(InputError, match="No space"):
         save(model, 2)
     assert load(model) == (1, [1, 1, 1], WORDS)
     assert list(model.parent.iterdir()) == [model]
+
+
+@pytest.mark.parametrize("system", ["windows", "mount point"])
+def test_the_manifest_is_never_copied_over(model, monkeypatch, system):
+    """Where a rename fails, `shutil.move` copies, and a full disk would cut the manifest short."""
+
+    def refusing(rename, *, overwrites):
+        def move(source, destination):
+            source, destination = Path(source), Path(destination)
+            if system == "windows" and not overwrites and destination.exists():
+                raise FileExistsError(errno.EEXIST, "File exists")
+            if system == "mount point" and source.parent != destination.parent:
+                raise OSError(errno.EXDEV, "Invalid cross-device link")
+            rename(source, destination)
+
+        return move
+
+    def copy_until_full(source, destination, copy=shutil.copyfile, **_):
+        if Path(source).name == "manifest.json":
+            Path(destination).write_text("{")
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return copy(source, destination)
+
+    monkeypatch.setattr(Path, "replace", refusing(os.replace, overwrites=True))
+    monkeypatch.setattr(os, "rename", refusing(os.rename, overwrites=False))
+    assert load(save(model, 2))[0] == 2
+    monkeypatch.setattr(shutil, "copyfile", copy_until_full)
+    with suppress(InputError):
+        save(model, 3)
+    assert load(model)[0] == (3 if system == "windows" else 2)
+    assert not list(model.glob(".*"))
+
+
+def test_files_that_windows_holds_open_do_not_stop_a_save(model, monkeypatch):
+    held = {file for file in model.iterdir() if file.name != "manifest.json"}
+
+    def unless_held(method):
+        def call(*paths):
+            if paths[-1] in held:
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return method(*paths)
+
+        return call
+
+    monkeypatch.setattr(Path, "replace", unless_held(Path.replace))
+    monkeypatch.setattr(Path, "unlink", unless_held(Path.unlink))
+    assert load(save(model, 2)) == (2, [2, 2, 2], WORDS)
+    next(model.glob("toy.words.*")).write_text("damaged")
+    with pytest.raises(InputError, match="Access is denied"):
+        save(model, 3)
 
 
 def test_what_is_no_model_is_never_overwritten(tmp_path):
