@@ -73,6 +73,8 @@ def train_mgiza(
         else:
             folder = Path(run.work_dir)
             folder.mkdir(parents=True, exist_ok=True)
+        if list(stages[:n_iterations]).count("ibm4") > 1:
+            _check_case_matters(folder)
         if not write_inputs(corpus, folder):
             return model, _read_links(corpus, model, [iter(()) for _ in SIDES], method)
         _make_classes(programs, folder, n_at_once)
@@ -106,6 +108,17 @@ def decoded_shards(spool: Spool) -> Iterator[Decoded]:
     for starts, sources, targets, probabilities, scores in spool:
         links = FlatLinks(starts=starts, sources=sources, targets=targets)
         yield Decoded(links=links, probabilities=probabilities, scores=scores)
+
+
+def _check_case_matters(folder: Path) -> None:
+    """Where `.D4.final` overwrites `.d4.final`, Model 4 would resume from a wrong table."""
+    with tempfile.NamedTemporaryFile(dir=folder, suffix=".d4") as probe:
+        if Path(probe.name).with_suffix(".D4").exists():
+            raise InputError(
+                f"the disk of {folder} ignores case, so MGIZA++ would write its tables .d4.final "
+                "and .D4.final to one file; name a folder on a case-sensitive disk with "
+                "--work-dir, or end the --schedule with ibm4:1"
+            )
 
 
 def _make_classes(programs: Programs, folder: Path, n_at_once: int) -> None:

@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from support import DATA, EXAMPLES, lines_of, needs_data, run
@@ -110,6 +111,31 @@ def test_options_that_make_no_sense_are_refused(options):
 def test_a_used_work_folder_is_refused():
     with pytest.raises(mtplug.InputError, match="new or empty"):
         mtplug.align(["a"], ["b"], backend="mgiza", work_dir=EXAMPLES)
+
+
+@pytest.mark.parametrize(
+    ("ignores_case", "n_model4", "message"),
+    [(True, 2, "ignores case"), (True, 1, "started"), (False, 2, "started")],
+)
+def test_model_4_does_not_resume_on_a_disk_that_ignores_case(
+    monkeypatch, tmp_path, ignores_case, n_model4, message
+):
+    def start(*_):
+        raise mtplug.MtplugError("started")
+
+    def exists(path, exactly=Path.exists, **options):
+        if path.parent != tmp_path:
+            return exactly(path, **options)
+        return path.name.lower() in {file.name.lower() for file in tmp_path.iterdir()}
+
+    monkeypatch.setattr(shutil, "which", lambda name, path: name)
+    monkeypatch.setattr("mtplug.alignment.toolchains.giza.driver.run_calls", start)
+    if ignores_case:
+        monkeypatch.setattr(Path, "exists", exists)
+    schedule = f"ibm1:1,hmm:1,ibm4:{n_model4}"
+    with pytest.raises(mtplug.MtplugError, match=message):
+        mtplug.align(["a"], ["b"], backend="mgiza", schedule=schedule, work_dir=tmp_path)
+    assert not list(tmp_path.glob("*.d4"))
 
 
 @needs_mgiza
