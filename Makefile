@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
+TORCH ?= torch
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-bounds test-wheel lint
+.PHONY: demo test test-bounds test-encoder test-wheel lint
 
 demo: $(VENV)/.installed
 	$(BIN)/mtplug align --translit examples/corpus.en examples/corpus.hi \
@@ -16,6 +17,12 @@ test: $(VENV)/.installed
 test-bounds: $(VENV)/.installed
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/checked-kernels MTPLUG_FUZZ_ROUNDS=500 \
 		$(BIN)/python -m pytest
+
+# The extra [encoder] is heavy, so only this target installs it. TORCH may name a release or an index.
+test-encoder: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet $(TORCH)
+	$(BIN)/python -m pip install --quiet --editable ".[encoder]"
+	$(BIN)/python -m pytest tests/alignment/encoder
 
 test-wheel: $(VENV)/.installed
 	rm -rf $(VENV)/dist
