@@ -47,11 +47,12 @@ class Partners:
             is_free = self.of == NOBODY
             rows = rows[is_free[cells.sources[rows]] & is_free[cells.targets[rows]]]
 
-    def join_by_spelling(self, mixture: Mixture | None) -> None:
+    def join_by_spelling(self, mixture: Mixture | None, is_firm: Bools) -> None:
         """Give a word its neighbour's partner if both together spell it: "Baton Rouge"."""
         tokens = self._tokens
         is_named = (self.of != NOBODY) & (tokens.may_be_name | tokens.may_be_name[self.of])
         may_be_piece = tokens.is_capitalized | (tokens.frequencies <= _MAX_PIECE_FREQUENCY)
+        may_be_piece &= ~is_firm
         for step in (1, -1):
             heads, pieces = tokens.neighbours(np.flatnonzero(is_named), step)
             is_open = may_be_piece[pieces] & (self.spellings[pieces] < LIKELY_SPELLING)

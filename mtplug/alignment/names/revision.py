@@ -8,7 +8,8 @@ from mtplug._arrays import Bools, Float32s, Int8s, Int64s
 from mtplug.alignment.corpus.language import Language, WordFeatures
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
-from mtplug.alignment.names.cells import Cells, CellPosteriors, codes_of, distinct, is_among
+from mtplug.alignment.names.cells import CellPosteriors, Cells, codes_of, distinct, is_among
+from mtplug.alignment.names.doubts import Excerpt, find_firm
 from mtplug.alignment.names.partners import CLEAR_SPELLING, NOBODY, Partners
 from mtplug.alignment.names.spelling import spelling_scores
 from mtplug.alignment.names.tokens import ShardTokens, SideWords
@@ -17,9 +18,12 @@ from mtplug.mining.mixture.model import Mixture
 # These were set like the constants of `partners`.
 _MIN_AGREEMENT = 0.3  # A second link with less is the guess of one direction alone.
 _MAX_NAME_REACH = 3  # How far apart two capitalised tokens of one name may stand.
-# To save time, a name is not searched for if it has one firm link, and that link is clearly spelled
-# or the name is more frequent than this.
-_FIRM_AGREEMENT, _MAX_DOUBTED_FREQUENCY = 0.8, 3
+# A name with one firm link is not searched for if that link is clearly spelled, or if the name is
+# more frequent than this.
+_MAX_DOUBTED_FREQUENCY = 3
+# A model of more tokens is trusted wherever all of a pair's names have firm links. On 50,000
+# English and Russian pairs that skips five tokens in six, and keeps nine changes in ten.
+_LARGE_CORPUS = 300_000
 
 
 class NameReviser(NamedTuple):
@@ -27,6 +31,7 @@ class NameReviser(NamedTuple):
 
     mixture: Mixture | None  # With none, only capitals and copies are evidence.
     words: tuple[SideWords, SideWords]
+    trusts_firm_links: bool
 
     @classmethod
     def of(
@@ -37,34 +42,51 @@ class NameReviser(NamedTuple):
         languages: tuple[Language, Language],
     ) -> "NameReviser":
         source, target = map(SideWords.of, forms, features, languages)
-        return cls(mixture=mixture, words=(source, target))
+        is_large = languages[0].n_tokens > _LARGE_CORPUS
+        return cls(mixture=mixture, words=(source, target), trusts_firm_links=is_large)
 
     def revise(self, cases: Int8s, shard: Shard, soft: SoftLinks) -> SoftLinks:
         """A shard's posteriors after a second look at its names. `cases` is by token."""
-        tokens = ShardTokens(shard, self.words, cases)
-        if not tokens.may_be_name.any():
+        tokens, posteriors = ShardTokens(shard, self.words, cases), CellPosteriors(shard, soft)
+        is_firm = find_firm(posteriors.linked(), len(tokens))
+        is_doubted = tokens.pairs_with(tokens.may_be_name & ~(is_firm & self.trusts_firm_links))
+        if not is_doubted.any():
             return soft
-        return _revised(self.mixture, tokens, CellPosteriors(shard, soft))
+        excerpt = Excerpt.of(shard, cases, soft, is_doubted)
+        raised, lowered = _changes(
+            self.mixture,
+            ShardTokens(excerpt.shard, self.words, excerpt.cases),
+            CellPosteriors(excerpt.shard, excerpt.soft),
+        )
+        return posteriors.revised(
+            raised=codes_of(*excerpt.originals[raised]),
+            lowered=codes_of(*excerpt.originals[lowered]),
+        )
 
 
-def _revised(mixture: Mixture | None, tokens: ShardTokens, posteriors: CellPosteriors) -> SoftLinks:
+def _changes(
+    mixture: Mixture | None, tokens: ShardTokens, posteriors: CellPosteriors
+) -> tuple[Int64s, Int64s]:
+    """The cells to raise and the cells to lower, each as [end, cell]."""
     links = _scored(mixture, tokens, posteriors.linked())
-    doubted = codes_of(*tokens.opposite(np.flatnonzero(_is_doubted(tokens, links))))
-    others = _scored(mixture, tokens, posteriors.unlinked(distinct(doubted)))
+    is_firm = find_firm(links, len(tokens))
+    doubted, words = tokens.opposite(np.flatnonzero(_is_doubted(tokens, links, is_firm)))
+    is_open = tokens.is_rare[words] | tokens.is_capitalized[words] | ~is_firm[words]
+    cells = distinct(codes_of(doubted[is_open], words[is_open]))
+    others = _scored(mixture, tokens, posteriors.unlinked(cells))
 
     partners = Partners(tokens, Cells(*map(np.concatenate, zip(links, others, strict=True))))
     is_name = tokens.is_name | (tokens.may_be_name & (partners.spellings >= CLEAR_SPELLING))
-    partners.join_by_spelling(mixture)
+    partners.join_by_spelling(mixture, is_firm)
     partners.join_compounds(_by_token(links, links.agreements, len(tokens)))
 
     is_name = (is_name | partners.is_piece) & (partners.of != NOBODY)
     is_stray = _is_stray(tokens, partners, is_name, links.sources, links.targets, links.agreements)
     is_stray |= _is_stray(tokens, partners, is_name, links.targets, links.sources, links.agreements)
     names = np.flatnonzero(is_name)
-    return posteriors.revised(
-        raised=codes_of(names, partners.of[names]),
-        lowered=codes_of(links.sources[is_stray], links.targets[is_stray]),
-    )
+    return np.stack([names, partners.of[names]]), np.stack([links.sources, links.targets])[
+        :, is_stray
+    ]
 
 
 def _scored(mixture: Mixture | None, tokens: ShardTokens, cells: Cells) -> Cells:
@@ -76,10 +98,8 @@ def _scored(mixture: Mixture | None, tokens: ShardTokens, cells: Cells) -> Cells
     return cells._replace(spellings=spellings)
 
 
-def _is_doubted(tokens: ShardTokens, links: Cells) -> Bools:
+def _is_doubted(tokens: ShardTokens, links: Cells, is_firm: Bools) -> Bools:
     """Which names are compared with every word of the other sentence."""
-    n_links = np.bincount(np.append(links.sources, links.targets), minlength=len(tokens))
-    is_firm = (n_links == 1) & (_by_token(links, links.agreements, len(tokens)) >= _FIRM_AGREEMENT)
     is_spelled = _by_token(links, links.spellings.astype(np.float32), len(tokens)) >= CLEAR_SPELLING
     is_settled = is_firm & (is_spelled | (tokens.frequencies > _MAX_DOUBTED_FREQUENCY))
     return np.asarray(tokens.is_name & ~is_settled)

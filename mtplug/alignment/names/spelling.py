@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -28,13 +27,16 @@ def spelling_scores(mixture: Mixture | None, pairs: WordPairs) -> Float64s:
     A word may also match one part of the other, as "Ireland" does in "Észak-Írország".
     """
     pairs = pairs.compact()
-    scores = _whole_scores(mixture, pairs)
-    rows, parts, ids = _parts(pairs.source_words, pairs.source)
-    of_source = replace(pairs.select(rows), source_words=parts, source=ids)
-    np.maximum.at(scores, rows, _whole_scores(mixture, of_source) - _PART_PENALTY)
-    rows, parts, ids = _parts(pairs.target_words, pairs.target)
-    of_target = replace(pairs.select(rows), target_words=parts, target=ids)
-    np.maximum.at(scores, rows, _whole_scores(mixture, of_target) - _PART_PENALTY)
+    source_rows, source_words, source_parts = _parts(pairs.source_words, pairs.source)
+    target_rows, target_words, target_parts = _parts(pairs.target_words, pairs.target)
+    wholes_and_parts = WordPairs(
+        source_words=source_words,
+        target_words=target_words,
+        source=np.concatenate([pairs.source, source_parts, pairs.source[target_rows]]),
+        target=np.concatenate([pairs.target, pairs.target[source_rows], target_parts]),
+    )
+    scores, of_parts = np.split(_whole_scores(mixture, wholes_and_parts), [len(pairs)])
+    np.maximum.at(scores, np.append(source_rows, target_rows), of_parts - _PART_PENALTY)
     return scores
 
 
@@ -68,15 +70,18 @@ def _copy_scores(pairs: WordPairs) -> Float64s:
 
 
 def _parts(words: Sequence[str], ids: Int32s) -> tuple[Int64s, list[str], Int32s]:
-    """For each part of each of these words: its place in `ids`, and its number in a list."""
-    parts: list[str] = []
+    """For each part of each of these words: its place in `ids`, and its number.
+
+    The list that the parts are numbered by starts with `words`.
+    """
+    parts = list(words)
     n_parts = np.zeros(len(words), np.int64)
     for number, word in enumerate(words):
-        if PART_SEPARATOR.search(word):
+        if not word.isalpha() and PART_SEPARATOR.search(word):
             found = [part for part in PART_SEPARATOR.split(word) if len(part) > 1]
             n_parts[number] = len(found)
             parts += found
-    rows, numbers = ranges((np.cumsum(n_parts) - n_parts)[ids], n_parts[ids])
+    rows, numbers = ranges((len(words) + np.cumsum(n_parts) - n_parts)[ids], n_parts[ids])
     return rows, parts, numbers.astype(np.int32)
 
 

@@ -12,8 +12,8 @@ from mtplug.alignment.names.spelling import ranges
 from mtplug.mining.pairs import WordPairs
 from mtplug.text.vocabulary import CAPITALIZED, LOWER_CASE, UPPER_CASE
 
-# A more frequent word has counts enough. From 10 to 500 scored alike on the `learn.gold` lines.
-_MAX_NAME_FREQUENCY = 50
+# A more frequent word has counts enough. From 20 to 500 scored alike on the `learn.gold` lines.
+_MAX_NAME_FREQUENCY = 20
 
 
 class SideWords(NamedTuple):
@@ -55,15 +55,20 @@ class ShardTokens:
         self.has_telling_capital: Bools = self.is_capitalized & ~is_first
         self.is_acronym: Bools = cases == UPPER_CASE
 
-        is_rare = self.is_word & (self.frequencies <= _MAX_NAME_FREQUENCY)
-        pairs = self._sentences % max(self._n_pairs, 1)
-        has_capitals = np.bincount(pairs, self.is_capitalized, self._n_pairs) > 0
-        self.is_name: Bools = is_rare & self.has_telling_capital
+        self.is_rare: Bools = self.is_word & (self.frequencies <= _MAX_NAME_FREQUENCY)
+        is_caseless = np.tile(~self.pairs_with(self.is_capitalized), 2)[self._sentences]
+        self.is_name: Bools = self.is_rare & self.has_telling_capital
         # At the start of a sentence, and in text with no capitals, only spelling shows a name.
-        self.may_be_name: Bools = is_rare & (self.is_capitalized | ~has_capitals[pairs])
+        self.may_be_name: Bools = self.is_rare & (self.is_capitalized | is_caseless)
 
     def __len__(self) -> int:
         return len(self._ids)
+
+    def pairs_with(self, is_marked: Bools) -> Bools:
+        """Which sentence pairs have one of the marked tokens."""
+        has_one = np.zeros(self._n_pairs, np.bool_)
+        has_one[self._sentences[is_marked] % max(self._n_pairs, 1)] = True
+        return has_one
 
     def forms(self, tokens: Int64s) -> list[str]:
         """The normalised words."""
