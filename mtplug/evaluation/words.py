@@ -1,15 +1,17 @@
 """Scoring a transliterator's ranked candidates."""
 
 import logging
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from mtplug._checks import check_count
 from mtplug._errors import InputError
 from mtplug._wording import counted
 from mtplug.evaluation.ratios import percent
 from mtplug.text.lines import check_one_stdin, name_of
-from mtplug.text.normalize import normalize
+from mtplug.text.normalize import Normalizer, normalize
 from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 
 _log = logging.getLogger(__name__)
@@ -36,19 +38,26 @@ class WordScores:
 
 
 def evaluate_words(
-    gold: WordList, hypothesis: WordList, *, n: int = 10, columns: Columns = None
+    gold: WordList,
+    hypothesis: WordList,
+    *,
+    n: int = 10,
+    columns: Columns = None,
+    keep_case: bool = False,
 ) -> WordScores:
     """Score each word's first `n` candidates against all of its references.
 
     Both lists have a row per word and spelling, the hypothesis with the best first. `columns`
-    picks the gold's columns. Words are compared in normalised form.
+    picks the gold's columns. Words are compared in normalised form, or with `keep_case` as they
+    are written, in NFC.
     """
     check_count("n", n)
     check_one_stdin(gold, hypothesis)
-    references = _by_word(read_pairs(gold, columns=columns))
+    form: Normalizer = partial(unicodedata.normalize, "NFC") if keep_case else normalize
+    references = _by_word(read_pairs(gold, columns=columns), form)
     if not references:
         raise InputError(f"there are no pairs in the gold, {name_of(gold)}")
-    candidates = _by_word(read_pairs(hypothesis))
+    candidates = _by_word(read_pairs(hypothesis), form)
     answered = [
         (candidates[word][:n], references[word]) for word in references if word in candidates
     ]
@@ -71,10 +80,10 @@ def evaluate_words(
     )
 
 
-def _by_word(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+def _by_word(pairs: Iterable[tuple[str, str]], form: Normalizer) -> dict[str, list[str]]:
     spellings: dict[str, dict[str, None]] = {}
     for word, spelling in pairs:
-        spellings.setdefault(normalize(word), {})[normalize(spelling)] = None
+        spellings.setdefault(form(word), {})[form(spelling)] = None
     return {word: list(distinct) for word, distinct in spellings.items()}
 
 

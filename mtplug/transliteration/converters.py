@@ -15,7 +15,7 @@ from mtplug.text.wordlists.reader import read_pairs
 from mtplug.transliteration.discriminative.engine import DiscriminativeEngine
 from mtplug.transliteration.discriminative.reader import INTERLINGUAS, SupplementReader, name_key
 from mtplug.transliteration.engine import TransliterationEngine
-from mtplug.transliteration.inputs.pairs import read_training_rows
+from mtplug.transliteration.inputs.pairs import usable_rows
 from mtplug.transliteration.joint.training import DEFAULT_ORDER, train_on_rows
 from mtplug.transliteration.storing import load_engine
 
@@ -64,5 +64,5 @@ def _converter(source: Any, reader: SupplementReader, threads: int | None) -> Tr
     pairs = [(word, reader.simplify(spelling)) for word, spelling in read_pairs(source)]
     if not pairs:
         raise InputError(f"{name_of(source)} has no word pairs to train a converter on")
-    rows = read_training_rows(pairs, columns=[], supplements=[])
+    rows = usable_rows(source, [(pair, 1.0) for pair in pairs if all(pair)])
     return TransliterationEngine(train_on_rows(rows, DEFAULT_ORDER, threads))

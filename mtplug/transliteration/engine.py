@@ -28,6 +28,7 @@ from mtplug.transliteration.inputs.lists import (
     read_words,
     warn_if_unreadable,
 )
+from mtplug.transliteration.inputs.notation import Notation
 from mtplug.transliteration.letters import is_too_long
 from mtplug.transliteration.ranking import Candidate, Lexicon
 from mtplug.transliteration.writing import Writing
@@ -51,6 +52,7 @@ class TransliterationEngine:
             The latter are kept even without a lexicon, since one may be given later.
         normalize: The normaliser that it was trained with.
         writing: Gives the generator's spellings the form that the training pairs had.
+        notation: Encodes phones and meaningful capitals, in the two word lists as well.
     """
 
     def __init__(
@@ -65,6 +67,7 @@ class TransliterationEngine:
         self.weights = np.array([*generator.default_weights, *ranking.LEXICON_WEIGHTS])
         self.normalize: Normalizer = normalize
         self.writing = Writing()
+        self.notation = Notation()
 
     @property
     def letters(self) -> frozenset[str]:
@@ -79,9 +82,9 @@ class TransliterationEngine:
     def add_lists(self, lexicon: WordList | None, dictionary: WordList | None) -> None:
         """Read a lexicon, which replaces its own, and a dictionary, which adds to its own."""
         if lexicon is not None:
-            self.lexicon = read_lexicon(lexicon, self.normalize)
+            self.lexicon = read_lexicon(lexicon, self.notation, self.normalize)
         if dictionary is not None:
-            entries = read_dictionary(dictionary, self.normalize)
+            entries = read_dictionary(dictionary, self.notation, self.normalize)
             check_direction(entries, self.letters)
             self.dictionary = {**self.dictionary, **entries}
 
@@ -90,7 +93,12 @@ class TransliterationEngine:
     ) -> Iterator[str]:
         """The rows that `stream` takes, read from a list or a file."""
         rows = self._rows(words, columns, supplements)
-        return warn_if_unreadable(words, rows, self.letters, self.look_up)
+        return warn_if_unreadable(words, rows, self.letters, self._is_known)
+
+    def _is_known(self, word: str) -> bool:
+        """Whether it is in the dictionary, or has a symbol of the source's notation."""
+        encoded = self.notation.source.encode(word)
+        return bool(self.look_up(word)) or not set(encoded).issubset(word)
 
     def _rows(self, words: Any, columns: Columns, supplements: Columns) -> Iterator[str]:
         if supplements:
@@ -142,14 +150,18 @@ class TransliterationEngine:
                 return [Candidate(piece.text, 0.0)]
             return [Candidate(piece.text.translate(self.generator.copied_symbols), 1.0)]
 
-        return [
+        results = [
             (word, pieces.join([candidates_of(piece) for piece in split], n) if word else [])
             for word, split in zip(words, split_words, strict=True)
         ]
+        if self.notation.is_plain:
+            return results
+        decode = self.notation.decode
+        return [(word, [Candidate(decode(text), p) for text, p in best]) for word, best in results]
 
     def _split_rows(self, rows: list[str]) -> tuple[list[str], list[list[pieces.InputPiece]]]:
         """Each row's word, and its pieces."""
-        return rows, [self._pieces(word) for word in rows]
+        return rows, [self._pieces(self.notation.source.encode(word)) for word in rows]
 
     def _pieces(self, word: str) -> list[pieces.InputPiece]:
         if is_too_long(word) or word.isspace() or self.look_up(word):
@@ -185,7 +197,9 @@ class TransliterationEngine:
 
     def look_up(self, word: str) -> Sequence[str]:
         """The spellings that the dictionary has for a word, if any."""
-        return self.dictionary.get(key_of(word, self.normalize), ()) if self.dictionary else ()
+        if not self.dictionary:
+            return ()
+        return self.dictionary.get(key_of(self.notation.source.encode(word), self.normalize), ())
 
     def _pool_size(self, n: int) -> int:
         return max(n + n // 2, _POOL_SIZE if self.lexicon is None else _POOL_SIZE_WITH_LEXICON)
@@ -227,15 +241,23 @@ class TransliterationEngine:
     def to_part(self) -> Part:
         """What to store under the name `storing.PART`, in a folder of any kind."""
         own, writing = self.generator.to_part(), self.writing.to_part()
+        notation = self.notation.to_part()
         settings = {"method": self.generator.method, "weights": self.weights.tolist()}
         frequencies = self.frequencies
         entries = [(word, text) for word, texts in self.dictionary.items() for text in texts]
         return Part(
-            {**own.settings, **writing.settings, **normalizer_setting(self.normalize), **settings},
+            {
+                **own.settings,
+                **writing.settings,
+                **notation.settings,
+                **normalizer_setting(self.normalize),
+                **settings,
+            },
             {**own.arrays, "frequencies": np.array(list(frequencies.values()), np.float64)},
             {
                 **own.words,
                 **writing.words,
+                **notation.words,
                 "lexicon": list(frequencies),
                 "dictionary": list(chain(*entries)),
             },

@@ -49,8 +49,9 @@ def _score_batch(engine: TransliterationEngine, pairs: list[Sequence[str]]) -> l
         cache(partial(letters_if_short, normalize=engine.normalize)),
         engine.generator,
     )
-    sources = [letters(engine.disambiguated(pair[0])) for pair in pairs]
-    targets = [letters(pair[1]) for pair in pairs]
+    encoded = [engine.notation.encode((pair[0], pair[1])) for pair in pairs]
+    sources = [letters(engine.disambiguated(pair[0])) for pair in encoded]
+    targets = [letters(pair[1]) for pair in encoded]
     joints, priors = generator.log_joints(sources, targets), generator.log_priors(targets)
     table = np.column_stack([joints, np.minimum(joints - priors, 0), priors])
     table[[not all(pair) for pair in zip(sources, targets, strict=True)]] = -np.inf

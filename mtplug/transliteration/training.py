@@ -38,6 +38,7 @@ def train_transliterator(
     pairs: WordList,
     *,
     columns: Columns = None,
+    keep_case: bool = False,
     dev: WordList | None = None,
     lexicon: WordList | None = None,
     dictionary: WordList | None = None,
@@ -53,9 +54,10 @@ def train_transliterator(
     Args:
         pairs: A word list, ``(source, target)`` tuples, or what `mine` gave. A third column of
             probabilities weighs the pairs, and rows that a fourth calls ``close`` or ``other``
-            are left out.
+            are left out. A pronunciation dictionary serves too, and its phones stay whole.
         columns: The source and target columns, by header name or number from 1. A third names
             a column of weights, which may be counts.
+        keep_case: Take a capital for a letter of its own, as in Harvard-Kyoto or Buckwalter.
         dev: Held-out pairs with the same columns, on which the ranking's weights are fitted.
             The discriminative method also stops by them, and holds some out if there are none.
         lexicon: Target words, with or without frequencies, to prefer among the candidates.
@@ -80,14 +82,17 @@ def train_transliterator(
     method = _checked_method(method, chosen, supplement_columns, interlingua, converters)
     thread_count(threads)
     check_one_stdin(pairs, dev, lexicon, dictionary, *(converters or {}).values())
-    words = None if lexicon is None else read_lexicon(lexicon)
-    entries = None if dictionary is None else read_dictionary(dictionary)
-    rows = read_training_rows(pairs, chosen if columns else [], supplement_columns)
+    rows, notation = read_training_rows(
+        pairs, chosen if columns else [], supplement_columns, keep_case=keep_case
+    )
+    words = None if lexicon is None else read_lexicon(lexicon, notation)
+    entries = None if dictionary is None else read_dictionary(dictionary, notation)
     held_out: list[Row] | None = None
     if dev is not None and supplement_columns:
         held_out = list(read_rows(dev, columns=chosen[:2] + supplement_columns))
     elif dev is not None:
         held_out = list(read_pairs(dev, columns=chosen[:2] if columns else None))
+    held_out = held_out and list(map(notation.encode, held_out))
     if method == "discriminative":
         # These are imported late, so that the other method starts sooner.
         from mtplug.transliteration.converters import make_reader
@@ -102,6 +107,7 @@ def train_transliterator(
         if held_out is not None:
             trained.fit_ranking(_references(held_out, trained.letters), threads, is_dev=True)
     trained.writing = Writing.learn(row[1] for row, _ in rows)
+    trained.notation = notation
     check_direction(entries or {}, trained.letters)
     return Transliterator(trained)
 

@@ -7,14 +7,15 @@ from typing import NamedTuple, TypeAlias
 from mtplug._errors import InputError
 from mtplug._wording import counted, listed
 from mtplug.text.corpora.conllu import Sentence, read_sentences
-from mtplug.text.corpora.parallel import read_parallel
-from mtplug.text.lines import Text, name_of
+from mtplug.text.corpora.numbering import warn_of_numbers
+from mtplug.text.corpora.parallel import look_for_corpus, read_parallel
+from mtplug.text.lines import Text, name_of, peek
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import main_script
 from mtplug.text.wordlists.reader import Columns, WordList, read_frequencies, read_pairs
 
 Pair: TypeAlias = tuple[str, str]
-_SEPARATOR = "|||"
+_N_JUDGED_LINES = 100
 _log = logging.getLogger(__name__)
 
 
@@ -25,22 +26,25 @@ class TrainingLists(NamedTuple):
     lexicon: list[str]
 
 
-def read_sides(text: Text, target: Text | None) -> tuple[list[Sentence], list[Sentence] | None]:
+def read_sides(
+    text: Text, target: Text | None, columns: Columns
+) -> tuple[list[Sentence], list[Sentence] | None]:
     """The sentences and their translations, if `target` or a bitext gives any."""
-    sentences = _read(text)
-    if target is not None:
-        translations = _read(target)
-        if len(translations) != len(sentences):
-            raise InputError(
-                f"{name_of(text)} has {counted(len(sentences), 'sentence')} but "
-                f"{name_of(target)} has {len(translations):,}; they must match one by one"
-            )
-        return sentences, translations
-    lines = [" ".join(sentence.words) for sentence in sentences]
-    if not any(lines) or not all(line.count(_SEPARATOR) == 1 for line in lines if line):
-        return sentences, None
-    sources, targets = zip(*read_parallel(lines), strict=True)
-    return _read(sources), _read(targets)
+    if target is None:
+        is_corpus, text = look_for_corpus(text)
+        if not is_corpus and columns is None:
+            return _read(text), None
+        pairs = list(read_parallel(text, columns=columns))
+        return _read([one for one, _ in pairs]), _read([other for _, other in pairs])
+    (head, text), (target_head, target) = (peek(one, _N_JUDGED_LINES) for one in (text, target))
+    warn_of_numbers([(text, head), (target, target_head)])
+    sentences, translations = _read(text), _read(target)
+    if len(translations) != len(sentences):
+        raise InputError(
+            f"{name_of(text)} has {counted(len(sentences), 'sentence')} but "
+            f"{name_of(target)} has {len(translations):,}; they must match one by one"
+        )
+    return sentences, translations
 
 
 def _read(text: Text) -> list[Sentence]:

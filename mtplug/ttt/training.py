@@ -61,11 +61,12 @@ def train_identifier(
     """Learn which tokens of a language a translation would transliterate.
 
     Args:
-        text: CoNLL-U or tokenised text in the source language. Lines of ``source ||| target``
-            give the translation too.
+        text: CoNLL-U or tokenised text in the source language. A corpus in one file, in any of
+            the forms that `align` takes, gives the translation too.
         target: Its tokenised translation. The aligner and the miner then supply the labels.
         pairs: Known transliterations, source word first.
-        columns: Their two columns, by header name or number from 1.
+        columns: Their two columns, by header name or number from 1. Without `pairs`, those of a
+            corpus in one file.
         lexicon: More words of the target language that a term may spell.
         rules: Scores of character n-grams that mark a term, instead of those learned from `text`.
         method: "classifier", or "thesis" for the rules and one-class SVM of Kirschenbaum (2009).
@@ -76,12 +77,12 @@ def train_identifier(
         raise UsageError("the thesis's method learns from the source text alone")
     if rules is not None and target is not None:
         raise UsageError("rules are for text with no translation")
-    if pairs is None and columns is not None:
-        raise UsageError("columns are those of the pairs, but no pairs were given")
+    if pairs is None and target is not None and columns is not None:
+        raise UsageError("columns are those of the pairs or of one file, but neither was given")
     thread_count(threads)
     check_one_stdin(text, target, pairs, lexicon, rules)
     given_rules = None if rules is None else read_rules(rules)
-    sentences, translations = read_sides(text, target)
+    sentences, translations = read_sides(text, target, columns if pairs is None else None)
     if lexicon is not None and pairs is None and translations is None:
         raise UsageError("a lexicon needs pairs or a translation, from which to learn spelling")
     tokens = Tokens.of(sentences)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from mtplug.text.corpora.numbering import without_numbers
 from mtplug.text.corpora.parallel import split_tokens
 from mtplug.text.lines import Text, is_live, line_error, name_of, read_lines
 
@@ -65,7 +66,7 @@ def read_sentences(text: Text) -> Iterator[Sentence]:
                 "%s is read as tokenised text; CoNLL-U has 10 tab-separated columns and no header",
                 name_of(text),
             )
-        for number, line in enumerate(chain(head, lines), first):
+        for number, line in enumerate(without_numbers(text, chain(head, lines)), first):
             yield Sentence(split_tokens(line), line_number=number)
 
 

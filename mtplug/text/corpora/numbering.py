@@ -11,6 +11,7 @@ _BEFORE_TAB = re.compile(r" *\d+(?:\t| *$)(.*)", re.DOTALL)
 _BEFORE_SPACE = re.compile(r" *\d+(?:[ \t]|$)(.*)", re.DOTALL)
 _IN_TAG = re.compile(r"<s snum=\d+>(.*)</s>\s*", re.DOTALL)  # The 2003 and 2005 shared tasks'.
 _FIRST_NUMBER = re.compile(r" *0*[01] ")
+_MAX_TABS = 8  # A row of CoNLL-U has more, and starts with its word's number.
 _log = logging.getLogger(__name__)
 
 
@@ -47,14 +48,17 @@ def _pattern_of(line: str) -> re.Pattern[str] | None:
     return next((pattern for pattern in (_BEFORE_TAB, _IN_TAG) if pattern.fullmatch(line)), None)
 
 
-def are_numbered(lines: Sequence[str]) -> bool:
+def _are_numbered(lines: Sequence[str]) -> bool:
     """Whether each of a text's first lines has a number and a tab before its words."""
     filled = [line for line in lines if line.strip()]
+    if any(line.count("\t") > _MAX_TABS for line in filled):
+        return False
     return all(map(_pattern_of, filled)) and any(not line.strip().isdigit() for line in filled)
 
 
-def warn_of_numbers(texts: Sequence[object]) -> None:
-    """One warning for all the `texts` whose lines are numbered, if there are any."""
+def warn_of_numbers(heads: Sequence[tuple[object, Sequence[str]]]) -> None:
+    """One warning for all texts with numbers that are not skipped. Each has its first lines."""
+    texts = [text for text, lines in heads if not skips_numbers(text) and _are_numbered(lines)]
     if texts:
         _log.warning(
             "the lines of %s start with a number, which is read as a word and shifts every link; "

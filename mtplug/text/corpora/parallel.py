@@ -6,15 +6,11 @@ from typing import Any, TypeVar
 
 from mtplug._errors import InputError, MtplugError, UsageError
 from mtplug._wording import counted
-from mtplug.text.corpora.numbering import (
-    are_numbered,
-    skips_numbers,
-    warn_of_numbers,
-    without_numbers,
-)
+from mtplug.text.corpora.numbering import warn_of_numbers, without_numbers
 from mtplug.text.corpora.tables import BARS, DelimitedTable
 from mtplug.text.corpora.tmx import is_xml, read_tmx
 from mtplug.text.lines import (
+    NamedLines,
     Text,
     as_file,
     check_one_stdin,
@@ -25,7 +21,7 @@ from mtplug.text.lines import (
 )
 from mtplug.text.wordlists.cells import NumberedLine, filled_lines
 from mtplug.text.wordlists.json_lines import JsonTable, is_json
-from mtplug.text.wordlists.reader import Columns, parse_columns
+from mtplug.text.wordlists.reader import Columns, open_items, parse_columns
 from mtplug.text.wordlists.sides import are_sentences, named_columns, only_sides, text_columns
 
 _Record = TypeVar("_Record")
@@ -63,13 +59,8 @@ def read_parallel(
     else:
         pairs = zip_records(source, target, lambda text: without_numbers(text, read_lines(text)))
     sample = list(islice(pairs, n_ahead))
-    warn_of_numbers(
-        [
-            text
-            for at, text in enumerate([source] if target is None else [source, target])
-            if not skips_numbers(text) and are_numbered([pair[at] for pair in sample])
-        ]
-    )
+    texts = [source] if target is None else [source, target]
+    warn_of_numbers([(text, [pair[at] for pair in sample]) for at, text in enumerate(texts)])
     yield from chain(sample, pairs)
 
 
@@ -166,12 +157,17 @@ def _open_table(
     return DelimitedTable(text, chain(first, lines), n_ahead, names)
 
 
-def look_for_corpus(text: Text, chosen: Columns = None) -> tuple[bool, Text]:
+def look_for_corpus(text: Any, chosen: Columns = None) -> tuple[bool, Any]:
     """Whether one file has pairs of sentences, for a command that also takes other kinds of text.
 
     That is TMX, `source ||| target`, or a table of sentences. The text that is returned is to be
-    used in place of `text`, which may have been a pipe.
+    used in place of `text`, which may have been a pipe, or the rows of a word list.
     """
+    if not as_file(text) and not isinstance(text, NamedLines):
+        items, are_lines = open_items(text)
+        text = text if isinstance(text, list | tuple) else items
+        if not are_lines:
+            return False, text
     head, text = peek(text, _SAMPLE_SIZE)
     if is_xml("\n".join(head)):
         return True, text

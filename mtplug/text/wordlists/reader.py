@@ -12,7 +12,10 @@ from mtplug._wording import counted
 from mtplug.text.lines import Text, as_file, is_live, line_error, name_of, read_lines
 from mtplug.text.wordlists.cells import has_open_quote, number_in, split_cells, whole_rows
 from mtplug.text.wordlists.columns import word_columns
+from mtplug.text.wordlists.json_lines import JsonTable, is_json
 from mtplug.text.wordlists.layout import Layout, find_delimiter, find_layout, usual_width
+from mtplug.text.wordlists.pronunciations import with_tabbed_entries
+from mtplug.text.wordlists.sides import named_columns, only_sides, text_columns
 
 _log = logging.getLogger(__name__)
 
@@ -24,6 +27,7 @@ Row: TypeAlias = tuple[str, ...]
 
 _SAMPLE_SIZE = 100  # The layout is judged from this many lines.
 _NO_ROWS, _NO_WORDS = (str, bytes, Mapping), (list, tuple, set, dict)
+_FREQUENCY_KEYS = ("frequency", "freq", "count")
 _NUMBER = re.compile(r"\d[\d.,e+-]*")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _GROUPED_DIGITS = re.compile(r"\d{1,3}(?:[, \xa0\u202f]\d{3})+|\d{1,3}(?:\.\d{3}){2,}")
@@ -131,9 +135,21 @@ class _OpenList:
     def __init__(self, source: WordList, columns: Sequence[str | int], min_width: int) -> None:
         self._source, self._min_width = source, min_width
         names = [column for column in columns if isinstance(column, str)]
-        items, are_lines = _open(source)
+        items, are_lines = open_items(source)
         numbered: Iterator[tuple[int, Any]] = enumerate(items, 1)
-        sample = list(islice(numbered, 1 if is_live(source) else _SAMPLE_SIZE))
+        n_ahead = 1 if is_live(source) else _SAMPLE_SIZE
+        sample = list(islice(numbered, n_ahead))
+        self.lines: Iterator[tuple[int, Any]]
+        self.indices: list[int] = []
+        if are_lines and is_json(sample):
+            table = JsonTable(source, chain(sample, numbered), n_ahead, joins_lists=False)
+            self.layout = Layout(delimiter="")
+            self.lines = table.rows(_json_columns(source, table, columns, min_width))
+            return
+        is_wide = any(isinstance(column, int) and column > 2 for column in columns)
+        if are_lines and min_width == 2 and n_ahead > 1 and not is_wide:
+            numbered = with_tabbed_entries(source, chain(sample, numbered))
+            sample = list(islice(numbered, n_ahead))
         if are_lines:
             delimiter = find_delimiter(source, sample, min_width)
             if not is_live(source):
@@ -207,7 +223,24 @@ class _OpenList:
         return ["" if cell is None or cell != cell else str(cell).strip() for cell in row]
 
 
-def _open(source: Any) -> tuple[Iterator[Any], bool]:
+def _json_columns(
+    source: object, table: JsonTable, columns: Sequence[str | int], min_width: int
+) -> list[int]:
+    """The keys that were chosen, or else the two that hold words, or a word and its frequency."""
+    if columns:
+        return named_columns(source, table.header, table.width, columns)
+    found = text_columns(table.sample, table.candidates)
+    if min_width > 1:
+        return only_sides(source, table.header, table.sample, found)
+    if len(found) != 1:
+        raise InputError(
+            f"{name_of(source)} has text under {counted(len(found), 'key')}; "
+            "give a word on each line, and any frequency"
+        )
+    return found + [at for at, key in enumerate(table.header) if key.casefold() in _FREQUENCY_KEYS]
+
+
+def open_items(source: Any) -> tuple[Iterator[Any], bool]:
     """The list's items, and whether they are lines rather than rows."""
     if as_file(source) or isinstance(source, bytes) or not isinstance(source, Iterable):
         return read_lines(source), True

@@ -18,6 +18,7 @@ from mtplug.text.wordlists.reader import (
     read_pairs,
     read_rows,
 )
+from mtplug.transliteration.inputs.notation import Notation
 from mtplug.transliteration.letters import letters_if_short, mend
 from mtplug.transliteration.ranking import Lexicon
 
@@ -100,15 +101,21 @@ def _is_readable(word: str, known: frozenset[str]) -> bool:
     return any(mend(letter).isalpha() for letter in known.intersection(letters_if_short(word)))
 
 
-def read_lexicon(source: WordList, normalize: Normalizer = normalize) -> Lexicon:
-    lexicon = Lexicon.of(read_frequencies(source), normalize)
+def read_lexicon(
+    source: WordList, notation: Notation, normalize: Normalizer = normalize
+) -> Lexicon:
+    rows = ((notation.target.encode(word), count) for word, count in read_frequencies(source))
+    lexicon = Lexicon.of(rows, normalize)
     if not lexicon.frequencies:
         raise InputError(f"{name_of(source)} has no words for a lexicon")
     return lexicon
 
 
-def read_dictionary(source: WordList, normalize: Normalizer = normalize) -> dict[str, list[str]]:
-    return grouped((key_of(word, normalize), text) for word, text in read_pairs(source))
+def read_dictionary(
+    source: WordList, notation: Notation, normalize: Normalizer = normalize
+) -> dict[str, list[str]]:
+    encode = notation.source.encode
+    return grouped((key_of(encode(word), normalize), text) for word, text in read_pairs(source))
 
 
 def grouped(entries: Iterable[tuple[str, str]]) -> dict[str, list[str]]:

@@ -5,6 +5,7 @@ from support import SAVED_MODELS, write_lines
 
 from mtplug import Transliterator, train_transliterator
 from mtplug.transliteration.inputs.lists import read_dictionary, read_lexicon, read_words
+from mtplug.transliteration.inputs.notation import Notation
 
 SAVED = SAVED_MODELS / "v1" / "transliterator"
 
@@ -16,9 +17,9 @@ def test_carriage_returns_reach_no_word(tmp_path, end):
         return tmp_path / "list"
 
     assert list(read_words(file("anna", "", "nina\tx"))) == ["anna", "", "nina"]
-    assert read_lexicon(file("анна", "нина")).frequencies == {"анна": 1, "нина": 1}
+    assert read_lexicon(file("анна", "нина"), Notation()).frequencies == {"анна": 1, "нина": 1}
     pairs = file("anna\tанна", "nina\tнина")
-    assert read_dictionary(pairs) == {"anna": ["анна"], "nina": ["нина"]}
+    assert read_dictionary(pairs, Notation()) == {"anna": ["анна"], "nina": ["нина"]}
     assert train_transliterator(pairs).transliterate(["inna"])[0][0].text == "инна"
 
 

@@ -12,6 +12,7 @@ from mtplug.cli.scores import print_scores, scoring
 @click.command()
 @options.nbest("Candidates to look at for each word.", high=None, default=10)
 @options.columns("GOLD")
+@click.option("--keep-case", is_flag=True, help="Count a wrong letter case as an error.")
 @scoring
 def command(**given: Any) -> None:
     """Score transliterations: accuracy, MRR and character F.

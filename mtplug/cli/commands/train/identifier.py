@@ -13,7 +13,8 @@ from mtplug.cli import options
 @click.argument("target", type=options.text_file, metavar="[TGT]", required=False)
 @options.model_output
 @options.file("--pairs", "Known transliterations, such as a list of names.", shown="PAIRS")
-@options.columns("PAIRS")
+@options.columns("PAIRS, or else of a corpus in one file")
+@options.skip_line_numbers
 @options.file("--lexicon", "More target words that a term may spell.")
 @options.file("--rules", "Character n-grams that betray a term, with scores.")
 @options.choice(
@@ -28,7 +29,7 @@ def command(output: str, **given: Any) -> None:
     """Learn which tokens to transliterate, with no labels.
 
     TEXT is CoNLL-U or tokenised text in the source language. TGT, its tokenised translation,
-    teaches the most. Without one, give --pairs.
+    teaches the most. TEXT may hold both, in any form that `align` takes. Otherwise give --pairs.
 
     \b
     Examples:

@@ -12,6 +12,7 @@ from mtplug.cli import options
 @options.main_input("pairs")
 @options.model_output
 @options.columns("PAIRS", "; a third holds weights")
+@click.option("--keep-case", is_flag=True, help="Take a capital for a letter of its own.")
 @options.file("--dev", "Held-out pairs, to fit the ranking and to stop by.", shown="PAIRS")
 @options.word_lists
 @options.number("--order", high=12, default=7, text="Length of the n-grams of aligned characters.")
@@ -37,7 +38,7 @@ def command(output: str, **given: Any) -> None:
     """Learn to spell words in another script.
 
     PAIRS has a source word and its spelling on each row. The output of `mtplug mine` serves as it
-    is. The lexicon and the dictionary are stored in the model.
+    is, and so does a pronunciation dictionary. --lexicon and --dictionary are stored in the model.
 
     \b
     Examples:
