@@ -76,8 +76,8 @@ def test_a_line_is_revised_alike_alone_and_among_others(example, aligned):
 
 def test_a_large_model_revises_only_the_pairs_with_a_loose_name(revise, monkeypatch):
     monkeypatch.setattr("mtplug.alignment.names.revision._LARGE_CORPUS", 0)
-    assert revise("x Zorbek", "y zzz Zorbekkel", {(1, 1): 0.6}) == [(1, 2)]
-    assert revise("x Zorbek", "y zzz Zorbekkel", {(1, 1): 0.9}) == [(1, 1)]
+    assert revise("x Zorbek", "y zzz zorbekkel", {(1, 1): 0.6}) == [(1, 2)]
+    assert revise("x Zorbek", "y zzz zorbekkel", {(1, 1): 0.9}) == [(1, 1)]
 
 
 def test_empty_lines_and_a_text_with_nothing_to_mine():
