@@ -214,7 +214,10 @@ class RemoteShards:
                 if at == 0 or task.placed.worker not in self._scheduler.workers:
                     self._placed[task.number] = None
                     tasks[at] = self._start(task.number, pickled)
-        raise MtplugError("the cluster keeps losing work; its workers may be out of memory")
+        raise MtplugError(
+            "the cluster keeps losing work; if the workers' logs show that they run out of memory, "
+            "give them more"
+        )
 
     def _start(self, number: int, pickled: bytes) -> _ShardTask:
         for _ in range(_MAX_TRIES):

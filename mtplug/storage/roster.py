@@ -20,7 +20,7 @@ _WORKER_WAIT_SECONDS = 60  # How long to wait when no worker can be used.
 _PROBE_SECONDS = 5  # How long the start of a run waits for the slowest probe.
 _SILENCE_SECONDS = 30  # Heartbeats come every 0.5 to 5 s. Dask itself waits five minutes.
 _REST_SECONDS = 60  # How long a worker that dropped out is left alone. It doubles each time.
-_RETRY_SECONDS = 0.05
+_RETRY_SECONDS = 0.1
 _PROBING = "has not answered yet"
 
 _log = logging.getLogger(__name__)
