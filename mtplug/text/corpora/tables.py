@@ -25,6 +25,7 @@ _CSV = (",", ";")
 _MAX_TITLE_ROWS = 5  # This, like the shares of lines in the tests below, was set by judgement.
 _SPACED_BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
 _IN_TIGHT_QUOTES = re.compile(r'"(?!\s).*(?<!\s)"')
+_OPENING_QUOTE = re.compile(r'"\S')
 _QUOTED = re.compile(r'"[^"]*"')
 _DECLARATION = re.compile(r"sep=[,;\t]")  # Excel's own, on the first line.
 _EXPECTED = "expected 'source ||| target' or two tab-separated columns"
@@ -48,7 +49,13 @@ class DelimitedTable:
             first = first[1:] or filled_lines(lines, 1)
         if n_ahead > 1 and self.delimiter != BARS:
             width = usual_width(first, self.delimiter)
-            lines = whole_rows(name_of(source), chain(first, lines), self.delimiter, width)
+            lines = whole_rows(
+                name_of(source),
+                chain(first, lines),
+                self.delimiter,
+                width,
+                may_be_tokenised=self.delimiter == "\t",
+            )
             first = filled_lines(lines, n_ahead)
         rows = self._filled_rows(first)
         self.width = mode([_n_filled(cells) for _, cells in rows if any(cells[1:])] or [2])
@@ -116,7 +123,9 @@ class DelimitedTable:
         is_csv, has_warned = delimiter in _CSV, False
         for number, line in self._lines:
             cells = line.split(delimiter)
-            if len(cells) == width and (delimiter == BARS or not (is_csv or '"' in line)):
+            if len(cells) == width and (
+                delimiter == BARS or not (is_csv or ('"' in line and _OPENING_QUOTE.search(line)))
+            ):
                 yield cells[first], cells[second]  # Nearly every line of a long corpus ends here.
                 continue
             # Raw text has quotes of its own, but only a spreadsheet doubles them.

@@ -20,6 +20,7 @@ _CELLS = {
     mark: re.compile(rf"[^\S{mark}]*(?:{_QUOTED}[^\S{mark}]*|([^{mark}]*))({mark}|\Z)")
     for mark in ",;\t"
 }
+_TIGHT_QUOTE = re.compile(r'"\S')
 _BREAK = re.compile(r"(?<! ) *[\t\n][\t\n ]*")
 _log = logging.getLogger(__name__)
 
@@ -61,28 +62,40 @@ def has_open_quote(line: str, delimiter: str) -> bool:
 
 
 def whole_rows(
-    name: str, lines: Iterable[NumberedLine], delimiter: str, width: int
+    name: str,
+    lines: Iterable[NumberedLine],
+    delimiter: str,
+    width: int,
+    *,
+    may_be_tokenised: bool = False,
 ) -> Iterator[NumberedLine]:
     """A line for each row, with a space for any tab or line break inside a quoted cell.
 
     Quotes count as such only if that gives a row the list's usual `width`. No line is read ahead,
-    unless a quote is open.
+    unless a quote is open. With `may_be_tokenised`, a quote before a space opens nothing.
     """
     rest, ahead, has_logged = iter(lines), deque[NumberedLine](), False
-    while item := ahead.popleft() if ahead else next(rest, None):
-        number, line = item
-        if '"' not in line or delimiter not in _CELLS or _is_whole(line, delimiter, width):
-            yield item
+    for item in rest:
+        if '"' not in item[1] or (may_be_tokenised and not _TIGHT_QUOTE.search(item[1])):
+            yield item  # Nearly every line of a long file ends here.
             continue
-        if any(map(_is_open, _raw_cells(line, delimiter))):
-            ahead.extend(islice(rest, _MAX_LINES_IN_ROW - 1 - len(ahead)))
-        row, n_lines = _first_row([line, *(text for _, text in ahead)], delimiter, width)
-        if n_lines > 1 and not has_logged:
-            _log.info("%s, line %d: line breaks inside quotes are taken as spaces", name, number)
-            has_logged = True
-        for _ in range(n_lines - 1):
-            ahead.popleft()
-        yield number, row
+        ahead.append(item)
+        while ahead:
+            number, line = ahead.popleft()
+            if '"' not in line or delimiter not in _CELLS or _is_whole(line, delimiter, width):
+                yield number, line
+                continue
+            if any(map(_is_open, _raw_cells(line, delimiter))):
+                ahead.extend(islice(rest, _MAX_LINES_IN_ROW - 1 - len(ahead)))
+            row, n_lines = _first_row([line, *(text for _, text in ahead)], delimiter, width)
+            if n_lines > 1 and not has_logged:
+                _log.info(
+                    "%s, line %d: line breaks inside quotes are taken as spaces", name, number
+                )
+                has_logged = True
+            for _ in range(n_lines - 1):
+                ahead.popleft()
+            yield number, row
 
 
 def _is_whole(line: str, delimiter: str, width: int) -> bool:

@@ -20,13 +20,19 @@ _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambd
 def is_json(sample: Sequence[NumberedLine]) -> bool:
     """Whether these first lines are JSON, and not sentences or words that only start like it."""
     lines = [line for _, line in sample if line.strip()][:3]
-    if not lines or not _START.match("".join(lines)):
+    if not any(_START.match("".join(lines[at:])) for at in range(len(lines))):
         return False
+    # A line above the first object, such as a comment, is then refused rather than misread.
+    return any(map(_is_object, lines)) or (
+        bool(_START.match("".join(lines))) and "|||" not in lines[0] and "\t" not in lines[0]
+    )
+
+
+def _is_object(line: str) -> bool:
     try:
-        _DECODER.decode(lines[0])
+        return isinstance(_DECODER.decode(line), dict | list)
     except (ValueError, RecursionError):
-        return "|||" not in lines[0] and "\t" not in lines[0]
-    return True
+        return False
 
 
 class JsonTable:

@@ -23,5 +23,10 @@ def test_unclear_keys_are_refused():
         list(read_pairs(['{"hi": "कमल", "en": "kamal", "ur": "کمل"}']))
 
 
+def test_a_comment_does_not_make_it_csv():
+    with pytest.raises(InputError, match="line 1: expected a whole JSON object"):
+        list(read_pairs(["// exported today", *lines()]))
+
+
 def test_a_lexicon():
     assert list(read_frequencies(['{"count": 3, "word": "nadi"}'])) == [("nadi", 3)]
