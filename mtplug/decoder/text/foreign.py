@@ -74,6 +74,7 @@ def _follows_quotation(texts: Sequence[str], at: int) -> bool:
 def _shows_text(word: str) -> bool:
     """Whether a word is rarely borrowed. Capitals tell IT and WHO from "it" and "who"."""
     is_acronym = word.isupper() and word not in ("I", "OK")
+    word = word.replace("’", "'")
     return not word.isascii() or (word.lower().rstrip(".") in _function_words() and not is_acronym)
 
 

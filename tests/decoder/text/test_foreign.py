@@ -12,6 +12,7 @@ import pytest
         ("Stop, thief. घर.", "Stop, thief. گھر۔"),
         ("घर Thank you. घर", "گھر Thank you. گھر"),
         ("school, college, IT घर iPhone?", "school، college، IT گھر iPhone؟"),
+        ("घर Museum, Children’s Park घर", "گھر Museum، Children’s Park گھر"),
         ("घर “Go”, “Stop”", "گھر “Go”، “Stop”"),
         ('घर git -m "x, y" z, घर', 'گھر git -m "x, y" z، گھر'),
         ("घर Thank you।", "گھر Thank you۔"),
