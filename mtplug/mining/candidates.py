@@ -5,7 +5,7 @@ from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, islice, zip_longest
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -16,10 +16,12 @@ from mtplug._errors import InputError, UsageError
 from mtplug._progress import progress
 from mtplug._wording import counted
 from mtplug.mining.pairs import WordPairs, usable_pairs
+from mtplug.mining.spans.text import Spacing, spacing_of
 from mtplug.text.corpora.links import Link, Links, read_links
 from mtplug.text.corpora.parallel import read_parallel, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH
+from mtplug.text.tokens.segmentation import segment
 from mtplug.text.tokens.words import letter_runs
 from mtplug.text.vocabulary import Vocabulary
 from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
@@ -30,6 +32,7 @@ _log = logging.getLogger(__name__)
 _MAX_SENTENCE_WORDS = 1024  # A longer sentence would add over a million pairs by itself.
 _MAX_NAME_WORDS = 4  # A cell with more words looks like a sentence rather than a name.
 _BATCH_SIZE = 1 << 23  # This many pairs are collected before their repeats are merged.
+_N_SAMPLE_LINES = 2000
 _FIRST_CJK_CHARACTER = "\u3400"
 
 
@@ -38,6 +41,28 @@ class CandidatePairs(NamedTuple):
 
     pairs: WordPairs
     written: WordPairs
+
+
+class RawText(NamedTuple):
+    """Raw sentence pairs, which can be read once, and the first of them as a `sample`."""
+
+    sample: list[tuple[str, str]]
+    sentences: Iterator[tuple[str, str]]
+    spacings: tuple[Spacing, Spacing]
+
+    @property
+    def is_unspaced(self) -> bool:
+        return any(spacing.is_unspaced for spacing in self.spacings)
+
+    def word_pairs(self) -> CandidatePairs:
+        """Each word with each of its translation. Without spaces, a word is a segmenter's piece."""
+        if self.is_unspaced:
+            return from_sentences((_spaced(one), _spaced(other)) for one, other in self.sentences)
+        return from_sentences(self.sentences)
+
+
+def _spaced(line: str) -> str:
+    return " ".join(piece for run in letter_runs(line) for piece in segment(run))
 
 
 def read_candidates(
@@ -54,12 +79,25 @@ def read_candidates(
                 name_of(source),
             )
         return candidates
+    if links is None:
+        return read_raw_text(source, target, columns).word_pairs()
+    return from_list(_linked_pairs(_read_sentences(source, target, columns), links))
+
+
+def read_raw_text(source: WordList, target: Text | None, columns: Columns) -> RawText:
+    """Read the first lines of two raw texts, to see how they are written."""
+    rest = _read_sentences(source, target, columns)
+    sample = list(islice(rest, _N_SAMPLE_LINES))
+    spacings = spacing_of([pair[0] for pair in sample]), spacing_of([pair[1] for pair in sample])
+    return RawText(sample=sample, sentences=chain(sample, rest), spacings=spacings)
+
+
+def _read_sentences(
+    source: WordList, target: Text | None, columns: Columns
+) -> Iterator[tuple[str, str]]:
     if columns is not None:
         raise UsageError("columns are for a list of pairs, not for parallel text")
-    sentences = progress(read_parallel(cast(Text, source), target), "reading")
-    if links is None:
-        return from_sentences(sentences)
-    return from_list(_linked_pairs(sentences, links))
+    return iter(progress(read_parallel(cast(Text, source), target), "reading"))
 
 
 def _are_sentences(cells: Sequence[str]) -> bool:

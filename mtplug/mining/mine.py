@@ -4,30 +4,41 @@ import logging
 import math
 from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass
 
 import numpy as np
 
 from mtplug._checks import check_range
 from mtplug._errors import UsageError
 from mtplug._facade import unwrap
-from mtplug._wording import counted
 from mtplug._workers import thread_count
-from mtplug.mining.candidates import from_list, lack_of_words, read_candidates
+from mtplug.mining.candidates import (
+    CandidatePairs,
+    from_list,
+    from_sentences,
+    lack_of_words,
+    read_candidates,
+    read_raw_text,
+)
+from mtplug.mining.causes import why_no_words
+from mtplug.mining.classifier.model import PairClassifier, Posteriors
 from mtplug.mining.classifier.training import Seed, train_classifier
-from mtplug.mining.lattice.alphabet import LEAST_KNOWN_SHARE, letters_of, share_known
+from mtplug.mining.lattice.alphabet import LEAST_KNOWN_SHARE, alphabets_of, share_known
 from mtplug.mining.miner import Miner
-from mtplug.mining.pairs import WordPairs
+from mtplug.mining.mixture.executor import Workers
 from mtplug.mining.results import LabelledPairs, MinedPairs
+from mtplug.mining.spans.corpus import SpanCorpus
+from mtplug.mining.spans.mining import BestPairs
 from mtplug.storage.atomic import PathName
 from mtplug.storage.remote import Scheduler
 from mtplug.text.corpora.links import Links
 from mtplug.text.lines import Text, check_one_stdin
+from mtplug.text.normalize import normalize_v1
 from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 
 _log = logging.getLogger(__name__)
 
 _DEFAULT_ORDER = 2
-_SHORT_LIST = 500  # Set by judgement. It only chooses the advice in a warning.
 
 
 def mine(
@@ -50,7 +61,8 @@ def mine(
     Args:
         source: Alone, a list of pairs. With `target` or `links`, sentences.
         target: Their translations. With no `links` both may be raw text, and each word of a
-            sentence is a candidate with each word of its translation.
+            sentence is a candidate with each word of its translation. In a script without spaces,
+            such as Chinese, Japanese or Thai, runs of adjacent pieces stand in for words.
         links: Word links over the tokenised sentences. The candidates are then the one-to-one
             links, and those from one word to several adjacent ones.
         columns: The list's two columns, by name or by number from 1.
@@ -84,41 +96,73 @@ def mine(
             is_supervised=supervised,
             min_ending_count=min_ending_count,
         )
-    pairs, written = read_candidates(source, target, links, columns)
+    classifier = None if miner is None else unwrap(miner)
+    candidates = _read(source, target, links, columns, classifier)
     if known is not None and len(known.pairs):
-        _check_letters(known.pairs.source_words, known.pairs.target_words, pairs, "seed")
-    if miner is not None:
-        mixture = unwrap(miner).mixture
-        _check_letters([mixture.source_alphabet], [mixture.target_alphabet], pairs, "model")
+        alphabets = alphabets_of(known.pairs.source_words, known.pairs.target_words)
+        _check_letters(alphabets, candidates.words, "seed")
+    if classifier is not None:
+        alphabets = classifier.mixture.source_alphabet, classifier.mixture.target_alphabet
+        _check_letters(alphabets, candidates.words, "model")
     with nullcontext(threads) if scheduler is None else Scheduler(scheduler) as workers:
-        if miner is None:
-            classifier = train_classifier(pairs, known, int(order or _DEFAULT_ORDER), workers)
-            if classifier is None:
-                _log.warning("nothing to mine: %s", lack_of_words(pairs) or _chance_message(pairs))
-                nothing = np.zeros(len(pairs), np.float32)
-                return MinedPairs(LabelledPairs(written, scores=nothing, is_accepted=nothing > 0))
-            miner = Miner(classifier)
-        exact, close = unwrap(miner).classify(pairs, workers)
+        classifier = classifier or candidates.train(known, int(order or _DEFAULT_ORDER), workers)
+        if classifier is None:
+            _log.warning("nothing to mine: %s", candidates.why_nothing())
+        written, (exact, close) = candidates.classify(classifier, workers)
     # A pair that is not accepted is close if it is probably related, and not clearly exact.
     is_close = (exact + close > 0.5) & (close > exact / 2)
     labelled = LabelledPairs(
         written, scores=exact, is_accepted=exact > threshold, is_close=is_close
     )
-    return MinedPairs(labelled, miner)
+    return MinedPairs(labelled, miner or (None if classifier is None else Miner(classifier)))
 
 
-def _chance_message(pairs: WordPairs) -> str:
-    cause = f"the two sides of {counted(len(pairs), 'word pair')} are no more alike than by chance"
-    if len(pairs) < _SHORT_LIST:
-        return f"{cause}; so short a list may need a seed or a saved model"
-    return f"{cause}; check that the sides are in step, or give a seed"
+@dataclass(frozen=True)
+class _WordCandidates:
+    """Candidates that are whole words. It has the methods of `SpanCorpus`."""
+
+    candidates: CandidatePairs
+    sample: Sequence[tuple[str, str]] = ()  # The first lines, if they come from raw text.
+
+    @property
+    def words(self) -> tuple[Sequence[str], Sequence[str]]:
+        return self.candidates.pairs.source_words, self.candidates.pairs.target_words
+
+    def train(self, seed: Seed | None, order: int, workers: Workers) -> PairClassifier | None:
+        return train_classifier(self.candidates.pairs, seed, order, workers)
+
+    def classify(self, classifier: PairClassifier | None, workers: Workers) -> BestPairs:
+        pairs, written = self.candidates
+        if classifier is None:
+            nothing = np.zeros(len(pairs), np.float32)
+            return BestPairs(pairs=written, posteriors=Posteriors(exact=nothing, close=nothing))
+        return BestPairs(pairs=written, posteriors=classifier.classify(pairs, workers))
+
+    def why_nothing(self) -> str:
+        pairs = self.candidates.pairs
+        return lack_of_words(pairs) or why_no_words(pairs, self.sample)
+
+
+def _read(
+    source: WordList,
+    target: Text | None,
+    links: Links | None,
+    columns: Columns,
+    classifier: PairClassifier | None,
+) -> _WordCandidates | SpanCorpus:
+    if target is None or links is not None:
+        return _WordCandidates(read_candidates(source, target, links, columns))
+    text = read_raw_text(source, target, columns)
+    # A model of format 1 must give what it gave, and that version knew no spans.
+    is_v1 = classifier is not None and classifier.mixture.normalize is normalize_v1
+    if text.is_unspaced and not is_v1:
+        return SpanCorpus(sentences=list(text.sentences), spacings=text.spacings)
+    return _WordCandidates(from_sentences(text.sentences), text.sample)
 
 
 def _check_letters(
-    source_words: Sequence[str], target_words: Sequence[str], pairs: WordPairs, what: str
+    alphabets: tuple[str, str], words: tuple[Sequence[str], Sequence[str]], what: str
 ) -> None:
     """Warn of a seed or a model that is for other scripts, or the other way round."""
-    for known, words in ((source_words, pairs.source_words), (target_words, pairs.target_words)):
-        if share_known(words, letters_of("".join(known))) < LEAST_KNOWN_SHARE:
-            _log.warning("the %s has other letters than the pairs; are the sides swapped?", what)
-            return
+    if min(map(share_known, words, alphabets)) < LEAST_KNOWN_SHARE:
+        _log.warning("the %s has other letters than the pairs; are the sides swapped?", what)

@@ -7,7 +7,7 @@ import numpy as np
 from mtplug._errors import InputError
 from mtplug._facade import Facade
 from mtplug.mining.classifier.model import PairClassifier
-from mtplug.mining.lattice.alphabet import EMPTY, letters_of
+from mtplug.mining.lattice.alphabet import EMPTY, letters_for
 from mtplug.mining.lattice.paths import best_paths
 from mtplug.mining.mixture.model import PART_NAME
 from mtplug.mining.pairs import WordPairs
@@ -75,12 +75,12 @@ class Miner(Facade[PairClassifier]):
         For example `[("p", "פ"), ("a", ""), ("r", "ר"), ("i", "י"), ("s", "ז")]`.
         """
         words = normalize(source), normalize(target)
-        for word in words:
-            if len(letters_of(word)) > MAX_WORD_LENGTH:
-                raise InputError(f"a word over {MAX_WORD_LENGTH} characters cannot be aligned")
         mixture = self._inner.mixture
+        letters = list(map(letters_for, words, (mixture.source_alphabet, mixture.target_alphabet)))
+        if max(map(len, letters)) > MAX_WORD_LENGTH:
+            raise InputError(f"a word over {MAX_WORD_LENGTH} characters cannot be aligned")
         path = best_paths(mixture.lattice.units, mixture.encode(WordPairs.of([words]))).symbols
-        one, other = (iter(letters_of(word)) for word in words)
+        one, other = map(iter, letters)
         return [
             ("" if i == EMPTY else next(one), "" if j == EMPTY else next(other))
             for i, j in zip(*np.divmod(path, mixture.counts.shape[1]), strict=True)

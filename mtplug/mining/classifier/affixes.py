@@ -15,7 +15,9 @@ from mtplug.mining.lattice.alphabet import letters_of
 from mtplug.mining.lattice.stems import MAX_AFFIX, PREFIX, SUFFIX
 
 # For PREFIX and SUFFIX: the share of the words with that affix that are also words without it.
+# The entry for ANY_LETTERS, if there is one, is a factor on the odds of all other affixes.
 Affixes: TypeAlias = Sequence[Mapping[str, float]]
+ANY_LETTERS = ""
 
 # These constants were set by judgement.
 _MIN_STEM = 3  # Removing an affix must leave this many letters.
@@ -55,7 +57,8 @@ def affix_probabilities(words: Sequence[str], affixes: Affixes) -> Float64s:
         for end, place in ((PREFIX, slice(k)), (SUFFIX, slice(-k, None))):
             shares = np.array([affixes[end].get(word[place], 0.0) for word in as_letters])
             learned = np.minimum(_ODDS_PER_SQUARED_SHARE * shares**2, _MAX_ODDS)
-            odds[:, end, k] = (_BASE_ODDS[end, k - 1] + learned) * (room >= k)
+            base = _BASE_ODDS[end, k - 1] * affixes[end].get(ANY_LETTERS, 1.0)
+            odds[:, end, k] = (base + learned) * (room >= k)
         # A doubled letter is one sound: "business" has no plural s.
         odds[:, SUFFIX, k] *= [word[-k - 1 : -k] != word[-k:][:1] for word in as_letters]
     odds /= odds.sum(axis=2, keepdims=True)

@@ -54,17 +54,15 @@ class PairClassifier:
         rows, prior, exact = shortlist(self.mixture, pairs, workers)
         close = np.zeros_like(exact)
         if len(rows):
-            affixes = self.affixes or affixes_of(pairs)
-            ratios = self._ratios(pairs.select(rows).compact(), affixes, workers)
+            ratios = self.ratios(pairs.select(rows), workers)
             total = ratios.sum(axis=0) + 1e-300
             either = posteriors(total, _group_priors(pairs, rows, total, prior))
             exact[rows], close[rows] = either * (ratios / total)
         return Posteriors(exact=exact, close=close)
 
-    def _ratios(
-        self, pairs: WordPairs, affixes: tuple[Affixes, Affixes], workers: Workers
-    ) -> Float64s:
+    def ratios(self, pairs: WordPairs, workers: Workers) -> Float64s:
         """Two rows of likelihood ratios against noise: for exact pairs, and for close ones."""
+        affixes, pairs = self.affixes or affixes_of(pairs), pairs.compact()
         block, lattice = self.mixture.encode(pairs), self.mixture.lattice
         affix_priors = affix_priors_of(pairs, affixes)
         tasks = (

@@ -8,6 +8,7 @@ import numpy as np
 from mtplug._arrays import Float64s
 from mtplug._errors import InputError
 from mtplug._wording import counted
+from mtplug.mining.classifier.affixes import Affixes
 from mtplug.mining.classifier.higher_orders import HigherOrderModel
 from mtplug.mining.classifier.model import PairClassifier, affix_priors_of, affixes_of, shortlist
 from mtplug.mining.lattice.alphabet import alphabets_of, table_shape
@@ -47,9 +48,17 @@ class Seed:
 
 
 def train_classifier(
-    pairs: WordPairs, seed: Seed | None, order: int, workers: Workers
+    pairs: WordPairs,
+    seed: Seed | None,
+    order: int,
+    workers: Workers,
+    *,
+    affixes: tuple[Affixes, Affixes] | None = None,
 ) -> PairClassifier | None:
-    """None if there is no seed and the list holds nothing to learn from."""
+    """None if there is no seed and the list holds nothing to learn from.
+
+    Both languages' `affixes` are learned from the list, unless they are given.
+    """
     ranked = promising_pairs(pairs)
     unlabelled = ranked.select(slice(0)) if seed and seed.is_supervised else ranked
     mixture, known = train_mixture(unlabelled, ranked=True, workers=workers), None
@@ -57,7 +66,7 @@ def train_classifier(
         mixture, known = _add_seed(mixture, unlabelled.compact(), seed)
     if mixture is None:
         return None
-    affixes = affixes_of(pairs)
+    affixes = affixes or affixes_of(pairs)
     rows, prior, _ = shortlist(mixture, unlabelled, workers)
     likely = unlabelled.select(rows).compact()
     block, affix_priors = mixture.encode(likely), affix_priors_of(likely, affixes)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Int32s, Int64s
+from mtplug.mining.lattice.readings import has_readings, is_chinese, with_readings
 from mtplug.text.normalize import MAX_WORD_LENGTH
 
 EMPTY = 0  # The missing side of a deletion or an insertion.
@@ -35,9 +36,17 @@ def letters_of(word: str) -> str:
     return _HANGUL.sub(lambda run: unicodedata.normalize("NFD", run[0]), word)
 
 
+def letters_for(word: str, alphabet: str) -> str:
+    """`letters_of`, with Chinese characters spelled out if the model of this alphabet does that."""
+    return letters_of(with_readings(word) if has_readings(alphabet) else word)
+
+
 def alphabets_of(source_words: Sequence[str], target_words: Sequence[str]) -> tuple[str, str]:
     """Each side's characters, sorted. Of two huge alphabets only the commoner ones are kept."""
-    source, target = (Counter(letters_of("".join(side))) for side in (source_words, target_words))
+    source, target = (
+        Counter(letters_of(with_readings(text) if is_chinese(text) else text))
+        for text in map("".join, (source_words, target_words))
+    )
     limit = _MAX_TABLE_SIZE // max(1, min(len(source), len(target), 1024))
     first, second = (
         "".join(sorted(letter for letter, _ in side.most_common(limit)))
@@ -53,6 +62,8 @@ def table_shape(source_alphabet: str, target_alphabet: str) -> tuple[int, int]:
 
 def encode_words(words: Sequence[str], alphabet: str) -> EncodedWords:
     """Number the characters of `words` by their places in the sorted `alphabet`."""
+    if has_readings(alphabet):
+        words = [with_readings(word) for word in words]
     text = "".join(words)
     if not text.isascii() and _HANGUL.search(text):
         words = [letters_of(word) for word in words]
@@ -78,6 +89,7 @@ def _code_points(text: str) -> Int32s:
 
 def share_known(words: Sequence[str], known: str) -> float:
     """Roughly what share of the letters of `words` is among `known`; 1 if they have none."""
-    letters = Counter(filter(str.isalpha, letters_of("".join(words[:: 1 + len(words) // 2000]))))
+    sample = "".join(words[:: 1 + len(words) // 2000])
+    letters = Counter(filter(str.isalpha, letters_for(sample, known)))
     n_known = sum(letters[letter] for letter in set(known))
     return n_known / letters.total() if letters else 1.0

@@ -46,13 +46,18 @@ def spans_of(tokens: Iterable[str], line: str) -> list[CharacterSpan]:
     return spans
 
 
-def warn_if_unsegmented(side: str, tokens: Sequence[str]) -> None:
-    """Warn if the first tokens of what should be tokenised text are mostly whole clauses."""
+def is_unsegmented(tokens: Sequence[str]) -> bool:
+    """Whether the first tokens of what should be tokenised text are mostly whole clauses."""
     checked = tokens[:_N_CHECKED_TOKENS]
     long_tokens = [token for token in checked if len(token) > _MAX_WORD_LENGTH]
-    if 2 * sum(map(len, long_tokens)) > sum(map(len, checked)) and (
+    return 2 * sum(map(len, long_tokens)) > sum(map(len, checked)) and (
         2 * sum(map(has_unspaced, long_tokens)) > len(long_tokens)
-    ):
+    )
+
+
+def warn_if_unsegmented(side: str, tokens: Sequence[str]) -> None:
+    """Warn if `is_unsegmented`."""
+    if is_unsegmented(tokens):
         _log.warning(
             "the %s text is in a script without spaces and is not cut into words, so whole "
             "clauses are linked; add --raw",
