@@ -12,6 +12,7 @@ import numba
 from numba.core import event
 
 from mtplug._cache import cache_on_disk
+from mtplug._inlining import InnerCompiler
 
 _log = logging.getLogger(__name__)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -29,13 +30,24 @@ def lean_kernel(function: _Function) -> _Function:
 
 def inner_kernel(function: _Function) -> _Function:
     """As `lean_kernel`, for a part that only kernels call. It is cached inside its callers."""
-    options = {
-        "_nrt": False,
-        "no_cpython_wrapper": True,
-        "no_cfunc_wrapper": True,
-        "forceinline": True,
-    }
-    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
+    return _compile_inner(function, forceinline=True)
+
+
+def subroutine(function: _Function) -> _Function:
+    """As `inner_kernel`, for short loops. They get the registers to themselves and no unrolling."""
+    return _compile_inner(function, forceinline=False)
+
+
+def _compile_inner(function: _Function, *, forceinline: bool) -> _Function:
+    compile_function = numba.njit(
+        error_model="numpy",
+        forceinline=forceinline,
+        pipeline_class=InnerCompiler,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
+    )
+    return cast(_Function, compile_function(function))
 
 
 def _compile(function: _Function, **options: Any) -> _Function:

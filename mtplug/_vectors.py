@@ -21,6 +21,13 @@ LANES = 16
 Vector: TypeAlias = Float32s
 
 
+def aligned_zeros(size: int, dtype: Any) -> Any:
+    """32-bit zeros that begin on a cache line, so that no aligned vector lies across two."""
+    array = np.zeros(size + LANES, dtype)
+    skip = -array.ctypes.data // 4 % LANES
+    return array[skip : skip + size]
+
+
 def load(array: Float32s, at: int) -> Vector:
     return array[at : at + LANES].copy()
 
@@ -52,6 +59,10 @@ def sums_from_right(vector: Vector) -> Vector:
 def find_lane(array: Int32s, at: int, value: int) -> int:
     """The first of the 16 numbers from `at` that equals `value`; 16 if none does."""
     return [*array[at : at + LANES].tolist(), value].index(value)
+
+
+def prefetch(array: Float32s | Int32s, at: int) -> None:
+    """Ask the CPU to bring `array[at]` into its cache, without waiting for it."""
 
 
 _INT, _FLOATS = ir.IntType(32), ir.VectorType(ir.FloatType(), LANES)
@@ -155,6 +166,17 @@ def _find_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> An
     is_equal = builder.icmp_signed("==", numbers, _repeat(builder, value, _INTS))
     lane = builder.cttz(builder.bitcast(is_equal, ir.IntType(LANES)), cgutils.false_bit)
     return builder.zext(lane, cgutils.intp_t)
+
+
+@_implements(prefetch, types.none, types.Array, types.Integer)
+def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    at = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    address = builder.bitcast(builder.gep(array.data, [at]), cgutils.voidptr_t)
+    kind = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch")
+    builder.call(function, [address, _INT(0), _INT(3), _INT(1)])  # To read, keep close, as data.
+    return context.get_dummy_value()
 
 
 def _register_arithmetic(instruction: str, *operators: Any) -> None:

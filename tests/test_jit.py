@@ -3,9 +3,15 @@
 import os
 import subprocess
 import sys
+from typing import NamedTuple
 
+import numba
+import numpy as np
 import pytest
 from support import EXAMPLES, run, write_lines
+
+from mtplug._jit import subroutine
+from mtplug._references import by_reference
 
 
 def test_kernels_are_cached_even_where_numba_can_write_nowhere(tmp_path):
@@ -76,3 +82,28 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
     assert pool.map(links, [0]) == [first]
 """
     assert subprocess.run([sys.executable, "-c", code], timeout=200).returncode == 0
+
+
+class Inner(NamedTuple):
+    numbers: np.ndarray
+    factor: float
+
+
+class Outer(NamedTuple):
+    skipped: int
+    inner: Inner
+
+
+def test_a_subroutine_reads_and_writes_a_record_through_a_reference():
+    @subroutine
+    def scale(inner, first):
+        for at in range(first, len(inner.numbers)):
+            inner.numbers[at] *= inner.factor
+
+    def run(record):
+        reference = by_reference(record)
+        scale(reference.inner, reference.skipped)
+
+    numbers = np.arange(4.0)
+    numba.njit(_nrt=False)(run)(Outer(skipped=2, inner=Inner(numbers, 3.0)))
+    assert numbers.tolist() == [0, 1, 6, 9]

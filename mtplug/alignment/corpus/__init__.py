@@ -2,6 +2,6 @@
 
 `shards` reads sentence pairs into a `Corpus` of `Shard`s, and `language` derives each word's
 features from one side of it. A shard's links are `FlatLinks`, or `SoftLinks` when they have
-weights. Summed by pair of words, they become the `Counts` of `counts`. An encoder's view of a shard
-is its `similarities`.
+weights. Summed by pair of words, they become the `Counts` of `counts`, which the kernels look up
+in a `count_table`. An encoder's view of a shard is its `similarities`.
 """

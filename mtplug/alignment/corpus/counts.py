@@ -1,4 +1,4 @@
-"""Sparse counts of word pairs, and the hash table that sums them and looks them up."""
+"""Sparse counts of word pairs, and their sums."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
-from mtplug._jit import inner_kernel, lean_kernel
-from mtplug._vectors import LANES, find_lane
+from mtplug._jit import lean_kernel
 
 _FREE = -1
-_PAIRS_PER_BUCKET = 9  # Of 16 slots: about one bucket in fifty overflows.
 
 
 class Counts(NamedTuple):
@@ -40,16 +38,9 @@ class Counts(NamedTuple):
 
     def summed(self) -> "Counts":
         """Each pair once, in the order of first appearance."""
-        table = allocate_table(np.bincount(self.source))
-        slots = insert(table, self)
-        firsts = np.flatnonzero(slots >= 0)
-        at = 2 * slots[firsts]
-        return Counts(
-            source=self.source[firsts],
-            target=self.target[firsts],
-            forward=table.values[at],
-            reverse=table.values[at + 1],
-        )
+        total = CountSum()
+        total.add(self)
+        return total.result()
 
     def plus(self, few: "Counts") -> "Counts":
         """Add a few counts to these distinct pairs, without summing all of them again."""
@@ -92,92 +83,51 @@ class Counts(NamedTuple):
         return counts
 
 
-class CountTable(NamedTuple):
-    """Source word e owns the buckets `rows[e]:rows[e + 1]`, each of 16 slots.
-
-    One vector comparison searches a bucket. Bucket 0 belongs to no word, so a miss can read zeros.
-    """
-
-    rows: Int64s
-    targets: Int32s  # By slot.
-    values: Float32s  # Forward and reverse count, by slot.
-
-
-def allocate_table(most_pairs: Int64s) -> CountTable:
-    """An empty table with room for `most_pairs[e]` pairs of each source word e."""
-    rows = np.cumsum(np.concatenate([[1], -(-most_pairs // _PAIRS_PER_BUCKET)]), dtype=np.int64)
-    n_slots = int(rows[-1]) * LANES
-    targets = aligned_zeros(n_slots, np.int32)
-    targets.fill(_FREE)
-    return CountTable(rows=rows, targets=targets, values=np.zeros(2 * n_slots, np.float32))
-
-
-def aligned_zeros(size: int, dtype: Any) -> Any:
-    """32-bit zeros that begin on a cache line, so that no aligned vector lies across two."""
-    array = np.zeros(size + LANES, dtype)
-    skip = -array.ctypes.data // 4 % LANES
-    return array[skip : skip + size]
-
-
-@inner_kernel
-def _home_bucket(first: int, end: int, target: int) -> int:
-    return first + ((target * 0x9E3779B1 & 0xFFFFFFFF) * (end - first) >> 32)
-
-
-@inner_kernel
-def find_slot(targets: Int32s, first: int, end: int, target: int) -> int:
-    """The slot of `target` in the buckets `first:end`, or 0 if it has none."""
-    bucket = _home_bucket(first, end, target)
-    lane = find_lane(targets, bucket * LANES, target)
-    while targets[np.uint64(bucket * LANES + LANES - 1)] != _FREE and lane == LANES:
-        bucket = bucket + 1 if bucket + 1 < end else first
-        lane = find_lane(targets, bucket * LANES, target)
-    return (bucket * LANES + lane) * (lane < LANES)
-
-
-def insert(table: CountTable, counts: Counts) -> Int64s:
-    """Add counts. Give each item's slot if it is the first of its pair, and -1 if it is not."""
-    new_slots = np.empty(len(counts.source), np.int64)
-    _insert(table, counts, new_slots)
-    return new_slots
-
-
-@lean_kernel
-def _insert(table: CountTable, counts: Counts, new_slots: Int64s) -> None:
-    for item in range(len(counts.source)):
-        target = counts.target[item]
-        first, end = table.rows[counts.source[item]], table.rows[counts.source[item] + 1]
-        bucket = _home_bucket(first, end, target)
-        while True:
-            found = find_lane(table.targets, bucket * LANES, target)
-            lane = min(found, find_lane(table.targets, bucket * LANES, _FREE))
-            if lane < LANES:
-                break
-            bucket = bucket + 1 if bucket + 1 < end else first
-        slot = bucket * LANES + lane
-        table.targets[slot] = target
-        table.values[2 * slot] += counts.forward[item]
-        table.values[2 * slot + 1] += counts.reverse[item]
-        new_slots[item] = slot if found == LANES else -1
-
-
 class CountSum:
     """A running sum of counts, whose memory follows the number of distinct pairs."""
 
-    _MIN_PENDING = 1 << 22
-
     def __init__(self) -> None:
-        self._parts: list[Counts] = []
-        self._n_summed = self._n_pending = 0
+        self._sums = Counts.empty()  # Its first `_n_pairs` rows are in use.
+        self._n_pairs = 0
+        self._index = np.full(1, _FREE, np.int32)
 
     def add(self, counts: Counts) -> None:
-        self._parts.append(counts)
-        self._n_pending += len(counts.source)
-        if self._n_pending > max(self._MIN_PENDING, self._n_summed):
-            self.result()
+        most_pairs = self._n_pairs + len(counts.source)
+        if most_pairs > len(self._sums.source):
+            self._grow(most_pairs)
+        self._n_pairs = _add_counts(self._sums, self._n_pairs, self._index, counts)
 
     def result(self) -> Counts:
-        joined, self._parts = Counts.joined(self._parts), []
-        self._parts = [joined.summed()]
-        self._n_summed, self._n_pending = len(self._parts[0].source), 0
-        return self._parts[0]
+        """Each pair once, in the order of first appearance."""
+        return self._sums.select(slice(self._n_pairs))
+
+    def _grow(self, most_pairs: int) -> None:
+        """Rows that are never written take no memory, so it can be generous with them."""
+        old, n_rows = self.result(), 1 << most_pairs.bit_length()
+        self._index = np.full(2 * n_rows, _FREE, np.int32)
+        self._sums = Counts._make(np.empty(n_rows, column.dtype) for column in old)
+        _add_counts(self._sums, 0, self._index, old)
+
+
+@lean_kernel
+def _add_counts(sums: Counts, n_pairs: int, index: Int32s, counts: Counts) -> int:
+    """Add to the first rows of `sums`, and return how many are in use after that.
+
+    `index` is a hash table of those rows, with linear probing. Its size is a power of two.
+    """
+    mask = len(index) - 1
+    for item in range(len(counts.source)):
+        source, target = counts.source[item], counts.target[item]
+        slot = ((source * 0x9E3779B1 + target) * 0x2545F4914F6CDD1D >> 31) & mask
+        row = index[slot]
+        while row != _FREE and (sums.source[row] != source or sums.target[row] != target):
+            slot = (slot + 1) & mask
+            row = index[slot]
+        if row == _FREE:
+            row = index[slot] = n_pairs
+            n_pairs += 1
+            sums.source[row], sums.target[row] = source, target
+            sums.forward[row] = sums.reverse[row] = 0
+        sums.forward[row] += counts.forward[item]
+        sums.reverse[row] += counts.reverse[item]
+    return n_pairs

@@ -1,6 +1,5 @@
 """An aligner's counts, and the M-step that turns them into what the kernels read."""
 
-from collections import deque
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +9,8 @@ from numpy.typing import NDArray
 
 from mtplug._arrays import Float32s, Float64s, Int32s
 from mtplug._workers import ordered_map
-from mtplug.alignment.corpus.counts import Counts, CountTable, allocate_table, insert
+from mtplug.alignment.corpus.count_table import CountTable
+from mtplug.alignment.corpus.counts import Counts, CountSum
 from mtplug.alignment.corpus.language import Language, WordFeatures, at_ids
 from mtplug.alignment.kernels.emissions import EmissionModel, WordParameters
 from mtplug.alignment.kernels.inference import KernelParameters
@@ -24,10 +24,11 @@ SIDES = (SOURCE, TARGET)  # Also the directions, by the side that is given: forw
 # The strengths of back-off and the two constants of fertility were chosen on the development sets
 # of docs/benchmarks.md.
 _STRENGTHS = (5.0, 5.0, 5.0, 30.0)  # In counts: word, long prefix, short prefix, shape.
-_N_NESTED = 2  # A word has one long prefix, and that has one short prefix.
+_SHORT_PREFIX = 2  # The level.
 _PLAIN_STRENGTH = 0.01  # Without back-off, just enough to keep an unseen pair above 0.
 _FERTILITY_SMOOTHING = 10.0
 _FERTILITY_POWER = 3.0
+_ROWS_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +87,7 @@ class AlignmentModel:
         if is_refined and self.n_iterations == 0:  # All levels are empty.
             levels = slice(-1, None)
         elif is_refined and is_coarse:
-            levels = slice(_N_NESTED, None)
+            levels = slice(_SHORT_PREFIX, None)
         table = self._table(levels, threads)
         return self._parameters(
             self.features, levels, table, leave_out=is_refined and self.n_iterations > 0
@@ -101,22 +102,13 @@ class AlignmentModel:
         leave_out: bool,
     ) -> KernelParameters:
         source, target = (
-            words._replace(
-                keys=words.keys[levels],
-                totals=words.totals[levels],
-                inverse_priors=words.inverse_priors[levels],
-            )
-            for words in (
-                self._word_parameters(side, features[side], leave_out=leave_out) for side in SIDES
-            )
+            self._word_parameters(side, features[side], levels, leave_out=leave_out)
+            for side in SIDES
         )
         strengths = np.array(
             _STRENGTHS if self.settings.is_refined else [_PLAIN_STRENGTH], np.float32
         )[levels]
-        n_nested = _N_NESTED if len(strengths) == len(_STRENGTHS) else 0
-        emissions = EmissionModel(
-            table=table, source=source, target=target, strengths=strengths, n_nested=n_nested
-        )
+        emissions = EmissionModel(table=table, source=source, target=target, strengths=strengths)
         forward_jumps, reverse_jumps = self._jump_factors
         return KernelParameters(
             emissions=emissions, forward_jumps=forward_jumps, reverse_jumps=reverse_jumps
@@ -128,10 +120,11 @@ class AlignmentModel:
         return (at_ids(self.null_counts[side], ids) + self._null_shares[side]) / (frequencies + 1)
 
     def _word_parameters(
-        self, side: int, words: WordFeatures, *, leave_out: bool
+        self, side: int, words: WordFeatures, levels: slice, *, leave_out: bool
     ) -> WordParameters:
         language, null_share = self.languages[side], self._null_shares[side]
-        totals, inverse_priors = np.empty((2, *words.keys.shape), np.float32)
+        key_counts = np.empty((*words.keys.T.shape, 2), np.float32)
+        totals, inverse_priors = key_counts.T
         for level, (link_counts, token_counts) in enumerate(self._key_counts[side]):
             totals[level] = at_ids(link_counts, words.keys[level])
             others = np.maximum(at_ids(token_counts, words.keys[level]) - 0.5, 0.5)
@@ -151,14 +144,12 @@ class AlignmentModel:
         power = _FERTILITY_POWER if self.settings.is_refined else 0
         fertilities = np.clip(linked / (frequencies + _FERTILITY_SMOOTHING), 0.01, 2) ** power
         return WordParameters(
-            keys=keys,
-            totals=totals,
-            inverse_priors=inverse_priors,
+            keys=np.ascontiguousarray(keys[levels].T),
+            key_counts=np.ascontiguousarray(key_counts[:, levels]),
             null_counts=(nulls + null_share).astype(np.float32),
             null_scales=null_scales.astype(np.float32),
             classes=words.classes,
             fertilities=fertilities.astype(np.float32),
-            n_keys=n_known + len(words.ids),
         )
 
     def _offsets(self, side: int) -> Int32s:
@@ -191,25 +182,25 @@ class AlignmentModel:
         return self._table(slice(None), 1)
 
     def _table(self, levels: slice, threads: int | None) -> CountTable:
-        source, target = self.languages
-        chosen, counts = range(len(source.keys))[levels], self.counts
-        n_pairs = np.bincount(counts.source, minlength=len(source))
-        most_pairs = [
-            np.minimum(np.bincount(keys, n_pairs), target.n_keys[level]) * (level in chosen)
-            for level, keys in enumerate(source.keys)
-        ]
-        table = allocate_table(np.concatenate(most_pairs).astype(np.int64))
+        chosen = range(len(self.languages[SOURCE].keys))[levels]
+        return CountTable.of(Counts.joined(list(ordered_map(self._level_counts, chosen, threads))))
 
-        def fill(level: int) -> None:  # Each level has buckets of its own.
-            sources, targets = (
-                self.languages[side].keys[level] + self._offsets(side)[level] for side in SIDES
+    def _level_counts(self, level: int) -> Counts:
+        """The counts of the pairs of keys at one level of back-off."""
+        if level == 0:
+            return self.counts
+        source_keys, target_keys = (
+            self.languages[side].keys[level] + self._offsets(side)[level] for side in SIDES
+        )
+        total = CountSum()
+        for start in range(0, len(self.counts.source), _ROWS_AT_ONCE):
+            some = self.counts.select(slice(start, start + _ROWS_AT_ONCE))
+            total.add(
+                some._replace(
+                    source=source_keys.take(some.source), target=target_keys.take(some.target)
+                )
             )
-            insert(
-                table, counts._replace(source=sources[counts.source], target=targets[counts.target])
-            )
-
-        deque(ordered_map(fill, chosen, threads), maxlen=0)
-        return table
+        return total.result()
 
     @cached_property
     def _jump_factors(self) -> list[Float32s]:

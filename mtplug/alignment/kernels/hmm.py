@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float32s, Int32s
-from mtplug._jit import inner_kernel
+from mtplug._jit import inner_kernel, subroutine
 from mtplug._vectors import (
     LANES,
     Vector,
@@ -68,33 +68,48 @@ def _factor_at(factor: int, sentence: ClassedSentence, position: int) -> int:
 
 
 @inner_kernel
+def _band_at(kind: int, at: int) -> int:
+    """Where the weights of one kind of jump begin, for the 16 places from `at`."""
+    return (at + kind) * LANES
+
+
+@subroutine
 def set_jumps(
     trellis: Trellis, factors: Float32s, given: ClassedSentence, observed: ClassedSentence
 ) -> None:
     """Fill the jump weights of one sentence pair. Jumps that leave the sentence get 0."""
     n, width = len(given.words), row_width(len(given.words))
-    clear_rows(trellis.bands, LANES, width)
-    clear_rows(trellis.scratch, N_SCRATCH_ROWS, width)
-    for place in range(n + 1):
-        departure = _factor_at(DEPARTURE, given, place - 1)
-        store(trellis.place_weights, place * LANES, splat(0))
-        for kind in range(max(0, STAY + 1 - place), min(LANES, n + 2 + STAY - place)):
-            weight = factors[departure + kind]
-            if kind == FAR_LEFT:
-                trellis.scratch[row_start(_LEFT_SHARE, width) + place] = weight / (place - STAY)
-            elif kind == FAR_RIGHT:
-                trellis.scratch[row_start(_RIGHT_SHARE, width) + place] = weight / (
-                    n + 2 - _FAR - place
-                )
-            else:
-                reached = place + kind - STAY - 1
-                weight *= factors[_factor_at(ARRIVAL, given, reached) + kind]
-            trellis.place_weights[place * LANES + kind] = weight
-            trellis.bands[row_start(kind, width) + place] = weight
+    scratch, classes, band = trellis.scratch, trellis.classes, row_start(_VALUES, width)
+    clear_rows(scratch, N_SCRATCH_ROWS, width)
+    for place in range(n + 2):
+        classes[place] = _factor_at(0, given, place - 1)
+    for kind in range(LANES):
+        departures, arrivals = DEPARTURE * FACTOR_SIZE + kind, ARRIVAL * FACTOR_SIZE + kind
+        for place in range(max(0, STAY + 1 - kind), min(n + 1, n + 2 + STAY - kind)):
+            weight = factors[np.uint64(departures + classes[np.uint64(place)])]
+            if FAR_LEFT < kind < FAR_RIGHT:
+                weight *= factors[np.uint64(arrivals + classes[np.uint64(place + kind - STAY)])]
+            scratch[np.uint64(band + place)] = weight
+        for at in range(0, width, LANES):
+            store(trellis.departures, _band_at(kind, at), load(scratch, band + at))
+            store(trellis.arrivals, _band_at(kind, at), load(scratch, band + at + STAY - kind))
+        clear_rows(scratch, _VALUES + 1, width)
+    for place in range(STAY + 1, n + 1):
+        weight = factors[DEPARTURE * FACTOR_SIZE + classes[place] + FAR_LEFT]
+        scratch[row_start(_LEFT_SHARE, width) + place] = weight / (place - STAY)
+    for place in range(n + 2 - _FAR):
+        weight = factors[DEPARTURE * FACTOR_SIZE + classes[place] + FAR_RIGHT]
+        scratch[row_start(_RIGHT_SHARE, width) + place] = weight / (n + 2 - _FAR - place)
     for j in range(len(observed.words) + 1):
         previous = load(factors, _factor_at(PREVIOUS, observed, j - 1))
         present = load(factors, _factor_at(PRESENT, observed, j))
         store(trellis.step_weights, j * LANES, previous * present)
+
+
+@inner_kernel
+def _step_weight(trellis: Trellis, j: int, kind: int) -> Vector:
+    """The factor that observed word j and the one before it give to one kind of jump."""
+    return splat(trellis.step_weights[np.uint64(j * LANES + kind)])
 
 
 @inner_kernel
@@ -117,8 +132,8 @@ def _normalize_step(trellis: Trellis, j: int, width: int) -> None:
     for at in range(0, width, LANES):
         weights = splat(_TINY)
         for kind in range(LANES):
-            band = load(trellis.bands, row_start(kind, width) + at)
-            weights += band * splat(trellis.step_weights[j * LANES + kind])
+            band = load(trellis.departures, _band_at(kind, at))
+            weights += band * _step_weight(trellis, j, kind)
         store(trellis.normalizer, row_start(j, width) + at, splat(1) / weights)
 
 
@@ -128,7 +143,7 @@ def _step_forward(trellis: Trellis, j: int, width: int) -> None:
     alpha[j + 1, p] = (linked[p] + null emission[j] * alpha[j, p]) / scale[j]
     """
     scratch, row, following = trellis.scratch, row_start(j, width), row_start(j + 1, width)
-    values, step = row_start(_VALUES, width), trellis.step_weights[j * LANES :]
+    values = row_start(_VALUES, width)
     for at in range(0, width, LANES):
         leaving = load(trellis.alpha, row + at) * load(trellis.normalizer, row + at)
         store(scratch, values + at, leaving)
@@ -139,12 +154,16 @@ def _step_forward(trellis: Trellis, j: int, width: int) -> None:
     _accumulate(scratch, _RIGHT, _LEFT, width)
     scale = splat(0)
     for at in range(0, width, LANES):
-        linked = load(scratch, row_start(_LEFT_SUMS, width) + at - _FAR) * splat(step[FAR_RIGHT])
-        linked += load(scratch, row_start(_RIGHT_SUMS, width) + at + STAY) * splat(step[FAR_LEFT])
+        linked = load(scratch, row_start(_LEFT_SUMS, width) + at - _FAR) * _step_weight(
+            trellis, j, FAR_RIGHT
+        )
+        linked += load(scratch, row_start(_RIGHT_SUMS, width) + at + STAY) * _step_weight(
+            trellis, j, FAR_LEFT
+        )
         for kind in range(1, FAR_RIGHT):
             origin = at + STAY - kind
-            band = load(trellis.bands, row_start(kind, width) + origin)
-            linked += load(scratch, values + origin) * band * splat(step[kind])
+            band = load(trellis.arrivals, _band_at(kind, at))
+            linked += load(scratch, values + origin) * band * _step_weight(trellis, j, kind)
         linked *= load(trellis.emission, row + at)
         store(trellis.posterior, row + at, linked)
         reached = linked + load(trellis.alpha, row + at) * splat(trellis.null_emission[j])
@@ -160,16 +179,22 @@ def _step_forward(trellis: Trellis, j: int, width: int) -> None:
 def _step_backward(trellis: Trellis, j: int, width: int, null_emission: float) -> None:
     """beta[j, a] = sum over p of p(a -> p) * values[p] + null emission * beta[j + 1, a]"""
     scratch, row, following = trellis.scratch, row_start(j, width), row_start(j + 1, width)
-    values, step = row_start(_VALUES, width), trellis.step_weights[j * LANES :]
+    values = row_start(_VALUES, width)
     _accumulate(scratch, _VALUES, _VALUES, width)
     for at in range(0, width, LANES):
-        left = load(scratch, row_start(_LEFT_SUMS, width) + at - STAY) * splat(step[FAR_LEFT])
-        right = load(scratch, row_start(_RIGHT_SUMS, width) + at + _FAR) * splat(step[FAR_RIGHT])
+        left = load(scratch, row_start(_LEFT_SUMS, width) + at - STAY) * _step_weight(
+            trellis, j, FAR_LEFT
+        )
+        right = load(scratch, row_start(_RIGHT_SUMS, width) + at + _FAR) * _step_weight(
+            trellis, j, FAR_RIGHT
+        )
         onward = left * load(scratch, row_start(_LEFT_SHARE, width) + at)
         onward += right * load(scratch, row_start(_RIGHT_SHARE, width) + at)
         for kind in range(1, FAR_RIGHT):
-            band = load(trellis.bands, row_start(kind, width) + at)
-            onward += load(scratch, values + at + kind - STAY) * band * splat(step[kind])
+            band = load(trellis.departures, _band_at(kind, at))
+            onward += (
+                load(scratch, values + at + kind - STAY) * band * _step_weight(trellis, j, kind)
+            )
         onward *= load(trellis.normalizer, row + at)
         if null_emission > 0:
             onward += load(trellis.beta, following + at) * splat(null_emission)
@@ -250,17 +275,20 @@ def _count_step(
     return all_observed, all_expected
 
 
-@inner_kernel
+@subroutine
 def count_jumps(
     trellis: Trellis, counts: JumpCounts, given: ClassedSentence, observed: ClassedSentence
 ) -> None:
     """Add one sentence pair's jumps, after `hmm_posteriors`."""
     n, width = len(given.words), row_width(len(given.words))
-    by_place = JumpCounts(observed=trellis.observed_jumps, expected=trellis.expected_jumps)
+    by_place = trellis.jumps_by_place
     values = row_start(_VALUES, width)
     for place in range(n + 1):
         store(by_place.observed, place * LANES, splat(0))
         store(by_place.expected, place * LANES, splat(0))
+        for kind in range(LANES):
+            weight = trellis.departures[np.uint64(_band_at(kind, place & -LANES) + place % LANES)]
+            trellis.place_weights[np.uint64(place * LANES + kind)] = weight
     for j in range(len(observed.words) + 1):
         if j < len(observed.words):
             for at in range(0, width, LANES):

@@ -2,12 +2,12 @@
 
 import math
 
-from mtplug._jit import inner_kernel
+from mtplug._jit import subroutine
 from mtplug._vectors import LANES, larger, load, splat, store, total
 from mtplug.alignment.kernels.trellis import Trellis, clear_rows, row_start, row_width
 
 
-@inner_kernel
+@subroutine
 def ibm_posteriors(trellis: Trellis, n_given: int, n_observed: int, tension: float) -> float:
     """Fill the posteriors and return the log likelihood. A tension of 0 is Model 1.
 

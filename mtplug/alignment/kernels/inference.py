@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float32s, Float64s
-from mtplug._jit import inner_kernel, lean_kernel
+from mtplug._jit import inner_kernel, lean_kernel, subroutine
+from mtplug._references import by_reference
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.corpus.soft_links import SoftLinks
-from mtplug.alignment.kernels.emissions import EmissionModel, set_emissions
+from mtplug.alignment.kernels.emissions import EmissionModel, Probes, set_emissions
 from mtplug.alignment.kernels.hmm import ClassedSentence, count_jumps, hmm_posteriors, set_jumps
 from mtplug.alignment.kernels.ibm import ibm_posteriors
 from mtplug.alignment.kernels.jumps import JumpCounts
@@ -47,11 +48,18 @@ class ShardPosteriors(NamedTuple):
     log_ratios: Float64s  # [sentence, direction]: log p(observed | given) / p(observed)
 
 
-class _SentenceEvidence(NamedTuple):
-    """What is known about single sentence pairs of a shard, beyond the model."""
+class _ShardPass(NamedTuple):
+    """All that one pass over a shard reads, works in and writes."""
 
+    parameters: KernelParameters
+    options: PassOptions
+    shard: Shard
     left_out: SoftLinks
     similarities: Similarities
+    forward: Trellis
+    reverse: Trellis
+    probes: Probes
+    result: ShardPosteriors
 
 
 def infer(
@@ -63,44 +71,50 @@ def infer(
 ) -> ShardPosteriors:
     """Run both directions over a shard, leaving the counts in `left_out` out of the model."""
     n_source, n_target = shard.lengths()
-    emissions = parameters.emissions
     result = ShardPosteriors(
         links=SoftLinks.allocate(shard, int((n_source * n_target).sum()) + 1),
         forward_jumps=JumpCounts.zeros(),
         reverse_jumps=JumpCounts.zeros(),
         log_ratios=np.zeros((shard.n_sentences, 2)),
     )
-    forward = allocate_trellis(n_source, n_target, emissions.target.n_keys)
-    reverse = allocate_trellis(n_target, n_source, emissions.source.n_keys)
-    evidence = _SentenceEvidence(
-        left_out=left_out or SoftLinks.allocate(shard, 0),
-        similarities=similarities or Similarities.none(shard.n_sentences),
+    _infer(
+        _ShardPass(
+            parameters=parameters,
+            options=options,
+            shard=shard,
+            left_out=left_out or SoftLinks.allocate(shard, 0),
+            similarities=similarities or Similarities.none(shard.n_sentences),
+            forward=allocate_trellis(n_source, n_target),
+            reverse=allocate_trellis(n_target, n_source),
+            probes=Probes.allocate(n_source, n_target),
+            result=result,
+        )
     )
-    _infer(parameters, shard, evidence, options, forward, reverse, result)
     return result._replace(links=result.links.trimmed())
 
 
 @inner_kernel
 def _posteriors(
-    trellis: Trellis,
-    options: PassOptions,
-    jumps: Float32s,
-    jump_counts: JumpCounts,
-    given: ClassedSentence,
-    observed: ClassedSentence,
+    work: _ShardPass, is_forward: bool, source: ClassedSentence, target: ClassedSentence
 ) -> float:
     """Fill one direction's posteriors, and return log p(observed | given) / p(observed)."""
+    if is_forward:
+        trellis, given, observed = work.forward, source, target
+        jumps, jump_counts = work.parameters.forward_jumps, work.result.forward_jumps
+    else:
+        trellis, given, observed = work.reverse, target, source
+        jumps, jump_counts = work.parameters.reverse_jumps, work.result.reverse_jumps
     n_given, n_observed = len(given.words), len(observed.words)
-    if not options.is_hmm:
-        return ibm_posteriors(trellis, n_given, n_observed, options.tension)
+    if not work.options.is_hmm:
+        return ibm_posteriors(trellis, n_given, n_observed, work.options.tension)
     set_jumps(trellis, jumps, given, observed)
     log_ratio = hmm_posteriors(trellis, n_given, n_observed)
-    if options.counts_jumps:
+    if work.options.counts_jumps:
         count_jumps(trellis, jump_counts, given, observed)
     return log_ratio
 
 
-@inner_kernel
+@subroutine
 def _keep_links(
     forward: Trellis,
     reverse: Trellis,
@@ -116,32 +130,25 @@ def _keep_links(
     and each pair's expected count as it is.
     """
     forward_width, reverse_width = row_width(n), row_width(m)
+    one_way, other_way, weights = forward.posterior, reverse.posterior, reverse.counts
+    by_agreement, is_training = options.by_agreement, options.is_training
     mass = np.float32(0)
     for i in range(n):
         for j in range(m):
-            cell = np.uint64(row_start(i, reverse_width) + j + 1)
-            one, other = (
-                forward.posterior[np.uint64(row_start(j, forward_width) + i + 1)],
-                reverse.posterior[cell],
+            one = one_way[np.uint64(row_start(j, forward_width) + i + 1)]
+            other = other_way[np.uint64(row_start(i, reverse_width) + j + 1)]
+            weight = weights[np.uint64(i * m + j)] = (
+                one * other if by_agreement else max(one, other)
             )
-            weight = one * other if options.by_agreement else max(one, other)
-            reverse.counts[cell] = weight
             mass += weight
-    threshold = np.float32(
-        (2 * mass / (n + m) if options.is_training else 1) / options.links_per_word
-    )
+    threshold = np.float32((2 * mass / (n + m) if is_training else 1) / options.links_per_word)
     at = links.starts[sentence]
     state = ((options.seed + sentence) & 0x7FFFFFFF) * 0x9E3779B1 & 0xFFFFFFFF
     for i in range(n):
         for j in range(m):
-            weight = reverse.counts[np.uint64(row_start(i, reverse_width) + j + 1)]
-            # A linear congruential generator.
-            state = (state * 1664525 + 1013904223) & 0xFFFFFFFF
-            draw = (
-                np.float32(state + 1) * np.float32(2.0**-32)
-                if options.is_training
-                else np.float32(1)
-            )
+            weight = weights[np.uint64(i * m + j)]
+            state = (state * 1664525 + 1013904223) & 0xFFFFFFFF  # A linear congruential generator.
+            draw = np.float32(state + 1) * np.float32(2.0**-32) if is_training else np.float32(1)
             if weight > threshold * draw:
                 links.sources[at], links.targets[at] = i, j
                 if options.by_agreement:
@@ -159,56 +166,30 @@ def _keep_links(
 
 
 @lean_kernel
-def _infer(
-    parameters: KernelParameters,
-    shard: Shard,
-    evidence: _SentenceEvidence,
-    options: PassOptions,
-    forward: Trellis,
-    reverse: Trellis,
-    result: ShardPosteriors,
-) -> None:
-    emissions, links, left_out = parameters.emissions, result.links, evidence.left_out
+def _infer(shard_pass: _ShardPass) -> None:
+    work = by_reference(shard_pass)
+    shard, emissions, links = work.shard, work.parameters.emissions, work.result.links
+    forward, reverse = work.forward, work.reverse
     for k in range(len(shard.source_starts) - 1):
-        sources = slice(shard.source_starts[k], shard.source_starts[k + 1])
-        targets = slice(shard.target_starts[k], shard.target_starts[k + 1])
-        source, target = shard.source[sources], shard.target[targets]
+        first_source, first_target = shard.source_starts[k], shard.target_starts[k]
+        n, m = shard.source_starts[k + 1] - first_source, shard.target_starts[k + 1] - first_target
         links.starts[k + 1] = links.starts[k]
-        if len(source) == 0:
+        if n == 0:
             continue
-        rows = slice(left_out.starts[k], left_out.starts[k + 1])
-        pair_links = SoftLinks(
-            starts=left_out.starts,
-            sources=left_out.sources[rows],
-            targets=left_out.targets[rows],
-            forward=left_out.forward[rows],
-            reverse=left_out.reverse[rows],
-            source_nulls=left_out.source_nulls[sources],
-            target_nulls=left_out.target_nulls[targets],
+        set_emissions(forward, reverse, work.probes, emissions, shard, work.left_out, k)
+        if work.similarities.trust > 0:
+            reweigh_emissions(forward, reverse, n, m, work.similarities, k)
+        source = by_reference(
+            ClassedSentence(shard.source[first_source : first_source + n], emissions.source.classes)
         )
-        set_emissions(forward, reverse, emissions, source, target, pair_links)
-        if evidence.similarities.trust > 0:
-            reweigh_emissions(forward, reverse, len(source), len(target), evidence.similarities, k)
-        source_side = ClassedSentence(words=source, classes=emissions.source.classes)
-        target_side = ClassedSentence(words=target, classes=emissions.target.classes)
-        result.log_ratios[k, 0] = _posteriors(
-            forward,
-            options,
-            parameters.forward_jumps,
-            result.forward_jumps,
-            source_side,
-            target_side,
+        target = by_reference(
+            ClassedSentence(shard.target[first_target : first_target + m], emissions.target.classes)
         )
-        result.log_ratios[k, 1] = _posteriors(
-            reverse,
-            options,
-            parameters.reverse_jumps,
-            result.reverse_jumps,
-            target_side,
-            source_side,
-        )
-        for i in range(len(source)):
-            links.source_nulls[sources.start + i] = reverse.null_posterior[i]
-        for j in range(len(target)):
-            links.target_nulls[targets.start + j] = forward.null_posterior[j]
-        _keep_links(forward, reverse, len(source), len(target), options, k, links)
+        # The bound is not a constant, or the compiler would make two copies of the loop's body.
+        for direction in range(work.result.log_ratios.shape[1]):
+            work.result.log_ratios[k, direction] = _posteriors(work, direction == 0, source, target)
+        for i in range(n):
+            links.source_nulls[first_source + i] = reverse.null_posterior[i]
+        for j in range(m):
+            links.target_nulls[first_target + j] = forward.null_posterior[j]
+        _keep_links(forward, reverse, n, m, work.options, k, links)

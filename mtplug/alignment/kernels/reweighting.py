@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from mtplug._jit import inner_kernel
+from mtplug._jit import subroutine
 from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.kernels.trellis import Trellis, row_start, row_width
 
@@ -25,7 +25,7 @@ _PROBABILITY_SCALE = 0.015
 _ENCODER_POWER = 1.5
 
 
-@inner_kernel
+@subroutine
 def _temper(trellis: Trellis, n_given: int, n_observed: int, trust: float) -> None:
     power, floor = np.float32(1 - _TABLE_DISCOUNT * trust), math.exp(_LOG_FLOOR * trust)
     for j in range(n_observed):
@@ -34,7 +34,7 @@ def _temper(trellis: Trellis, n_given: int, n_observed: int, trust: float) -> No
             trellis.emission[cell] = floor * trellis.emission[cell] ** power
 
 
-@inner_kernel
+@subroutine
 def reweigh_emissions(
     forward: Trellis, reverse: Trellis, n: int, m: int, similarities: Similarities, sentence: int
 ) -> None:

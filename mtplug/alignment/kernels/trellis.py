@@ -12,8 +12,8 @@ import numpy as np
 
 from mtplug._arrays import Float32s, Int32s, Int64s
 from mtplug._jit import inner_kernel
-from mtplug._vectors import LANES, splat, store
-from mtplug.alignment.corpus.counts import aligned_zeros
+from mtplug._vectors import LANES, aligned_zeros, splat, store
+from mtplug.alignment.kernels.jumps import JumpCounts
 
 N_SCRATCH_ROWS = 8
 
@@ -29,7 +29,8 @@ class Trellis(NamedTuple):
     beta: Float32s
     normalizer: Float32s  # 1 / sum of the weights of the jumps out of each place.
     # Matrices with other rows.
-    bands: Float32s  # A row for each kind of jump, with its weight out of each place.
+    departures: Float32s  # [16 places, kind of jump, place]: its weight out of that place.
+    arrivals: Float32s  # Likewise, its weight into that place.
     scratch: Float32s  # N_SCRATCH_ROWS rows, which each kernel names for itself.
     # One number for each observed word.
     null_emission: Float32s
@@ -37,19 +38,17 @@ class Trellis(NamedTuple):
     scales: Float32s  # What each row of alpha was divided by.
     # One number for each kind of jump, at each observed word or at each place.
     step_weights: Float32s  # The factors of the observed words.
-    place_weights: Float32s  # `bands`, transposed.
-    observed_jumps: Float32s  # Counts by place.
-    expected_jumps: Float32s
-    # For looking up counts. A cell is open while its pair of words may still be in the table.
-    firsts: Int32s  # For each observed word, the first one with the same key.
-    keys: Int32s  # The key of each observed word.
-    list_owners: Int32s  # For each observed word, the word whose list of open cells it shares.
-    n_open: Int32s  # For each observed word, the length of its own list.
-    open_cells: Int32s  # For each given word, a list of observed ones.
-    first_of_key: Int32s  # For each key, the first observed word that has it, if any does.
+    place_weights: Float32s  # `departures`, as [place, kind].
+    classes: Int32s  # For each place, where its word's class begins in a factor of the jumps.
+    jumps_by_place: JumpCounts
+    # One number for each given word, at one level of back-off.
+    keys: Int32s
+    firsts: Int32s  # The first given word that has the same key.
+    distinct: Int32s  # The given words that are such first ones.
+    inverse_priors: Float32s
 
 
-def allocate_trellis(n_given: Int64s, n_observed: Int64s, n_keys: int) -> Trellis:
+def allocate_trellis(n_given: Int64s, n_observed: Int64s) -> Trellis:
     """Room for any one of the sentence pairs that have these lengths."""
     strides = (n_given + 2 + LANES - 1) // LANES * LANES + LANES
     stride, n_rows = int(strides.max()), int(n_observed.max()) + 1
@@ -65,21 +64,20 @@ def allocate_trellis(n_given: Int64s, n_observed: Int64s, n_keys: int) -> Trelli
         alpha=floats(n_cells),
         beta=floats(n_cells),
         normalizer=floats(n_cells),
-        bands=floats(LANES * stride),
+        departures=floats(LANES * stride),
+        arrivals=floats(LANES * stride),
         scratch=floats(N_SCRATCH_ROWS * stride),
         null_emission=floats(n_rows),
         null_posterior=floats(n_rows),
         scales=floats(n_rows),
         step_weights=floats(LANES * n_rows),
         place_weights=floats(LANES * stride),
-        observed_jumps=floats(LANES * stride),
-        expected_jumps=floats(LANES * stride),
-        firsts=np.zeros(n_rows, np.int32),
-        keys=np.zeros(n_rows, np.int32),
-        list_owners=np.zeros(n_rows, np.int32),
-        n_open=np.zeros(n_rows, np.int32),
-        open_cells=np.empty(n_cells, np.int32),
-        first_of_key=np.empty(n_keys, np.int32),
+        classes=np.zeros(stride, np.int32),
+        jumps_by_place=JumpCounts(observed=floats(LANES * stride), expected=floats(LANES * stride)),
+        keys=aligned_zeros(stride, np.int32),
+        firsts=np.zeros(stride, np.int32),
+        distinct=np.zeros(stride, np.int32),
+        inverse_priors=floats(stride),
     )
 
 

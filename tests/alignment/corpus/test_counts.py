@@ -40,8 +40,7 @@ def test_adding_a_few_counts_equals_summing_all():
     assert sorted(as_list(many.plus(few))) == sorted(slow_sum(Counts.joined([many, few])))
 
 
-def test_a_running_sum_equals_one_sum(monkeypatch):
-    monkeypatch.setattr(CountSum, "_MIN_PENDING", 100)
+def test_a_running_sum_equals_one_sum():
     random, running = np.random.RandomState(1), CountSum()
     parts = [random_counts(random, 70, 10, 30) for _ in range(20)]
     for part in parts:

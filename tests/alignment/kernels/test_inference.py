@@ -7,7 +7,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from mtplug.alignment.corpus.counts import Counts, allocate_table, insert
+from mtplug.alignment.corpus import count_table
+from mtplug.alignment.corpus.count_table import CountTable
+from mtplug.alignment.corpus.counts import Counts
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.kernels import jumps as J
@@ -27,14 +29,12 @@ def random_words(random):
         return random.uniform(low, high, size).astype(np.float32)
 
     return WordParameters(
-        keys,
-        floats(5, 30, 2 * N_WORDS)[keys],
-        floats(2, 90, 2 * N_WORDS)[keys],
+        keys.T.copy(),
+        np.stack([floats(5, 30, 2 * N_WORDS), floats(2, 90, 2 * N_WORDS)], axis=1)[keys.T].copy(),
         floats(1, 2, N_WORDS),
         floats(0.01, 0.5, N_WORDS),
         random.randint(1, 9, N_WORDS).astype(np.int32),
         floats(0.2, 1.5, N_WORDS),
-        2 * N_WORDS,
     )
 
 
@@ -44,13 +44,12 @@ def random_model(seed):
     ids = random.randint(0, N_WORDS, (2, 300))
     weights = random.uniform(0, 3, (2, 300)).astype(np.float32)
     counts = Counts.joined(
-        [Counts(source.keys[k, ids[0]], target.keys[k, ids[1]], *weights) for k in (0, 1)]
+        [Counts(source.keys[ids[0], k], target.keys[ids[1], k], *weights) for k in (0, 1)]
     )
-    table = allocate_table(np.bincount(counts.source, minlength=2 * N_WORDS))
-    insert(table, counts)
+    table = CountTable.of(counts.summed())
     jumps = random.uniform(0.3, 2, (2, J.N_FACTORS * J.FACTOR_SIZE)).astype(np.float32)
     return KernelParameters(
-        EmissionModel(table, source, target, np.array(STRENGTHS, np.float32), 1), *jumps
+        EmissionModel(table, source, target, np.array(STRENGTHS, np.float32)), *jumps
     ), counts
 
 
@@ -78,17 +77,17 @@ def slow_emissions(parameters, counts, pair, direction, own_links=(), own_nulls=
     left_out = Counter()
     for *positions, weight in own_links:
         for level in (0, 1):
-            e = given.keys[level, pair[direction][positions[direction]]]
-            table[e, observed.keys[level, pair[1 - direction][positions[1 - direction]]]] -= weight
+            e = given.keys[pair[direction][positions[direction]], level]
+            table[e, observed.keys[pair[1 - direction][positions[1 - direction]], level]] -= weight
             left_out[e] += weight
     emissions = np.ones((len(pair[1 - direction]), len(pair[direction])))
     for (j, f), (i, e) in itertools.product(
         enumerate(pair[1 - direction]), enumerate(pair[direction])
     ):
         for level in (1, 0):
-            count = max(table[given.keys[level, e], observed.keys[level, f]], 0)
-            total = max(given.totals[level, e] - left_out[given.keys[level, e]], 0)
-            above = count * observed.inverse_priors[level, f] + STRENGTHS[level] * emissions[j, i]
+            count = max(table[given.keys[e, level], observed.keys[f, level]], 0)
+            total = max(given.key_counts[e, level, 0] - left_out[given.keys[e, level]], 0)
+            above = count * observed.key_counts[f, level, 1] + STRENGTHS[level] * emissions[j, i]
             emissions[j, i] = above / (total + STRENGTHS[level])
         emissions[j, i] *= given.fertilities[e]
     words = pair[1 - direction]
@@ -249,6 +248,35 @@ def test_a_sentence_is_scored_without_its_own_counts():
             *slow_emissions(parameters, counts, pair, direction, links, 0.5), 0
         )
         assert dense(found.links, 0, pair, direction) == pytest.approx(posteriors, abs=1e-4)
+
+
+def test_a_link_of_negative_weight_adds_a_count_that_the_table_lacks():
+    parameters, counts = random_model(3)
+    pair = [np.array([4, 9, 4]), np.array([7, 2])]
+    pair[1][1] = min(set(range(N_WORDS)) - set(counts.target[counts.source == 4].tolist()))
+    weights = np.array([-2], np.float32)
+    added = SoftLinks.from_tokens(shard_of([pair]), np.array([0]), np.array([1]), weights)
+    found = run(parameters, [pair], hmm=False, own=added)
+    for direction in (0, 1):
+        emissions = slow_emissions(parameters, counts, pair, direction, [(0, 1, -2)])
+        assert dense(found.links, 0, pair, direction) == pytest.approx(
+            slow_ibm(*emissions, 0)[0], abs=1e-4
+        )
+
+
+def test_a_bucket_may_hold_more_than_one_vector_of_entries():
+    parameters, counts = random_model(8)
+    table, [pair] = parameters.emissions.table, random_pairs(8, [(20, 40)])
+    crowded = CountTable(np.arange(len(table.rows), dtype=np.int32), *map(np.zeros_like, table[1:]))
+    row = np.arange(N_WORDS, dtype=np.int32)  # Word 3 gets all the target words in one bucket.
+    counts = Counts.joined([counts, Counts.symmetric(row * 0 + 3, row, np.ones(N_WORDS, "f4"))])
+    crowded = crowded._replace(targets=np.zeros(2000, np.int32), values=np.zeros(4000, np.float32))
+    count_table._fill(crowded, counts.summed())
+    pair[0][0] = 3
+    parameters = parameters._replace(emissions=parameters.emissions._replace(table=crowded))
+    posteriors, _ = slow_ibm(*slow_emissions(parameters, counts, pair, 0), 0)
+    found = run(parameters, [pair], hmm=False)
+    assert dense(found.links, 0, pair, 0) == pytest.approx(posteriors, abs=1e-5)
 
 
 def test_agreement_multiplies_the_posteriors():
