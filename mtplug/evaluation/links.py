@@ -10,8 +10,9 @@ from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
 from mtplug.evaluation.rare_names import SIDES, links_of_rare_names
 from mtplug.evaluation.ratios import f_score, percent
-from mtplug.text.corpora.links import GoldLinks, Link, LinkReader, Links, read_all_gold
+from mtplug.text.corpora.links import GoldLinks, Link, LinkReader, Links
 from mtplug.text.lines import Text, check_one_stdin, name_of
+from mtplug.text.wordlists.reader import Columns
 
 _log = logging.getLogger(__name__)
 
@@ -45,6 +46,7 @@ def evaluate_links(
     one_based_gold: bool = False,
     rare_names: Text | None = None,
     side: str = "source",
+    columns: Columns = None,
 ) -> LinkScores:
     """Score links against gold ones, which may cover only the first lines of `hypothesis`.
 
@@ -53,19 +55,28 @@ def evaluate_links(
     recall asks only for the sure ones. `n_possible` includes the sure links.
 
     With `rare_names`, only the links of rare names are scored. It is the whole tokenised text of
-    the `side` on which they are looked for, "source" or "target", or a text with both sides.
+    the `side` on which they are looked for, "source" or "target", or a text with both sides,
+    which `columns` may choose as for `align`.
     """
     check_choice("side", side, SIDES)
     if side != "source" and rare_names is None:
         raise UsageError("the side says where rare names are looked for; give their text as well")
+    if columns is not None and rare_names is None:
+        raise UsageError("columns are those of the text with rare names; give that as well")
     check_one_stdin(gold, hypothesis, rare_names)
-    answers = read_all_gold(gold, one_based=one_based_gold)
+    gold_reader = LinkReader(gold, one_based=one_based_gold)
+    answers = gold_reader.all_gold()
     if not any(answer.possible for answer in answers):
         raise InputError(f"there are no gold links in {name_of(gold)}")
     reader = LinkReader(hypothesis)
     lines = reader.links()
     found = [set(links) for links in islice(lines, len(answers))]
-    if reader.has_rows:
+    if gold_reader.has_rows and not reader.has_rows and len(found) < len(answers):
+        _log.warning(
+            "%s has only %s, so the gold's links up to sentence %d count as missed",
+            *(name_of(hypothesis), counted(len(found), "line"), len(answers)),
+        )
+    if reader.has_rows or gold_reader.has_rows:  # Rows name their sentences, so none is mismatched.
         found += [set() for _ in answers[len(found) :]]
     n_lines = len(found) + sum(1 for _ in lines)
     while n_lines != len(answers) and not answers[-1].possible:
@@ -80,7 +91,7 @@ def evaluate_links(
         _log.info("scoring the first %d of %d lines, which the gold covers", len(found), n_lines)
     pairs = list(zip(found, answers, strict=True))
     return link_scores(
-        pairs if rare_names is None else links_of_rare_names(pairs, rare_names, side)
+        pairs if rare_names is None else links_of_rare_names(pairs, rare_names, side, columns)
     )
 
 

@@ -6,19 +6,21 @@ from collections.abc import Iterator, Sequence, Set
 from mtplug._errors import InputError
 from mtplug._wording import counted
 from mtplug.text.corpora.links import GoldLinks, Link
+from mtplug.text.corpora.numbering import without_numbers
 from mtplug.text.corpora.parallel import look_for_corpus, read_parallel, split_tokens
 from mtplug.text.lines import Text, line_error, name_of, read_lines
+from mtplug.text.wordlists.reader import Columns
 
 SIDES = ("source", "target")
 _MAX_FREQUENCY = 3  # It is part of the measure's definition.
 
 
 def links_of_rare_names(
-    pairs: Sequence[tuple[Set[Link], GoldLinks]], text: Text, side: str
+    pairs: Sequence[tuple[Set[Link], GoldLinks]], text: Text, side: str, columns: Columns = None
 ) -> list[tuple[set[Link], GoldLinks]]:
     """The same sentence pairs with only the links that have a rare name on this side."""
     end = SIDES.index(side)
-    sentences = find_rare_names(text, end, len(pairs))
+    sentences = find_rare_names(text, end, len(pairs), columns)
     if len(sentences) < len(pairs):
         raise InputError(
             f"the gold has {len(pairs):,} lines, but the text ({name_of(text)}) has only "
@@ -46,7 +48,9 @@ def links_of_rare_names(
     return kept
 
 
-def find_rare_names(text: Text, side: int, n_lines: int) -> list[list[bool]]:
+def find_rare_names(
+    text: Text, side: int, n_lines: int, columns: Columns = None
+) -> list[list[bool]]:
     """For each token of the first `n_lines` lines, whether it is a rare name.
 
     That is a token with a capital that is not first in its line, never occurs in lower case, and
@@ -54,7 +58,7 @@ def find_rare_names(text: Text, side: int, n_lines: int) -> list[list[bool]]:
     """
     counts: Counter[str] = Counter()
     sentences: list[list[str]] = []
-    for tokens in map(split_tokens, _lines_of_side(text, side)):
+    for tokens in map(split_tokens, _lines_of_side(text, side, columns)):
         counts.update(tokens)
         if len(sentences) < n_lines:
             sentences.append(tokens)
@@ -70,6 +74,8 @@ def find_rare_names(text: Text, side: int, n_lines: int) -> list[list[bool]]:
     ]
 
 
-def _lines_of_side(text: Text, side: int) -> Iterator[str]:
+def _lines_of_side(text: Text, side: int, columns: Columns) -> Iterator[str]:
     has_both, text = look_for_corpus(text)
-    return (pair[side] for pair in read_parallel(text)) if has_both else read_lines(text)
+    if has_both or columns is not None:
+        return (pair[side] for pair in read_parallel(text, columns=columns))
+    return without_numbers(text, read_lines(text))

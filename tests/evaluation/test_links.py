@@ -49,3 +49,9 @@ def test_command_on_the_example_whose_links_fit_its_sentences():
     assert len(english) == len(hindi)
     for at, links in enumerate(read_links(gold)):
         assert all(i < len(english[at].split()) and j < len(hindi[at].split()) for i, j in links)
+
+
+def test_rows_of_gold_may_go_beyond_the_hypothesis(caplog):
+    scores = evaluate_links(["0001 1 1 S", "0001 2 2 P", "0002 2 1 S"], ["0-0:1.000 1-1:0.999"])
+    assert (scores.precision, scores.recall) == (100, 50)
+    assert "count as missed" in caplog.text

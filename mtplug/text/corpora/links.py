@@ -57,6 +57,13 @@ class LinkReader:
                 possible=frozenset(link for link, _ in parsed),
             )
 
+    def all_gold(self) -> list[GoldLinks]:
+        """Every sentence's gold links, with a warning if they seem to need `one_based`."""
+        answers = list(self.gold())
+        if not (self._one_based or self.has_rows):
+            warn_if_one_based(answers)
+        return answers
+
     def _items(self) -> Iterator[Any]:
         links: Any = self._links
         if as_file(links) or isinstance(links, bytes) or not isinstance(links, Iterable):
@@ -85,11 +92,7 @@ def read_gold_links(links: Links, *, one_based: bool = False) -> Iterator[GoldLi
 
 def read_all_gold(gold: Links, *, one_based: bool = False) -> list[GoldLinks]:
     """Every sentence's gold links, with a warning if they seem to need `one_based`."""
-    reader = LinkReader(gold, one_based=one_based)
-    answers = list(reader.gold())
-    if not (one_based or reader.has_rows):
-        warn_if_one_based(answers)
-    return answers
+    return LinkReader(gold, one_based=one_based).all_gold()
 
 
 def warn_if_one_based(gold: Sequence[GoldLinks]) -> None:
@@ -128,6 +131,6 @@ def _parse_link(source: object, number: int, token: str) -> tuple[int, int, bool
     if match is None:
         problem = f"expected a link such as 0-1 or 0?1, not {token[:50]!r}"
         if token.isdigit():
-            problem += f"; if each line starts with its number, give {REMEDY}"
+            problem += f"; if each line starts with its number, cut that off or give {REMEDY}"
         raise line_error(source, number, problem)
     return int(match[1]), int(match[3]), match[2] == "-"

@@ -20,6 +20,7 @@ from mtplug.cli.scores import print_scores, scoring
 @options.choice(
     "--side", among=("source", "target"), default="source", text="The side that TEXT is."
 )
+@options.columns("TEXT, if it has both sides")
 @scoring
 def command(**given: Any) -> None:
     """Score word links: precision, recall, F1 and AER.
