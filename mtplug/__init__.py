@@ -51,6 +51,9 @@ if TYPE_CHECKING:
     from mtplug.oov.results import OovReport as OovReport
     from mtplug.oov.results import OovSummary as OovSummary
     from mtplug.oov.results import OovWord as OovWord
+    from mtplug.projection.project import project as project
+    from mtplug.projection.results import ProjectedSpan as ProjectedSpan
+    from mtplug.projection.results import ProjectedText as ProjectedText
     from mtplug.report.links import view_links as view_links
     from mtplug.report.pairs import view_pairs as view_pairs
     from mtplug.report.translation import view_translation as view_translation
@@ -87,6 +90,8 @@ _HOMES = {
     "OovWord": "oov.results",
     "PairScore": "transliteration.pair_scores",
     "PairScores": "evaluation.pairs",
+    "ProjectedSpan": "projection.results",
+    "ProjectedText": "projection.results",
     "TTable": "alignment.evidence.ttable",
     "TagScores": "evaluation.tags",
     "TextFile": "text.lines",
@@ -106,6 +111,7 @@ _HOMES = {
     "mine": "mining.mine",
     "mine_by_filtering": "transliteration.filtering",
     "mine_by_rules": "mining.other_methods.rules",
+    "project": "projection.project",
     "read_giza_links": "alignment.toolchains.giza.a3",
     "symmetrize": "alignment.decoding.symmetrization",
     "train_identifier": "ttt.training",

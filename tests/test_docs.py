@@ -41,8 +41,9 @@ def test_the_readme_shows_real_output(folder):
         assert shell(command) == output
 
 
-def test_the_page_on_documents_shows_real_output(folder):
-    [session] = blocks(ROOT / "docs" / "documents.md", "console")
+@pytest.mark.parametrize("name", ["documents", "projection"])
+def test_a_page_starts_with_real_output(name, folder):
+    session = blocks(ROOT / "docs" / f"{name}.md", "console")[0]
     commands = "".join(re.findall(r"^\$ (.*\n)", session, re.M))
     assert shell(commands) == re.sub(r"^\$ .*\n", "", session, flags=re.M)
 
@@ -52,7 +53,7 @@ def test_the_commands_of_the_examples(folder):
     assert "F1" in shell(script)
 
 
-@pytest.mark.parametrize("name", ["api", "alignment"])
+@pytest.mark.parametrize("name", ["api", "alignment", "projection"])
 def test_python_examples(name, folder, capsys):
     exec("\n".join(blocks(ROOT / "docs" / f"{name}.md", "python")), {})
     assert capsys.readouterr().out

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from mtplug._wording import counted
+from mtplug.text.tokens.segmentation import has_unspaced
 
 _SAMPLE_SIZE = 200
 _MIN_PAIRS = 50
@@ -16,6 +17,10 @@ _SUBWORD = re.compile(r"\w@@ |(?:^| )(?:▁|Ġ)\w|\w ##\w")
 _STOPS = ".!?।۔؟"
 _JOINED_STOP = re.compile(rf"[^\s{_STOPS}]{{2}}[{_STOPS}][\"”»)]?$")
 _FREE_STOP = re.compile(rf" [{_STOPS}]+(?: \S+)?$")
+# A stop inside a line may belong to an abbreviation.
+_MARK = rf"(?:[,،:]\s|[{_STOPS}]$)"
+_JOINED_MARK = re.compile(rf"[^\s{_STOPS}]{{2}}{_MARK}", re.MULTILINE)
+_FREE_MARK = re.compile(rf" {_MARK}", re.MULTILINE)
 # Runs of scripts that are written without spaces, and the length that few of their words reach.
 # Katakana is left out, since its words are long.
 _UNSPACED = (
@@ -55,6 +60,18 @@ def checking_tokens(
             _log.warning("the %s text %s", " and ".join(found), advice)
             break
     yield from chain(sample, rest)
+
+
+def looks_raw(lines: Sequence[str]) -> bool:
+    """Whether a text has yet to be tokenised, going by its first lines."""
+    sample = [line.strip() for line in islice(filter(str.strip, lines), _SAMPLE_SIZE)]
+    n_unbroken = sum(" " not in line and has_unspaced(line) for line in sample)
+    text = "\n".join(sample)
+    return (
+        2 * n_unbroken > len(sample)
+        or _is_unsegmented(sample)
+        or len(_JOINED_MARK.findall(text)) > len(_FREE_MARK.findall(text))
+    )
 
 
 def warn_if_few(n_pairs: int) -> None:
