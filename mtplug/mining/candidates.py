@@ -20,7 +20,7 @@ from mtplug.mining.spans.text import Spacing, spacing_of
 from mtplug.text.corpora.links import Link, Links, read_links
 from mtplug.text.corpora.parallel import read_parallel, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
-from mtplug.text.normalize import MAX_WORD_LENGTH
+from mtplug.text.normalize import MAX_WORD_LENGTH, Normalizer, normalize
 from mtplug.text.tokens.segmentation import segment
 from mtplug.text.tokens.words import letter_runs
 from mtplug.text.vocabulary import Vocabulary
@@ -54,11 +54,12 @@ class RawText(NamedTuple):
     def is_unspaced(self) -> bool:
         return any(spacing.is_unspaced for spacing in self.spacings)
 
-    def word_pairs(self) -> CandidatePairs:
+    def word_pairs(self, normalize: Normalizer = normalize) -> CandidatePairs:
         """Each word with each of its translation. Without spaces, a word is a segmenter's piece."""
+        sentences = self.sentences
         if self.is_unspaced:
-            return from_sentences((_spaced(one), _spaced(other)) for one, other in self.sentences)
-        return from_sentences(self.sentences)
+            sentences = ((_spaced(one), _spaced(other)) for one, other in sentences)
+        return from_sentences(sentences, normalize)
 
 
 def _spaced(line: str) -> str:
@@ -66,12 +67,16 @@ def _spaced(line: str) -> str:
 
 
 def read_candidates(
-    source: WordList, target: Text | None, links: Links | None, columns: Columns
+    source: WordList,
+    target: Text | None,
+    links: Links | None,
+    columns: Columns,
+    normalize: Normalizer = normalize,
 ) -> CandidatePairs:
     """Read a list of pairs, tokenised parallel text with its links, or two raw texts."""
     check_one_stdin(source, target, links)
     if target is None and links is None:
-        candidates = from_list(read_pairs(source, columns=columns))
+        candidates = from_list(read_pairs(source, columns=columns), normalize)
         if _are_sentences(candidates.written.source_words):
             _log.warning(
                 "the rows of %s look like sentences, but each is taken as one word pair; "
@@ -80,8 +85,8 @@ def read_candidates(
             )
         return candidates
     if links is None:
-        return read_raw_text(source, target, columns).word_pairs()
-    return from_list(_linked_pairs(_read_sentences(source, target, columns), links))
+        return read_raw_text(source, target, columns).word_pairs(normalize)
+    return from_list(_linked_pairs(_read_sentences(source, target, columns), links), normalize)
 
 
 def read_raw_text(source: WordList, target: Text | None, columns: Columns) -> RawText:
@@ -114,7 +119,9 @@ def lack_of_words(pairs: WordPairs) -> str | None:
     return None
 
 
-def from_list(pairs: Iterable[tuple[str, str]]) -> CandidatePairs:
+def from_list(
+    pairs: Iterable[tuple[str, str]], normalize: Normalizer = normalize
+) -> CandidatePairs:
     """Merge the pairs that are the same to the models, keeping the first form and the order."""
     source_ids: dict[str, int] = {}
     target_ids: dict[str, int] = {}
@@ -129,7 +136,7 @@ def from_list(pairs: Iterable[tuple[str, str]]) -> CandidatePairs:
         source=both[0::2],
         target=both[1::2],
     )
-    sources, targets = Vocabulary(), Vocabulary()
+    sources, targets = Vocabulary(normalize=normalize), Vocabulary(normalize=normalize)
     keys = _keys(
         sources.add_tokens(written.source_words)[written.source],
         targets.add_tokens(written.target_words)[written.target],
@@ -142,9 +149,11 @@ def from_list(pairs: Iterable[tuple[str, str]]) -> CandidatePairs:
     return CandidatePairs(pairs=distinct, written=written.select(kept))
 
 
-def from_sentences(sentences: Iterable[tuple[str, str]]) -> CandidatePairs:
+def from_sentences(
+    sentences: Iterable[tuple[str, str]], normalize: Normalizer = normalize
+) -> CandidatePairs:
     """Pair each word of a sentence with each of its translation. Only distinct pairs are held."""
-    sources, targets = Vocabulary(), Vocabulary()
+    sources, targets = Vocabulary(normalize=normalize), Vocabulary(normalize=normalize)
     keys, counts = np.zeros(0, np.int64), np.zeros(0, np.float32)
     for batch in batches_by_size(_cross_products(sentences, sources, targets), len, _BATCH_SIZE):
         new_keys, new_counts = np.unique(np.concatenate(batch), return_counts=True)

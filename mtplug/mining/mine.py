@@ -33,7 +33,7 @@ from mtplug.storage.atomic import PathName
 from mtplug.storage.remote import Scheduler
 from mtplug.text.corpora.links import Links
 from mtplug.text.lines import Text, check_one_stdin
-from mtplug.text.normalize import normalize_v1
+from mtplug.text.normalize import normalize, normalize_v1
 from mtplug.text.wordlists.reader import Columns, WordList, read_pairs
 
 _log = logging.getLogger(__name__)
@@ -150,14 +150,14 @@ def _read(
     columns: Columns,
     classifier: PairClassifier | None,
 ) -> _WordCandidates | SpanCorpus:
+    normalizer = normalize if classifier is None else classifier.mixture.normalize
     if target is None or links is not None:
-        return _WordCandidates(read_candidates(source, target, links, columns))
+        return _WordCandidates(read_candidates(source, target, links, columns, normalizer))
     text = read_raw_text(source, target, columns)
     # A model of format 1 must give what it gave, and that version knew no spans.
-    is_v1 = classifier is not None and classifier.mixture.normalize is normalize_v1
-    if text.is_unspaced and not is_v1:
+    if text.is_unspaced and normalizer is not normalize_v1:
         return SpanCorpus(sentences=list(text.sentences), spacings=text.spacings)
-    return _WordCandidates(from_sentences(text.sentences), text.sample)
+    return _WordCandidates(from_sentences(text.sentences, normalizer), text.sample)
 
 
 def _check_letters(

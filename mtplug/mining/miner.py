@@ -13,7 +13,7 @@ from mtplug.mining.mixture.model import PART_NAME
 from mtplug.mining.pairs import WordPairs
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, save_model
-from mtplug.text.normalize import MAX_WORD_LENGTH, normalize
+from mtplug.text.normalize import MAX_WORD_LENGTH
 
 _MIN_SHOWN_COUNT = 0.5  # A lower expected count rounds to no occurrence.
 
@@ -74,6 +74,7 @@ class Miner(Facade[PairClassifier]):
 
         For example `[("p", "פ"), ("a", ""), ("r", "ר"), ("i", "י"), ("s", "ז")]`.
         """
+        normalize = self._inner.mixture.normalize
         words = normalize(source), normalize(target)
         mixture = self._inner.mixture
         letters = list(map(letters_for, words, (mixture.source_alphabet, mixture.target_alphabet)))
