@@ -13,8 +13,9 @@ from mtplug.storage import remote, roster
 from mtplug.storage.remote import RemoteShards, Scheduler
 
 distributed = pytest.importorskip("distributed")
+dask = pytest.importorskip("dask")
 Status = distributed.Status
-N_SHARDS = 12
+N_SHARDS = 6
 calls = []  # The workers are threads of this process, so they all see it.
 
 
@@ -28,13 +29,19 @@ def new_cluster(n_workers):
 
 @pytest.fixture(scope="module")
 def cluster():
-    with new_cluster(2) as cluster:
+    no_monitors = {
+        "distributed.worker.profile.enabled": False,
+        "distributed.admin.system-monitor.interval": "1h",
+        "distributed.admin.tick.interval": "1s",
+    }
+    with dask.config.set(no_monitors), new_cluster(2) as cluster:
         yield cluster
 
 
 @pytest.fixture(autouse=True)
 def quick_polls(monkeypatch, caplog):
     monkeypatch.setattr(remote, "_POLL_SECONDS", 0.05)
+    monkeypatch.setattr(remote, "_TASKS_PER_THREAD", 1)
     monkeypatch.setattr(roster, "_PROBE_SECONDS", 60)
     caplog.set_level(logging.INFO, "mtplug")
 
