@@ -15,12 +15,14 @@ import pytest
 from support import SAVED_MODELS
 
 import mtplug
+from mtplug.text.corpora.parallel import read_parallel
 
 N_ROUNDS = int(os.environ.get("MTPLUG_FUZZ_ROUNDS", "25"))
 MODELS = SAVED_MODELS / "v1"
 PIECES = [
     *(text.encode() for text in "\n\r\t \"',;-?#=|\0\x0c\x85\u2028\u200d\ufeff\u093c\u0654ﷺİ😀"),
     *(b"|||", b"\r\n", b"\n\n", b"\xff", b"\xe0\xa4", b"-1", b"nan", b"1e999", b"9" * 30, b"({"),
+    *(b"&#0;", b"&x;", b"<seg>", b"</tu>", b"<![CDATA[", b"\\ud800", b"[", b"}"),
     *(b"<unk>", b"</s>", b"a" * 70, "क".encode() * 70),
 ]
 BITEXT = "Priya met Rahul . ||| प्रिया राहुल से मिली ।\nDelhi is big ||| दिल्ली बड़ी है\n"
@@ -92,6 +94,30 @@ READERS = {
         lambda path, _: [float(row.split()[2]) for row in interpolate(table=path)],
     ),
     "vcb": (VCB, lambda path, _: [float(row.split()[2]) for row in interpolate(vocabulary=path)]),
+}
+CORPORA = {
+    "TMX": '<?xml version="1.0" encoding="UTF-8"?>\n<tmx><header srclang="en"/><body><tu>'
+    '<tuv xml:lang="en"><seg>a <ph>x</ph>&amp; b</seg></tuv>\n'
+    '<tuv xml:lang="hi-IN"><seg>शेर</seg></tuv></tu></body></tmx>',
+    "CSV": 'sep=;\nid;en;hi\n1;"a ""b""\nc d";शेर आया था\n2;e f g;वह गया था\n',
+    "TSV": "1\ta b c\tशेर आया था\t0.9\n2\te f g\tवह गया था\t0.8\n",
+    "JSON": '{"id": 1, "translation": {"en": ["a", "."], "hi": "\\u0936 आया।"}}\n' * 2,
+}
+READERS |= {
+    f"{name} corpus": (
+        sample,
+        lambda path, models: [*read_parallel(path), *mined(path, models["miner"])],
+    )
+    for name, sample in CORPORA.items()
+}
+READERS |= {
+    "numbered lines": (
+        "1\ta b\n2\tc\n",
+        lambda path, _: read_parallel(*[mtplug.TextFile(path, skip_line_numbers=True)] * 2),
+    ),
+    "rows of links": ("1 1 1 S\n2 2 1 P 0.5\n", READERS["gold links"][1]),
+    "JSON pairs": ('{"id": "a1", "en": "ra", "hi": "रा"}\n' * 2, READERS["training pairs"][1]),
+    "pronunciations": (";;; a\nRAR(2) R AA1 R\nARA 0.5 AA1 R AA1\n", READERS["training pairs"][1]),
 }
 DOCUMENTS = {
     "json": '{"a": ["{n, plural, other {# शेर}}", "\\u0936"]}',

@@ -12,13 +12,13 @@ import numpy as np
 
 from mtplug._arrays import Float32s, Int32s, Int64s
 from mtplug._batches import batches_by_size
-from mtplug._errors import InputError, UsageError
+from mtplug._errors import InputError
 from mtplug._progress import progress
 from mtplug._wording import counted
 from mtplug.mining.pairs import WordPairs, usable_pairs
 from mtplug.mining.spans.text import Spacing, spacing_of
 from mtplug.text.corpora.links import Link, Links, read_links
-from mtplug.text.corpora.parallel import read_parallel, split_tokens
+from mtplug.text.corpora.parallel import look_for_corpus, read_parallel, split_tokens
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.normalize import MAX_WORD_LENGTH, Normalizer, normalize
 from mtplug.text.tokens.segmentation import segment
@@ -73,9 +73,10 @@ def read_candidates(
     columns: Columns,
     normalize: Normalizer = normalize,
 ) -> CandidatePairs:
-    """Read a list of pairs, tokenised parallel text with its links, or two raw texts."""
+    """Read a list of pairs, tokenised parallel text with its links, or raw parallel text."""
     check_one_stdin(source, target, links)
-    if target is None and links is None:
+    is_list, source = look_for_list(source, target, links, columns)
+    if is_list:
         candidates = from_list(read_pairs(source, columns=columns), normalize)
         if _are_sentences(candidates.written.source_words):
             _log.warning(
@@ -89,8 +90,18 @@ def read_candidates(
     return from_list(_linked_pairs(_read_sentences(source, target, columns), links), normalize)
 
 
+def look_for_list(
+    source: WordList, target: Text | None, links: Links | None, columns: Columns
+) -> tuple[bool, WordList]:
+    """Whether the input is word pairs and not sentences, and what to read in place of `source`."""
+    if target is not None or links is not None:
+        return False, source
+    is_corpus, source = look_for_corpus(source, columns)
+    return not is_corpus, source
+
+
 def read_raw_text(source: WordList, target: Text | None, columns: Columns) -> RawText:
-    """Read the first lines of two raw texts, to see how they are written."""
+    """Read the first pairs of raw parallel text, to see how its sides are written."""
     rest = _read_sentences(source, target, columns)
     sample = list(islice(rest, _N_SAMPLE_LINES))
     spacings = spacing_of([pair[0] for pair in sample]), spacing_of([pair[1] for pair in sample])
@@ -100,9 +111,7 @@ def read_raw_text(source: WordList, target: Text | None, columns: Columns) -> Ra
 def _read_sentences(
     source: WordList, target: Text | None, columns: Columns
 ) -> Iterator[tuple[str, str]]:
-    if columns is not None:
-        raise UsageError("columns are for a list of pairs, not for parallel text")
-    return iter(progress(read_parallel(cast(Text, source), target), "reading"))
+    return iter(progress(read_parallel(cast(Text, source), target, columns=columns), "reading"))
 
 
 def _are_sentences(cells: Sequence[str]) -> bool:

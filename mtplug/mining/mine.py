@@ -17,6 +17,7 @@ from mtplug.mining.candidates import (
     from_list,
     from_sentences,
     lack_of_words,
+    look_for_list,
     read_candidates,
     read_raw_text,
 )
@@ -59,13 +60,14 @@ def mine(
     """Find the transliterations in a list of word pairs, or in parallel text.
 
     Args:
-        source: Alone, a list of pairs. With `target` or `links`, sentences.
+        source: A list of pairs, or sentences. Without `target`, the sentences are a corpus in one
+            file, in any of the forms that `align` takes.
         target: Their translations. With no `links` both may be raw text, and each word of a
             sentence is a candidate with each word of its translation. In a script without spaces,
             such as Chinese, Japanese or Thai, runs of adjacent pieces stand in for words.
         links: Word links over the tokenised sentences. The candidates are then the one-to-one
             links, and those from one word to several adjacent ones.
-        columns: The list's two columns, by name or by number from 1.
+        columns: The two columns of a lone `source`, by name or by number from 1.
         seed: Pairs that are known to be transliterations, source first.
         supervised: Learn spelling from the seed alone.
         min_ending_count: Leave out the seed pairs whose last characters, as aligned, end fewer
@@ -151,7 +153,8 @@ def _read(
     classifier: PairClassifier | None,
 ) -> _WordCandidates | SpanCorpus:
     normalizer = normalize if classifier is None else classifier.mixture.normalize
-    if target is None or links is not None:
+    is_list, source = look_for_list(source, target, links, columns)
+    if is_list or links is not None:
         return _WordCandidates(read_candidates(source, target, links, columns, normalizer))
     text = read_raw_text(source, target, columns)
     # A model of format 1 must give what it gave, and that version knew no spans.

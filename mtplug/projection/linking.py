@@ -11,7 +11,7 @@ from mtplug._wording import counted
 from mtplug.alignment.align import align
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.decoding.settings import MIN_THRESHOLD
-from mtplug.projection.pairs import LinkedPair, LineTokens, WeightedLink
+from mtplug.projection.pairs import LineTokens, LinkedPair, WeightedLink
 from mtplug.text.corpora.advice import looks_raw
 from mtplug.text.corpora.links import Link, LinkReader, Links
 from mtplug.text.lines import line_error, name_of

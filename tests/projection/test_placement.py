@@ -1,6 +1,6 @@
 import random
 
-from mtplug.projection.pairs import LinkedPair, LineTokens, WeightedLink
+from mtplug.projection.pairs import LineTokens, LinkedPair, WeightedLink
 from mtplug.projection.placement import SpanToPlace, best_run, place_apart
 
 

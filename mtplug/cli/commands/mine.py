@@ -63,9 +63,9 @@ _METHOD_OF["rules"] = "rules"
 def command(**given: Any) -> None:
     """Find the words that are spelled across two scripts, with no labels.
 
-    Give a list of word PAIRS, or parallel sentences or titles in SRC and TGT: raw, or tokenised
-    with their --links. Prints source, target and probability, best first. With --all, the class is
-    transliteration, close (an affix more or less) or other.
+    Give a list of word PAIRS, or parallel sentences or titles in SRC and TGT, or in one file as
+    for `align`: raw, or tokenised with their --links. Prints source, target and probability, best
+    first. With --all, the class is transliteration, close (an affix more or less) or other.
 
     \b
     mtplug mine pairs.tsv
