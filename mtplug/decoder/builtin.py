@@ -32,6 +32,8 @@ _WEIGHTS = {
     "lm": 1.0,
     "frequency": -0.95,
     "lexicon": 2.0,
+    "context": 5.0,
+    "agreement": -12.0,
     "direct": 0.0,
     "steps": -3.0,
     "dropped": -20.0,

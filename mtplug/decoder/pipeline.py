@@ -16,6 +16,7 @@ from mtplug.decoder.search import terms
 from mtplug.decoder.search.candidates import SourcePhrase, collect_candidates
 from mtplug.decoder.search.features import score_options
 from mtplug.decoder.search.output import line_of
+from mtplug.decoder.search.sentence import SentenceScorer
 from mtplug.decoder.search.spans import SpanFinder, Spans, arcs_of, sources_of
 from mtplug.decoder.search.stack_decoder import Arcs, TranslationOption, best_path, search
 from mtplug.decoder.text.tokenizer import TaggedToken
@@ -99,6 +100,7 @@ class TranslationPipeline:
         groups = batches_by_size(read_lines(text), lambda line: len(line) + 1, size)
         notices = InputNotices(text, models, transliterates=request.translit != "none")
         options: dict[SourcePhrase, list[TranslationOption]] = {}
+        scorer = models.lexicon and SentenceScorer(models, models.lexicon, settings.weights)
         for batch, new in ordered_map(prepare, self._batches(groups, finder), threads):
             notices.check_batch(batch.lines, batch.sentences, new)
             if batch.clears_cache:
@@ -112,7 +114,7 @@ class TranslationPipeline:
                     for arcs, found in zip(lattices, values, strict=True)
                 )
             for tokens, arcs in zip(batch.sentences, lattices, strict=True):
-                yield tokens, arcs, beam
+                yield tokens, scorer.rescored(tokens, arcs) if scorer else arcs, beam
         notices.finish()
 
     def _batches(self, groups: Iterable[list[str]], finder: SpanFinder) -> Iterator[_LineBatch]:

@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from mtplug.lexicon.entries import Entry, Sense, parse_entry
+from mtplug.lexicon.grammar import Grammar
 from mtplug.lexicon.inflection import BASE, Paradigms
 from mtplug.lexicon.variants import Variants
 from mtplug.storage.folder import Part
@@ -14,8 +15,12 @@ from mtplug.text.normalize import normalize
 # before it. This and the next weight were set by judgement.
 _DECAY = 0.3
 _GENERATED_WEIGHT = 0.2  # Of a generated form, beside a row for that very word.
+# A misspelled word must have this many letters besides those that are often mistyped, and its row
+# then weighs this much. With fewer letters, names in the training text were taken for words.
+_MIN_LOOSE_LENGTH, _LOOSE_WEIGHT = 6, 0.2
 _CACHE_SIZE = 1 << 16
 _TABLES = ("entries", "variants", "source_inflections", "target_inflections")
+_SENTENCE_TABLES = ("grammar", "cues")
 
 
 class Reading(NamedTuple):
@@ -40,12 +45,13 @@ class BilingualLexicon:
 
     Args:
         tables: The rows of the "entries", the "variants", the "source_inflections" and the
-            "target_inflections".
+            "target_inflections". Those of the "grammar" and the "cues" may be left out.
         target_words: The target language's common words. They show which nouns have an oblique.
     """
 
     def __init__(self, tables: Mapping[str, Sequence[str]], target_words: Collection[str]) -> None:
         self._tables = {name: tables[name] for name in _TABLES}
+        self._tables |= {name: tables.get(name, ()) for name in _SENTENCE_TABLES}
         self._target_words = target_words
         self.variants = Variants(tables["variants"])
         self.source_paradigms = Paradigms(tables["source_inflections"])
@@ -63,6 +69,7 @@ class BilingualLexicon:
             for place, character in enumerate(key)
             if character == " "
         }
+        self._inflected = lru_cache(_CACHE_SIZE)(self._inflect)
         self.readings = lru_cache(_CACHE_SIZE)(self._readings)
         self.renderings = lru_cache(_CACHE_SIZE)(self._renderings)
 
@@ -80,11 +87,8 @@ class BilingualLexicon:
         fold = self.variants.fold
         key, found = fold(text), []
         for lemma in dict.fromkeys(self.source_paradigms.possible_lemmas(key)):
-            rows = self._rows.get(lemma) or self._rows.get(fold(lemma), ())
-            for entry in map(parse_entry, rows):
-                forms = self.source_paradigms.forms(entry.lemma, entry.part_of_speech, entry.gender)
-                slots = tuple(slot for slot, texts in forms.items() if key in map(fold, texts))
-                if slots:
+            for entry, slots_of in map(self._inflected, self._rows.get(fold(lemma), ())):
+                if slots := slots_of.get(key):
                     closeness = self.variants.closeness(text, entry.lemma)
                     found.append((closeness, lemma == key, entry, slots))
         # A close match comes first, then a row for the very word. A verb's forms are commoner than
@@ -96,7 +100,39 @@ class BilingualLexicon:
             if found[0][1] and not is_lemma:
                 weight *= _GENERATED_WEIGHT / _DECAY
             readings.setdefault(entry, Reading(entry=entry, slots=slots, weight=weight))
-        return list(readings.values()) or self._made_up_readings(key)
+        return list(readings.values()) or self._made_up_readings(key) or self._loose_readings(key)
+
+    def _inflect(self, row: str) -> tuple[Entry, dict[str, tuple[str, ...]]]:
+        """A row's entry, and the slots that each of its forms may fill, by the form's key."""
+        entry, slots = parse_entry(row), dict[str, tuple[str, ...]]()
+        forms = self.source_paradigms.forms(entry.lemma, entry.part_of_speech, entry.gender)
+        for slot, texts in forms.items():
+            for key in set(map(self.variants.fold, texts)):
+                slots[key] = (*slots.get(key, ()), slot)
+        return entry, slots
+
+    def _loose_readings(self, key: str) -> list[Reading]:
+        """Those of a long word that is misspelled. Names are too alike to be guessed at."""
+        loose = self.variants.loosen(key)
+        if len(loose) < _MIN_LOOSE_LENGTH or " " in key:
+            return []
+        for lemma in self._loose_lemmas(key):
+            for entry, slots_of in map(self._inflected, self._rows[lemma]):
+                for form, slots in slots_of.items() if entry.part_of_speech != "name" else ():
+                    if self.variants.loosen(form) == loose:
+                        return [Reading(entry=entry, slots=slots, weight=_LOOSE_WEIGHT)]
+        return []
+
+    def _loose_lemmas(self, key: str) -> Iterator[str]:
+        for form in (key, *(key + ending for ending in self.variants.often_omitted)):
+            for lemma in self.source_paradigms.possible_lemmas(form):
+                if found := self._loose_keys.get(self.variants.loosen(lemma)):
+                    yield found
+
+    @cached_property
+    def _loose_keys(self) -> dict[str, str]:
+        loose = self.variants.loosen("\n".join(self._rows)).split("\n")
+        return dict(zip(loose, self._rows, strict=False))
 
     def _made_up_readings(self, key: str) -> list[Reading]:
         """Those of initials, and of a phrase whose postposition is fused with a pronoun."""
@@ -127,7 +163,7 @@ class BilingualLexicon:
             part_of_speech = reading.entry.part_of_speech
             slots = reading.slots if part_of_speech == "verb" else reading.slots[:1]
             for rank, sense in enumerate(reading.entry.senses):
-                forms = self.target_forms(sense, part_of_speech)
+                forms = self.target_forms(sense, part_of_speech, _is_inflected(sense, reading))
                 for later, slot in enumerate(slots):
                     weight = reading.weight * _DECAY ** (rank + later)
                     found.append(
@@ -145,22 +181,38 @@ class BilingualLexicon:
             entry = reading.entry
             for sense in (sense for sense in entry.senses if sense.is_spelling):
                 # An irregular plural is another word, and so no spelling of this one.
-                forms = self.target_forms(sense._replace(plural=""), entry.part_of_speech)
+                regular = sense._replace(plural="")
+                forms = self.target_forms(
+                    regular, entry.part_of_speech, _is_inflected(sense, reading)
+                )
                 weight = self.variants.closeness(word, entry.lemma) * _DECAY ** len(found)
                 found.setdefault(forms[reading.slots[0]], weight)
         return found
 
-    def target_forms(self, sense: Sense, part_of_speech: str) -> dict[str, str]:
-        """The form of a translation in each slot."""
+    def target_forms(
+        self, sense: Sense, part_of_speech: str, has_oblique: bool = False
+    ) -> dict[str, str]:
+        """The form of a translation in each slot. `has_oblique` says that a noun surely has one."""
         found = self.target_paradigms.forms(sense.lemma, part_of_speech, sense.gender)
         forms = {slot: texts[0] for slot, texts in found.items()}
         if part_of_speech == "noun":
-            oblique = forms["oblique"]
-            if oblique != sense.lemma and oblique.rpartition(" ")[2] not in self._target_words:
+            if not (has_oblique or forms["oblique"].rpartition(" ")[2] in self._target_words):
                 forms["oblique"] = sense.lemma  # Many borrowed nouns only look as if they had one.
             if sense.plural:
                 forms["plural"] = forms["oblique-plural"] = sense.plural
         return forms
+
+    @cached_property
+    def grammar(self) -> Grammar:
+        return Grammar(self._tables["grammar"], self.variants.key)
+
+    @cached_property
+    def cues(self) -> dict[str, dict[str, str]]:
+        """By the key of a lemma and then by its translation, the words that point to that."""
+        found: dict[str, dict[str, str]] = {}
+        for lemma, target, cues in (row.split("\t") for row in self._tables["cues"]):
+            found.setdefault(self.variants.key(lemma), {})[target] = cues
+        return found
 
     @cached_property
     def target_genders(self) -> dict[str, str]:
@@ -181,3 +233,8 @@ class BilingualLexicon:
     @classmethod
     def from_part(cls, part: Part) -> "BilingualLexicon":
         return cls(part.words, frozenset(part.words["target_words"]))
+
+
+def _is_inflected(sense: Sense, reading: Reading) -> bool:
+    """Whether the source shows that this very noun has an oblique form."""
+    return sense.is_spelling and reading.slots[0] == "oblique"

@@ -10,6 +10,8 @@ _FILES = {
     "variants": "hi-ur.variants.tsv",
     "source_inflections": "hi.inflections.tsv",
     "target_inflections": "ur.inflections.tsv",
+    "grammar": "hi-ur.grammar.tsv",
+    "cues": "hi-ur.cues.tsv",
 }
 
 

@@ -18,6 +18,9 @@ class Variants:
         for kind, first, second, *_ in ((*row.split("\t"), "") for row in rows):
             cells.setdefault(kind, []).append((first, second))
         self._same = cells.get("same", [])
+        self._has_variant = re.compile("|".join(re.escape(old) for old, _ in self._same)).search
+        self._loose = cells.get("loose", [])
+        self.often_omitted = [old for old, new in self._loose if not new]
         self._marks = [(kind, mark) for kind in _MARK_WEIGHTS for mark, _ in cells.get(kind, [])]
         self.letter_names = {self.key(name): text for name, text in cells.get("letter", [])}
         self._letter = re.compile("|".join(sorted(self.letter_names, key=len, reverse=True)))
@@ -35,9 +38,15 @@ class Variants:
 
     def fold(self, text: str) -> str:
         """`key` for text that is already normalised."""
-        for old, new in self._same:
+        for old, new in self._same if self._has_variant(text) else ():
             text = text.replace(old, new)
         return text
+
+    def loosen(self, key: str) -> str:
+        """A key without the differences that common misspellings make."""
+        for old, new in self._loose:
+            key = key.replace(old, new)
+        return key
 
     def closeness(self, word: str, lemma: str) -> float:
         """1 if the two have the same marks, of those that keys leave out, and otherwise less."""

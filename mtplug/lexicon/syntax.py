@@ -1,0 +1,222 @@
+"""Which words agree with which noun, in a language whose verb comes last.
+
+Modifiers agree with the head of their noun phrase. A verb agrees with its subject, or with its
+object if it is ergative, passive or an obligation. A word whose form does not fit a noun's gender
+is never tied to that noun, which catches most wrong guesses.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from mtplug.lexicon.tagging import TaggedWord
+
+_NOMINAL = ("noun", "name")
+_OPENERS = ("genitive", "possessive", "determiner", "degree", "adj")
+_PARTICIPLES = frozenset({"perfective", "imperfective"})
+_MAX_OBJECT_GAP = 8  # The most words between an object and its verb. Set by judgement.
+
+
+@dataclass
+class NounPhrase:
+    """A noun or pronoun, and the words that agree with it."""
+
+    head: TaggedWord
+    gender: str = ""  # Empty unless the head is a noun of the lexicon.
+    is_plural: bool = False
+    is_oblique: bool = False
+    modifiers: list[TaggedWord] = field(default_factory=list)
+    predicates: list[list[TaggedWord]] = field(default_factory=list)  # Each is a verb group.
+
+    def fits(self, words: Sequence[TaggedWord]) -> bool:
+        """Whether the forms of these words allow its gender, as far as that is known."""
+        return all(
+            any(cell.startswith(self.gender) for cell in word.use.cells)
+            for word in words
+            if word.use.cells
+        )
+
+    def note_number(self, words: Sequence[TaggedWord]) -> None:
+        """Many nouns have no plural ending, and only the words that agree show their number."""
+        if not self.is_oblique and "person" not in self.head.use.traits:
+            self.is_plural |= any(word.use.cells == {"mp"} for word in words)
+
+
+def noun_phrases(words: Sequence[TaggedWord]) -> list[NounPhrase]:
+    """The noun phrases of a tagged sentence."""
+    phrases = _chunk(words)
+    clause: list[int] = []  # The places of its direct noun phrases so far.
+    is_ergative, subject, place = False, None, 0
+    while place < len(words):
+        use, end = words[place].use, place + 1
+        if use.tag == "verb":
+            end = _group_end(words, place)
+            first = _predicate_start(words, place)
+            is_adjacent = bool(clause) and clause[-1] == first - 1
+            candidates = [phrases[at] for at in clause]
+            if _is_finite(words, place, end):
+                group = words[first:end]
+                found = _controller(group, candidates, subject, is_ergative, is_adjacent)
+                is_object = _agrees_with_object(group, is_ergative)
+                if found and is_object and words[first].start - found.head.end > _MAX_OBJECT_GAP:
+                    found = None
+                if found and found.fits(group):
+                    found.predicates.append(list(group))
+                    found.note_number(group)
+                subject = None if is_object else found
+                clause, is_ergative = [], False
+            elif is_adjacent and ("intransitive" not in use.traits or len(clause) > 1):
+                clause.pop()  # It belongs to this verb, and not to the clause's own.
+        elif use.tag == "boundary":
+            clause, is_ergative, subject = [], False, None
+        elif "relative" in use.traits and place in phrases:
+            at = place - 1 - (place > 1 and words[place - 1].use.tag == "conjunction")
+            phrases[place] = phrases.get(at, phrases[place])
+            clause, is_ergative = [place], False
+        elif place in phrases and not phrases[place].is_oblique:
+            clause += [] if "adverbial" in use.traits else [place]
+        is_ergative |= "ergative" in use.traits
+        place = end
+    return list({id(phrase): phrase for phrase in phrases.values()}.values())
+
+
+def _chunk(words: Sequence[TaggedWord]) -> dict[int, NounPhrase]:
+    """Each noun phrase, under the place of its last word."""
+    phrases: dict[int, NounPhrase] = {}
+    next_start, next_phrase = -1, None
+    for start, first_noun, end in reversed(list(_chunks(words))):
+        after = words[end].use.tag if end < len(words) else "boundary"
+        openers, nouns = words[start:first_noun], words[first_noun:end]
+        is_oblique = after in ("postposition", "genitive")
+        if after == "conjunction" and next_start == end + 1 and next_phrase:
+            is_oblique = next_phrase.is_oblique  # One postposition serves both.
+        phrase = _noun_phrase(openers, nouns, is_oblique)
+        if phrase.gender and phrase.fits(participles := _participles(words, start)):
+            phrase.modifiers += participles
+        phrases[end - 1] = next_phrase = phrase
+        next_start = start
+    return phrases
+
+
+def _chunks(words: Sequence[TaggedWord]) -> Iterator[tuple[int, int, int]]:
+    """Where each noun phrase starts, where its nouns do, and where it ends."""
+    tags = [*(word.use.tag for word in words), "boundary", "boundary"]
+    start = 0
+    while start < len(words):
+        middle = start + (tags[start] in _OPENERS)
+        while middle > start and (
+            tags[middle] in _OPENERS[2:]
+            or (tags[middle - 1 : middle + 2] == ["adj", "conjunction", "adj"])
+            or (tags[middle - 1 : middle + 1] == ["genitive", "possessive"])
+        ):
+            middle += 1
+        end = middle
+        while tags[end] in _NOMINAL:
+            end += 1
+        if end > middle:
+            yield start, middle, end
+        elif tags[start] in ("pronoun", "determiner"):
+            yield start, start, start + 1
+            end = start + 1
+        start = max(end, start + 1)
+
+
+def _noun_phrase(
+    openers: Sequence[TaggedWord], nouns: Sequence[TaggedWord], is_oblique: bool
+) -> NounPhrase:
+    """Its head is the last noun that the modifiers fit. Names after that are in apposition."""
+    modifiers = [word for word in openers if word.use.cells]
+    traits = {trait for word in openers for trait in word.use.traits}
+    is_oblique |= "oblique" in traits
+    for word in reversed(nouns):
+        if word.use.tag == "noun" and (reading := word.use.reading):
+            phrase = NounPhrase(head=word, gender=reading.entry.gender, is_oblique=is_oblique)
+            if not phrase.fits(modifiers[-1:]):
+                continue
+            phrase.modifiers = [one for one in modifiers if phrase.fits([one])]
+            slots = [slot for slot in reading.slots if ("oblique" in slot) == is_oblique]
+            phrase.is_plural = all("plural" in slot for slot in slots or reading.slots)
+            if word is not nouns[-1] and not modifiers and "person" not in word.use.traits:
+                # The postposition may well belong to the name alone.
+                phrase.is_oblique = phrase.is_oblique and "oblique" in reading.slots[0]
+            if word is nouns[-1] and not is_oblique:
+                phrase.is_plural |= "plural" in traits and "plural" in slots
+                phrase.note_number(phrase.modifiers)
+            return phrase
+    return NounPhrase(head=nouns[-1], is_oblique=is_oblique)
+
+
+def _participles(words: Sequence[TaggedWord], start: int) -> list[TaggedWord]:
+    """The participles before a noun phrase, as in "by the police made arrests"."""
+    end = start - (start > 1 and words[start].use.tag == "genitive")  # "to be made"
+    is_linked, first = end < start, end
+    if is_linked and "passive" not in words[end].use.traits:
+        return []
+    while first and words[first - 1].use.tag == "verb":
+        first -= 1
+    found = words[first:end]
+    is_plain = is_linked or words[start].use.tag not in ("genitive", "possessive")
+    return list(found) if is_plain and all(w.use.aspects & _PARTICIPLES for w in found) else []
+
+
+def _group_end(words: Sequence[TaggedWord], place: int) -> int:
+    """The end of the verb group that starts here."""
+    end = place + 1
+    while end < len(words) and words[end].use.tag == "verb":
+        if "conjunctive" in words[end - 1].use.aspects:
+            break
+        end += 1
+    return end
+
+
+def _predicate_start(words: Sequence[TaggedWord], place: int) -> int:
+    """A verb group's start, with the adjectives that stand before it."""
+    while place and words[place - 1].use.tag in ("adj", "degree"):
+        place -= 1
+    return place
+
+
+def _is_finite(words: Sequence[TaggedWord], start: int, end: int) -> bool:
+    last = words[end - 1].use
+    after = words[end].use.tag if end < len(words) else "boundary"
+    if after in ("postposition", "genitive") or last.aspects & {"conjunctive", "infinitive"}:
+        return False
+    if after in ("boundary", "conjunction", "pronoun"):
+        return not ("imperfective" in words[start].use.aspects and "perfective" in last.aspects)
+    return not last.aspects & {"stem", *_PARTICIPLES}
+
+
+def _agrees_with_object(group: Sequence[TaggedWord], is_ergative: bool) -> bool:
+    main, *rest = (word.use for word in group if word.use.tag == "verb")
+    if "infinitive" in main.aspects:
+        return bool(rest) and "obligation" in rest[0].traits
+    if is_ergative:
+        return True
+    # The first verb that is no bare stem decides: "sent" and "send gave", but not "send could".
+    inflected = next((use for use in (main, *rest) if use.aspects - {"stem"} and use.cells), main)
+    return "perfective" in inflected.aspects and "intransitive" not in inflected.traits
+
+
+def _controller(
+    group: Sequence[TaggedWord],
+    candidates: list[NounPhrase],
+    earlier_subject: NounPhrase | None,
+    is_ergative: bool,
+    is_adjacent: bool,
+) -> NounPhrase | None:
+    """The noun phrase with which a verb group agrees, among the direct ones of its clause.
+
+    With `is_adjacent`, the last of them stands right before the group.
+    """
+    if _agrees_with_object(group, is_ergative):
+        return next((one for one in reversed(candidates) if one.fits(group)), None)
+    main = next(word.use for word in group if word.use.tag == "verb")
+    if "intransitive" not in main.traits:
+        candidates = candidates[:-1] if is_adjacent else candidates  # That is the object.
+    elif len(candidates) > 1:
+        candidates = [one for one in candidates if "neutral" not in one.head.use.traits]
+        has_pronoun = any(one.head.use.tag not in _NOMINAL for one in candidates)
+        if is_adjacent and "light" in main.traits and not has_pronoun:
+            candidates.reverse()
+    if not candidates:
+        return earlier_subject
+    return next((one for one in candidates if one.fits(group)), None)

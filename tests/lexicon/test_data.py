@@ -1,0 +1,34 @@
+"""The shipped files are well formed, and agree with one another."""
+
+from typing import get_args
+
+import regex
+
+from mtplug.lexicon.builtin import hindi_urdu_lexicon
+from mtplug.lexicon.grammar import Trait
+from mtplug.lexicon.tagging import Tag
+
+HINDI, URDU = regex.compile(r"[\p{Deva}'0-9 -]+"), regex.compile(r"[\p{Arabic}\p{Mn}0-9 ]+")
+
+
+def test_entries_are_sorted_and_keep_their_scripts_apart():
+    entries = list(hindi_urdu_lexicon().entries())
+    lemmas = [entry.lemma for entry in entries]
+    assert lemmas == sorted(lemmas)
+    assert len(set(lemmas)) > 8000
+    assert [lemma for lemma in lemmas if not HINDI.fullmatch(lemma)] == []
+    senses = (sense for entry in entries for sense in entry.senses)
+    assert [sense for sense in senses if not URDU.fullmatch(sense.lemma + sense.plural)] == []
+
+
+def test_every_cue_is_for_a_translation_that_the_lexicon_has():
+    lexicon = hindi_urdu_lexicon()
+    for lemma, cues in lexicon.cues.items():
+        senses = {sense.lemma for one in lexicon.readings(lemma) for sense in one.entry.senses}
+        assert set(cues) <= senses, lemma
+
+
+def test_the_grammar_has_only_known_tags_and_traits():
+    grammar = hindi_urdu_lexicon().grammar
+    assert set(grammar.tags.values()) <= set(get_args(Tag))
+    assert set().union(*grammar.traits.values()) == set(get_args(Trait))
