@@ -67,7 +67,7 @@ def test_inputs_of_another_language_are_named(transliterator, tmp_path, caplog):
 
 
 @pytest.mark.parametrize(
-    "options", [{"tune": "ter"}, {"recipe": "x"}, {"dev": "dev.hi"}, {"max_phrase_length": 0}]
+    "options", [{"tune": "ter"}, {"recipe": "x"}, {"dev": ("dev.hi",)}, {"max_phrase_length": 0}]
 )
 def test_wrong_settings_are_refused(options):
     with pytest.raises(UsageError):
