@@ -34,6 +34,8 @@ def save(path: PathName, pipeline: TranslationPipeline) -> None:
             "scripts": tokenizer.scripts,
             "capitalize": models.detokenizer.capitalize,
             "is_turkish": models.detokenizer.is_turkish,
+            "is_source_unspaced": tokenizer.is_unspaced,
+            "is_target_unspaced": models.detokenizer.is_unspaced,
             **normalizer_setting(tokenizer.normalize),
         },
         arrays=table.arrays,
@@ -58,11 +60,17 @@ def load(path: PathName) -> TranslationPipeline:
     folder = ModelFolder(path)
     with folder.reading(PART) as part:
         settings, (style, forms) = DecoderSettings.from_json(part.settings), _conventions(part)
-        tokenizer = Tokenizer(style, part.settings["scripts"], saved_normalizer(part.settings))
+        tokenizer = Tokenizer(
+            style,
+            part.settings["scripts"],
+            saved_normalizer(part.settings),
+            is_unspaced=part.settings.get("is_source_unspaced", False),
+        )
         detokenizer = Detokenizer(
             style,
             capitalize=part.settings["capitalize"],
             is_turkish=part.settings.get("is_turkish", False),
+            is_unspaced=part.settings.get("is_target_unspaced", False),
         )
         table, inflections = PhraseTable.from_part(part), InflectionRules(part.words["stems"])
     with folder.reading(_LM_PART) as part:

@@ -6,6 +6,7 @@ from typing import Any
 
 from mtplug._errors import InputError
 from mtplug._wording import counted
+from mtplug.text.corpora.advice import is_unsegmented
 from mtplug.text.lines import Text, check_one_stdin, name_of, read_lines
 
 _N_RESAMPLES = 1000  # sacrebleu's default for the paired bootstrap.
@@ -60,6 +61,8 @@ def evaluate_text(gold: Text, hypothesis: Text, *, baseline: Text | None = None)
     }
     if 2 * sum(line.endswith(" .") for line in lines) > max(len(lines), _MIN_LINES_TO_JUDGE):
         _log.warning("%s looks tokenised, which may change its score", name_of(hypothesis))
+    if is_unsegmented(references):
+        _log.warning("BLEU counts words between spaces, and the gold has next to none; go by chrF")
     fields: dict[str, Any] = {"n_sentences": len(lines)}
     if baseline is not None:
         baseline_lines = _matching_lines(baseline, "baseline", gold, len(references))

@@ -8,11 +8,14 @@ from typing import NamedTuple
 from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
 from mtplug.alignment.corpus.shards import splitter
+from mtplug.alignment.trained import PART_NAME as ALIGNER_PART
+from mtplug.alignment.trained import TrainedAligner
 from mtplug.evaluation.links import link_scores
 from mtplug.mining.mine import mine
 from mtplug.mining.miner import Miner
 from mtplug.report.page import escape, grid, legend, note, page, shown_rows
 from mtplug.storage.atomic import PathName
+from mtplug.storage.folder import ModelFolder
 from mtplug.text.corpora.links import (
     GoldLinks,
     Link,
@@ -60,7 +63,8 @@ def view_links(
         target: The translations, line by line.
         links: The links to show, from any aligner.
         columns: The two sides of a lone `source`, as for `align`.
-        raw: The text is not tokenised, and the links are those of `align` with `raw`.
+        raw: The text is not tokenised, and the links are those of `align` with `raw`. The
+            folder of an aligner that was trained so, as `model`, implies it.
         gold: Mark differences from these gold links, which may cover only the first lines.
         one_based_gold: The gold counts positions from 1.
         compare: Or mark differences from a second run.
@@ -71,6 +75,7 @@ def view_links(
         raise UsageError("give gold links or a second run, not both")
     check_one_stdin(source, target, links, gold, compare)
     rows, shown, linked = shown_rows(first, count), [], {}
+    raw = raw or _is_for_raw_text(model)
     pairs = read_parallel(source, target, columns=columns, raw=raw)
     for sentence in islice(_sentences(pairs, links, raw), max(rows.stop, _N_LINES_TO_MINE)):
         if sentence.number - 1 in rows:
@@ -107,6 +112,12 @@ def view_links(
     )
     parts = [note(_summary(shown, references)), legend(meanings)]
     return page("Word alignments", [*parts, '<div class="sheet">', *grids, "</div>"])
+
+
+def _is_for_raw_text(model: Miner | PathName | None) -> bool:
+    if model is None or isinstance(model, Miner) or ALIGNER_PART not in ModelFolder(model):
+        return False
+    return TrainedAligner.load(model).decoding.raw
 
 
 def _sentences(

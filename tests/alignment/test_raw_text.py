@@ -62,6 +62,21 @@ def test_the_view_cuts_raw_text_alike():
     assert 'title="2-2\nworld\n世界"' in page
 
 
+def test_the_view_follows_a_model_of_raw_text(tmp_path):
+    texts = EXAMPLES / "corpus.en", EXAMPLES / "corpus.hi"
+    mtplug.align(*texts, raw=True, translit=True).aligner.save(tmp_path / "model")
+    page = mtplug.view_links(["water."], ["पानी।"], links=["1-1"], model=tmp_path / "model")
+    assert 'title="1-1\n.\n।"' in page
+
+
+def test_a_checkpoint_resumes_only_with_raw_again(tmp_path):
+    mtplug.align(SOURCE, TARGET, raw=True, checkpoint=tmp_path / "c", stop_after=2)
+    with pytest.raises(mtplug.ModelError, match="was made with --raw"):
+        mtplug.align(SOURCE, TARGET, checkpoint=tmp_path / "c")
+    resumed = mtplug.align(SOURCE, TARGET, raw=True, checkpoint=tmp_path / "c")
+    assert everything(resumed) == everything(mtplug.align(SOURCE, TARGET, raw=True))
+
+
 def test_the_command_writes_spans_and_tokens(tmp_path):
     files = write_lines(tmp_path / "en", SOURCE), write_lines(tmp_path / "zh", TARGET)
     done = run("align", "--raw", *files, "--format", "json", "--tokens", tmp_path / "tokens")

@@ -35,3 +35,8 @@ def test_refusals():
 def test_command(tmp_path):
     gold = write_lines(tmp_path / "gold", GOLD)
     assert run("evaluate", "text", gold, gold).stdout.startswith("BLEU 100.00  (nrefs:1|")
+
+
+def test_bleu_on_a_script_without_spaces_gets_a_warning(caplog):
+    evaluate_text(["总统昨天发表了讲话。"], ["总统昨天讲话。"])
+    assert "go by chrF" in caplog.text

@@ -64,6 +64,9 @@ def load_checkpoint(
             raise ModelError(
                 f"the checkpoint {path} was made with {name} {saved[name]}, not {value}; {remedy}"
             )
+    if aligner.decoding.raw != corpus.raw:
+        how = "with --raw; add it" if aligner.decoding.raw else "without --raw; leave it out"
+        raise ModelError(f"the checkpoint {path} was made {how}, or name another folder")
     with folder.reading(_PART_NAME) as part:
         if part.settings["corpus_checksum"] != checksum:
             raise ModelError(f"the checkpoint {path} was made from other text; {remedy}")

@@ -148,7 +148,8 @@ def collect_candidates(
             )
         elif role == "glossary":
             for target in text.split("\t"):
-                lm_text = " ".join(map(models.tokenizer.normalize, split_text(target)))
+                words = split_text(target, split_unspaced=models.detokenizer.is_unspaced)
+                lm_text = " ".join(map(models.tokenizer.normalize, words))
                 collector.add_fixed(target, origin="glossary", lm_text=lm_text)
         elif role == "optional":
             collector.add_fixed(None, origin="copy", lm_text=text)

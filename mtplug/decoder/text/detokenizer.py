@@ -8,6 +8,7 @@ from mtplug.decoder.text.style import Style
 from mtplug.decoder.text.tokenizer import TaggedToken, TokenKind
 from mtplug.text import casing
 from mtplug.text.orthography import orthography_of
+from mtplug.text.tokens.segmentation import has_unspaced, needs_no_space
 
 
 class OutputPhrase(NamedTuple):
@@ -19,9 +20,20 @@ class OutputPhrase(NamedTuple):
 
 
 class Detokenizer:
-    """Writes lines of the target language. With `capitalize`, each starts with a capital."""
+    """Writes lines of the target language. With `capitalize`, each starts with a capital.
 
-    def __init__(self, style: Style, *, capitalize: bool = False, is_turkish: bool = False) -> None:
+    With `is_unspaced`, the language is written without spaces between its words.
+    """
+
+    def __init__(
+        self,
+        style: Style,
+        *,
+        capitalize: bool = False,
+        is_turkish: bool = False,
+        is_unspaced: bool = False,
+    ) -> None:
+        self.is_unspaced = is_unspaced
         self.style, self.capitalize, self.is_turkish = style, capitalize, is_turkish
         self.orthography = orthography_of(style.scripts, style.sign)
 
@@ -42,6 +54,11 @@ class Detokenizer:
                 if token.kind is TokenKind.PUNCTUATION and not text.startswith(token.text):
                     token = tokens[start + 1]._replace(is_spaced=True)  # The phrase lost its mark.
             text, is_joined = self.orthography.following(parts[-1] if parts else "", text)
+            if self.is_unspaced and token.kind is not TokenKind.LAYOUT:
+                text = _run_together(text)
+                # A space after a word of a source without spaces ends a clause, as in Thai.
+                ends_clause = token.is_spaced and before is not None and has_unspaced(before.text)
+                is_joined |= bool(parts) and not ends_clause and needs_no_space(parts[-1], text)
             if is_first and token.kind in (TokenKind.WORD, TokenKind.FOREIGN, TokenKind.VERBATIM):
                 is_first = False
                 if token.kind is TokenKind.WORD:
@@ -70,6 +87,13 @@ class Detokenizer:
         """Whether it is closing punctuation. Away from words, ASCII may be a formula or code."""
         is_prose = neighbour.kind is TokenKind.WORD or not character.isascii()
         return is_prose and character in self.style.closing
+
+
+def _run_together(phrase: str) -> str:
+    text, *words = phrase.split(" ")
+    for word in words:
+        text += word if needs_no_space(text, word) else f" {word}"
+    return text
 
 
 def _joins_number(before: TaggedToken, token: TaggedToken) -> bool:

@@ -34,11 +34,20 @@ class TaggedToken(NamedTuple):
 
 
 class Tokenizer:
-    """Cuts the lines of one language into tokens. `scripts` are those of its own words."""
+    """Cuts the lines of one language into tokens. `scripts` are those of its own words.
+
+    With `is_unspaced`, the language is written without spaces, and is cut by ICU's word breaker.
+    """
 
     def __init__(
-        self, style: Style, scripts: Sequence[str], normalize: Normalizer = normalize
+        self,
+        style: Style,
+        scripts: Sequence[str],
+        normalize: Normalizer = normalize,
+        *,
+        is_unspaced: bool = False,
     ) -> None:
+        self.is_unspaced = is_unspaced
         self.style, self.scripts, self.normalize = style, list(scripts), normalize
         self._tagged = lru_cache(maxsize=1 << 17)(self._tag)
 
@@ -78,7 +87,11 @@ class Tokenizer:
         forms: list[tuple[TaggedToken, TaggedToken]] = []
         done = 0
         for span in [*protected_spans(line), None]:
-            prose = split_text(line[done : span.start if span else None], split_hyphens=True)
+            prose = split_text(
+                line[done : span.start if span else None],
+                split_hyphens=True,
+                split_unspaced=self.is_unspaced,
+            )
             texts += prose
             forms += map(self._tagged, prose)
             if span:

@@ -1,4 +1,4 @@
-"""What the training text shows about its languages: scripts, capitals and punctuation."""
+"""What the training text shows about its languages: scripts, spaces, capitals and punctuation."""
 
 import unicodedata
 from collections import Counter
@@ -8,6 +8,7 @@ from itertools import chain, islice
 from mtplug.decoder.text.style import Style, shipped_style
 from mtplug.decoder.text.tokenizer import Tokenizer
 from mtplug.decoder.training.extraction import AlignedPair
+from mtplug.text.corpora.advice import is_unsegmented
 from mtplug.text.scripts import script_shares
 from mtplug.text.tokens.tokenize import split_text
 
@@ -40,7 +41,10 @@ def make_tokenizers(
     if style is None and source_scripts and target_scripts:
         style = shipped_style(source_scripts[0], target_scripts[0], tokens)
     style = style or Style()
-    return Tokenizer(style, source_scripts), Tokenizer(style, target_scripts)
+    return (
+        Tokenizer(style, source_scripts, is_unspaced=is_unsegmented(sources[:_SAMPLE_SIZE])),
+        Tokenizer(style, target_scripts, is_unspaced=is_unsegmented(targets[:_SAMPLE_SIZE])),
+    )
 
 
 def starts_with_capitals(lines: Sequence[str]) -> bool:

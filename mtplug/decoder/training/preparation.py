@@ -55,13 +55,16 @@ def prepare_corpus(
     aligned = list(map(AlignedPair, sources, targets, links))
     if not tokenizer.style.rows:
         learned = style_of_marks(usual_marks(aligned))
-        tokenizer = Tokenizer(learned, tokenizer.scripts)
+        tokenizer = Tokenizer(learned, tokenizer.scripts, is_unspaced=tokenizer.is_unspaced)
     capitalize = starts_with_capitals([target for _, target in pairs])
     return TrainingCorpus(
         tokenizer=tokenizer,
         target_tokenizer=target_tokenizer,
         detokenizer=Detokenizer(
-            tokenizer.style, capitalize=capitalize, is_turkish=target_text.is_turkish()
+            tokenizer.style,
+            capitalize=capitalize,
+            is_turkish=target_text.is_turkish(),
+            is_unspaced=target_tokenizer.is_unspaced,
         ),
         pairs=aligned,
         mono=mono_sentences,

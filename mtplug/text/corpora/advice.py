@@ -47,7 +47,7 @@ def checking_tokens(
             "looks cut into subwords, which hides how words are spelled; join them first",
         ),
         (
-            _is_unsegmented,
+            is_unsegmented,
             f"is in a script without spaces and is not cut into words; {tokenise}",
         ),
         (_is_untokenised, f"looks untokenised, with punctuation joined to its words; {tokenise}"),
@@ -69,7 +69,7 @@ def looks_raw(lines: Sequence[str]) -> bool:
     text = "\n".join(sample)
     return (
         2 * n_unbroken > len(sample)
-        or _is_unsegmented(sample)
+        or is_unsegmented(sample)
         or len(_JOINED_MARK.findall(text)) > len(_FREE_MARK.findall(text))
     )
 
@@ -89,8 +89,8 @@ def _has_subwords(lines: Sequence[str]) -> bool:
     return 10 * sum(bool(_SUBWORD.search(line)) for line in marked) > len(lines)
 
 
-def _is_unsegmented(lines: Sequence[str]) -> bool:
-    """Whether most of the text's letters of such a script are in runs too long to be words."""
+def is_unsegmented(lines: Sequence[str]) -> bool:
+    """Whether lines are in a script without spaces, and mostly in runs too long to be words."""
     text = " ".join(lines)
     for pattern, limit in _UNSPACED:
         lengths = list(map(len, pattern.findall(text)))

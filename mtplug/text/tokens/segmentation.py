@@ -4,6 +4,7 @@ The breaker looks words up in dictionaries, so it cuts a name that it does not k
 埃 尔 多 安, エル ドア ン. It is imported only when such text is met.
 """
 
+import re
 from functools import cache
 from typing import Any
 
@@ -13,6 +14,8 @@ from mtplug._extras import import_extra
 from mtplug.text.data_files import read_table
 from mtplug.text.scripts import script_class
 from mtplug.text.tokens.words import JOINERS
+
+_WIDE_MARK = re.compile("[\u3001-\u301f\uff01-\uff0f\uff1a-\uff1f]")  # Its glyph holds a space.
 
 
 def has_unspaced(text: str) -> bool:
@@ -34,6 +37,12 @@ def segment(run: str) -> list[str]:
         # The breaker picks its dictionary by the script, so the locale does not matter.
         pieces += _word_breaker()(part, "en") if index % 2 else [part] if part else []
     return _without_invisible_pieces(pieces)
+
+
+def needs_no_space(before: str, after: str) -> bool:
+    """Whether two words run together, in text that is written without spaces."""
+    edges = before[-1:] + after[:1]
+    return bool(_WIDE_MARK.search(edges)) or (has_unspaced(before[-4:]) and has_unspaced(after[:1]))
 
 
 def _without_invisible_pieces(pieces: list[str]) -> list[str]:
