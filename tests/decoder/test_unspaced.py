@@ -22,3 +22,8 @@ SEGMENTED = [" ".join(map(WORDS.get, words)) + "。" for words in SENTENCES]
 def test_a_new_sentence_is_translated_and_spaced_as_the_training_text(source, target, tmp_path):
     train_translator(source[1:], target[1:]).save(tmp_path / "model")
     assert Translator.load(tmp_path / "model").translate(source[:1]) == target[:1]
+
+
+def test_a_full_width_mark_becomes_a_narrow_one_and_a_space():
+    translator = train_translator(CHINESE, ENGLISH)
+    assert translator.translate(["音乐，历史！"]) == ["music, history!"]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 
-from mtplug.decoder.text.style import Style, shipped_style
+from mtplug.decoder.text.style import Style, shipped_style, style_of_marks
 from mtplug.decoder.text.tokenizer import Tokenizer
 from mtplug.decoder.training.extraction import AlignedPair
 from mtplug.text.corpora.advice import is_unsegmented
@@ -65,6 +65,12 @@ def usual_marks(pairs: Iterable[AlignedPair]) -> list[tuple[str, str]]:
         if other != mark and count >= _MIN_MARK_COUNT and count > _MIN_MARK_SHARE * counts.total():
             marks.append((mark, other))
     return marks
+
+
+def with_narrow_marks(style: Style) -> Style:
+    """Add what a language with spaces makes of full-width marks: a narrow one and a space."""
+    pairs = list(zip("，、。：；！？）（", ",,.:;!?)(", strict=True))
+    return Style([*style.rows, *style_of_marks(pairs).rows, "closing\t, . : ; ! ? )"])
 
 
 def _is_mark(token: str) -> bool:

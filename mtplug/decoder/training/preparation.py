@@ -11,7 +11,7 @@ from mtplug.decoder.text.style import style_of_marks
 from mtplug.decoder.text.target_text import TargetText
 from mtplug.decoder.text.tokenizer import Tokenizer, TokenKind
 from mtplug.decoder.training import mismatches
-from mtplug.decoder.training.conventions import starts_with_capitals, usual_marks
+from mtplug.decoder.training.conventions import starts_with_capitals, usual_marks, with_narrow_marks
 from mtplug.decoder.training.extraction import AlignedPair
 from mtplug.text.lines import Text, read_lines
 
@@ -55,6 +55,8 @@ def prepare_corpus(
     aligned = list(map(AlignedPair, sources, targets, links))
     if not tokenizer.style.rows:
         learned = style_of_marks(usual_marks(aligned))
+        if tokenizer.is_unspaced and not target_tokenizer.is_unspaced:
+            learned = with_narrow_marks(learned)
         tokenizer = Tokenizer(learned, tokenizer.scripts, is_unspaced=tokenizer.is_unspaced)
     capitalize = starts_with_capitals([target for _, target in pairs])
     return TrainingCorpus(
