@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 
 import numpy as np
 
@@ -69,8 +70,9 @@ class WordPairs:
 
 def identical_words(source_words: Sequence[str], target_words: Sequence[str]) -> Int32s:
     """For each source word, the number of the same target word, or -1."""
-    numbers = {word: number for number, word in enumerate(target_words)}
-    return np.array([numbers.get(word, -1) for word in source_words], np.int32)
+    shared = set(source_words).intersection(target_words)
+    numbers = {word: number for number, word in enumerate(target_words) if word in shared}
+    return np.fromiter(map(numbers.get, source_words, repeat(-1)), np.int32, len(source_words))
 
 
 def usable_pairs(pairs: WordPairs) -> Bools:
@@ -84,7 +86,7 @@ def _are_words(words: Sequence[str]) -> Bools:
     """Which have a letter and fit the lattice, where a character is up to three letters."""
     return np.array(
         [
-            any(map(str.isalpha, word))
+            (word.isalpha() or any(map(str.isalpha, word)))
             and (3 * len(word) <= MAX_WORD_LENGTH or len(letters_of(word)) <= MAX_WORD_LENGTH)
             for word in words
         ],

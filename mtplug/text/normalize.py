@@ -4,8 +4,9 @@ Saved models hold words in this form, so each keeps the normaliser that it was t
 reads all text with that one. To change `normalize`, keep its old behaviour in `_NORMALIZERS`.
 """
 
+import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -13,6 +14,9 @@ from mtplug.text import casing
 from mtplug.text.data_files import read_table
 
 MAX_WORD_LENGTH = 64  # Longer words get no transliteration.
+
+# What makes `normalize` treat a word specially, once that is in NFKC.
+_SPECIAL = re.compile("[ I\u0130\u00df\u1e9e\u0307]")
 
 Normalizer: TypeAlias = Callable[[str], str]
 
@@ -35,6 +39,25 @@ def normalize(word: str, is_v1: bool = False) -> str:
     # Urdu yeh and a hamza above have no composed form, but are the letter U+0626.
     folded = unicodedata.normalize("NFC", folded).replace("\u06cc\u0654", "\u0626")
     return folded or plain
+
+
+def normalize_all(words: Sequence[str], normalizer: Normalizer = normalize) -> list[str]:
+    """Normalise each word. It is several times faster to do the steps on all of them at once."""
+    text = "\n".join(words)
+    if normalizer is not normalize or text.count("\n") != len(words) - 1:
+        return list(map(normalizer, words))
+    if text.isascii():
+        return text.lower().split("\n")
+    plain = unicodedata.normalize("NFKC", text)
+    folded = plain.lower()
+    for character in set(folded):
+        folded = folded.replace(character, _folding()[ord(character)])
+    folded = unicodedata.normalize("NFC", folded).replace("\u06cc\u0654", "\u0626")
+    results, row, at = folded.split("\n"), 0, 0
+    for match in _SPECIAL.finditer(plain):
+        row, at = row + plain.count("\n", at, match.start()), match.start()
+        results[row] = ""
+    return [result or normalize(word) for result, word in zip(results, words, strict=True)]
 
 
 def normalize_v1(word: str) -> str:

@@ -1,17 +1,16 @@
 """The one mapping between strings and numbers."""
 
 from collections.abc import Iterable, Sequence
-from itertools import repeat
+from itertools import compress, repeat
 
 import numpy as np
 
 from mtplug._arrays import Int8s, Int32s
-from mtplug.text.normalize import Normalizer, normalize
+from mtplug.text.normalize import Normalizer, normalize, normalize_all
 
 UNKNOWN = -1
 # How a token begins: "7" or "서울", "paris", "Paris", "PARIS".
 NO_CASE, LOWER_CASE, CAPITALIZED, UPPER_CASE = range(4)
-_CASE_BITS = 2
 
 
 class Vocabulary:
@@ -26,7 +25,7 @@ class Vocabulary:
         self.words: list[str] = list(dict.fromkeys(words))
         self.surface_forms: list[str] = list(self.words)
         self._ids = {word: index for index, word in enumerate(self.words)}
-        self._token_codes: dict[str, int] = {}  # A number and a case, for one look-up to give both.
+        self._token_ids: dict[str, int] = {}
 
     def __len__(self) -> int:
         return len(self.words)
@@ -52,21 +51,36 @@ class Vocabulary:
 
     def add_tokens(self, tokens: Sequence[str]) -> Int32s:
         """The numbers of the tokens' normalised forms, which are added if they are new."""
-        return self.add_cased_tokens(tokens)[0]
-
-    def add_cased_tokens(self, tokens: Sequence[str]) -> tuple[Int32s, Int8s]:
-        """`add_tokens`, and the case in which each token is written."""
-        known = self._token_codes
-        codes = np.fromiter(map(known.get, tokens, repeat(UNKNOWN)), np.int32, len(tokens))
-        rows = np.flatnonzero(codes == UNKNOWN)
+        known = self._token_ids
+        ids = np.fromiter(map(known.get, tokens, repeat(UNKNOWN)), np.int32, len(tokens))
+        rows = np.flatnonzero(ids == UNKNOWN)
         new = [tokens[row] for row in rows.tolist()]
-        for token in dict.fromkeys(new):
-            known[token] = self.add(self.normalize(token), token) << _CASE_BITS | _case_of(token)
-        codes[rows] = [known[token] for token in new]
-        return codes >> _CASE_BITS, (codes & (1 << _CASE_BITS) - 1).astype(np.int8)
+        distinct = list(dict.fromkeys(new))
+        known.update(zip(distinct, self.add_distinct_tokens(distinct).tolist(), strict=True))
+        ids[rows] = [known[token] for token in new]
+        return ids
+
+    def add_distinct_tokens(self, tokens: Sequence[str]) -> Int32s:
+        """As `add_tokens`, for a caller that itself remembers which tokens it has seen."""
+        words, ids, n_known = normalize_all(tokens, self.normalize), self._ids, len(self.words)
+        numbers = np.array([ids.setdefault(word, len(ids)) for word in words], np.int32)
+        is_new = (numbers > np.maximum.accumulate(np.append(n_known - 1, numbers))[:-1]).tolist()
+        self.words += compress(words, is_new)
+        self.surface_forms += [
+            word if word == token else token  # One string serves for both where it can.
+            for word, token in compress(zip(words, tokens, strict=True), is_new)
+        ]
+        return numbers
 
 
-def _case_of(token: str) -> int:
-    if token[:1].isupper():
-        return UPPER_CASE if len(token) > 1 and token[:2].isupper() else CAPITALIZED
-    return LOWER_CASE if token[:1].islower() else NO_CASE
+def cases_of(tokens: Sequence[str]) -> Int8s:
+    """The case in which each token is written."""
+    beginnings = [token[:2] for token in tokens]
+    cases = {beginning: _case_of(beginning) for beginning in set(beginnings)}
+    return np.fromiter(map(cases.__getitem__, beginnings), np.int8, len(tokens))
+
+
+def _case_of(beginning: str) -> int:
+    if beginning[:1].isupper():
+        return UPPER_CASE if len(beginning) > 1 and beginning.isupper() else CAPITALIZED
+    return LOWER_CASE if beginning[:1].islower() else NO_CASE

@@ -1,8 +1,9 @@
+import random
 import unicodedata
 
 import pytest
 
-from mtplug.text.normalize import normalize, normalize_v1
+from mtplug.text.normalize import normalize, normalize_all, normalize_v1
 
 SAME = [
     ("Café", "CAFE\u0301"),
@@ -47,3 +48,15 @@ def test_no_token_vanishes_or_splits():
     for code in range(0x21, 0x10000):
         if not chr(code).isspace():
             assert normalize(chr(code)) and " " not in normalize(chr(code)), hex(code)
+
+
+def test_normalising_many_words_at_once_equals_one_at_a_time():
+    letters = (
+        "aAIİıßẞΣςéÉ\u0307\u0301\u0323ﬁ™¨ ٣७يیهٔ\u0654\u064e\u200d\u00adक़़ि가ᄀ\u1161ำЖ😀\ud800'"
+    )
+    generator = random.Random(0)
+    for _ in range(300):
+        words = ["".join(generator.choices(letters, k=generator.randint(0, 4))) for _ in range(9)]
+        assert normalize_all(words) == [normalize(word) for word in words]
+    assert normalize_all([]) == []
+    assert normalize_all(["A\nB", "C"]) == ["a\nb", "c"]

@@ -1,4 +1,12 @@
-from mtplug.text.vocabulary import CAPITALIZED, LOWER_CASE, NO_CASE, UNKNOWN, UPPER_CASE, Vocabulary
+from mtplug.text.vocabulary import (
+    CAPITALIZED,
+    LOWER_CASE,
+    NO_CASE,
+    UNKNOWN,
+    UPPER_CASE,
+    Vocabulary,
+    cases_of,
+)
 
 
 def test_a_vocabulary_keeps_the_first_surface_form():
@@ -9,6 +17,7 @@ def test_a_vocabulary_keeps_the_first_surface_form():
 
 
 def test_tokens_of_one_word_keep_their_own_cases():
-    ids, cases = Vocabulary().add_cased_tokens(["7", "paris", "Paris", "PARIS", "A", "Paris"])
+    tokens = ["7", "paris", "Paris", "PARIS", "A", "Paris"]
+    ids, cases = Vocabulary().add_tokens(tokens), cases_of(tokens)
     assert ids.tolist() == [0, 1, 1, 1, 2, 1]
     assert cases.tolist() == [NO_CASE, LOWER_CASE, CAPITALIZED, UPPER_CASE, *[CAPITALIZED] * 2]

@@ -59,9 +59,15 @@ def find_bucket(first: int, end: int, hashed: int) -> int:
 
 
 @inner_kernel
+def _first_entry(table: CountTable, bucket: int) -> int:
+    first: int = table.buckets[np.uint64(bucket)] & 0x7FFFFFFF  # The mask makes it signed.
+    return first
+
+
+@inner_kernel
 def prefetch_entries(table: CountTable, bucket: int) -> None:
     """Start to fetch a bucket's entries. Waiting for memory is most of a look-up's time."""
-    first = np.int64(table.buckets[np.uint64(bucket)])
+    first = _first_entry(table, bucket)
     prefetch(table.targets, first)
     prefetch(table.targets, first + LANES - 1)
     prefetch(table.values, 2 * first + 2)
@@ -70,12 +76,12 @@ def prefetch_entries(table: CountTable, bucket: int) -> None:
 @inner_kernel
 def find_entry(table: CountTable, bucket: int, target: int) -> int:
     """The entry of `target` in a bucket, or 0 if it has none."""
-    at, end = np.int64(table.buckets[np.uint64(bucket)]), table.buckets[np.uint64(bucket + 2)]
+    at, end = _first_entry(table, bucket), _first_entry(table, bucket + 2)
     lane = find_lane(table.targets, at, target)
     while at + LANES < end and lane == LANES:
         at += LANES
         lane = find_lane(table.targets, at, target)
-    return int((at + lane) * (at + lane < end))
+    return (at + lane) * (at + lane < end)
 
 
 @lean_kernel

@@ -1,14 +1,15 @@
 """Sparse counts of word pairs, and their sums."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
+from mtplug._arrays import Bools, Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import lean_kernel
 
 _FREE = -1
+_PART_SIZE = 1 << 16
 
 
 class Counts(NamedTuple):
@@ -34,28 +35,35 @@ class Counts(NamedTuple):
         return cls(*map(np.concatenate, zip(cls.empty(), *parts, strict=True)))
 
     def select(self, rows: Any) -> "Counts":
+        if isinstance(rows, np.ndarray) and rows.dtype == np.bool_:
+            return Counts(*(column.compress(rows) for column in self))  # It is the faster way.
         return Counts(*(column[rows] for column in self))
 
     def summed(self) -> "Counts":
         """Each pair once, in the order of first appearance."""
-        total = CountSum()
+        total = CountSum(len(self.source))
         total.add(self)
         return total.result()
 
     def plus(self, few: "Counts") -> "Counts":
         """Add a few counts to these distinct pairs, without summing all of them again."""
-        is_near = np.isin(self.source, few.source, kind="table") & np.isin(
-            self.target, few.target, kind="table"
-        )
+        is_near = _is_among(self.source, few.source) & _is_among(self.target, few.target)
         return Counts.joined(
             [self.select(~is_near), Counts.joined([self.select(is_near), few]).summed()]
         )
 
     def totals(self, n_sources: int, n_targets: int) -> tuple[Float64s, Float64s]:
         """Each source word's forward count, and each target word's reverse count."""
-        by_source = np.bincount(self.source, self.forward, n_sources)
-        by_target = np.bincount(self.target, self.reverse, n_targets)
-        return by_source.astype(np.float64), by_target.astype(np.float64)
+        by_source, by_target = np.zeros(n_sources), np.zeros(n_targets)
+        for some in self.in_parts():
+            np.add.at(by_source, some.source, some.forward.astype(np.float64))
+            np.add.at(by_target, some.target, some.reverse.astype(np.float64))
+        return by_source, by_target
+
+    def in_parts(self) -> Iterator["Counts"]:
+        """Slices that are so short that arithmetic on them takes little memory."""
+        for start in range(0, len(self.source), _PART_SIZE):
+            yield self.select(slice(start, start + _PART_SIZE))
 
     def codes(self) -> Int64s:
         """One number for each pair."""
@@ -83,13 +91,20 @@ class Counts(NamedTuple):
         return counts
 
 
+def _is_among(words: Int32s, chosen: Int32s) -> Bools:
+    is_chosen = np.zeros(chosen.max(initial=0) + 2, np.bool_)
+    is_chosen[chosen] = True
+    return is_chosen.take(words, mode="clip")
+
+
 class CountSum:
     """A running sum of counts, whose memory follows the number of distinct pairs."""
 
-    def __init__(self) -> None:
+    def __init__(self, n_expected: int = 0) -> None:
+        """A good guess at the number of distinct pairs saves growing."""
         self._sums = Counts.empty()  # Its first `_n_pairs` rows are in use.
         self._n_pairs = 0
-        self._index = np.full(1, _FREE, np.int32)
+        self._grow(n_expected)
 
     def add(self, counts: Counts) -> None:
         most_pairs = self._n_pairs + len(counts.source)

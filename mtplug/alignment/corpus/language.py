@@ -1,7 +1,7 @@
 """What the text of one side says about its words, before any alignment."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,12 +36,16 @@ class Language:
         self.counts: Float64s = counts.astype(np.float64)
         self.frequencies: Float64s = self.counts[0]
         self.n_tokens = max(float(self.frequencies.sum()), 1.0)
-        self._key_makers = _key_makers(vocabulary.words) if backs_off else []
-        self._keys: list[dict[str, int]] = [{} for _ in self._key_makers]
-        keys = [np.arange(len(vocabulary), dtype=np.int32)]
-        for make, known in zip(self._key_makers, self._keys, strict=True):
-            numbers = [known.setdefault(key, len(known)) for key in map(make, vocabulary.words)]
-            keys.append(np.array(numbers, np.int32))
+        words = vocabulary.words
+        # Prefixes are short where words are, as in Chinese.
+        self._prefix_lengths = (5, 3) if sum(map(len, words)) >= 4 * len(words) else (2, 1)
+        self._keys: list[dict[str, int]] = [{}, {}, {}] if backs_off else []
+        keys = [np.arange(len(words), dtype=np.int32)]
+        if backs_off:
+            long, short = self._prefix_lengths
+            keys.append(_number([word[:long] for word in words], self._keys[0]))
+            keys.append(_number([key[:short] for key in self._keys[0]], self._keys[1])[keys[1]])
+            keys.append(_number(_shapes(words), self._keys[2]))
         self.keys: Int32s = np.stack(keys)
         self.n_keys = [len(vocabulary), *map(len, self._keys)]
 
@@ -88,8 +92,10 @@ class Language:
     def features_of(self, words: Sequence[str]) -> WordFeatures:
         """The features of any normalised words, seen or not."""
         keys = [self.vocabulary.find_all(words).tolist()]
-        for make, known in zip(self._key_makers, self._keys, strict=True):
-            keys.append([known.get(make(word), UNKNOWN) for word in words])
+        if self._keys:
+            prefixes = ([word[:length] for word in words] for length in self._prefix_lengths)
+            for level, known in zip((*prefixes, _shapes(words)), self._keys, strict=True):
+                keys.append([known.get(key, UNKNOWN) for key in level])
         matrix = np.array(keys, np.int32)
         return WordFeatures(
             ids=matrix[0],
@@ -126,17 +132,20 @@ def find_punctuation(words: Sequence[str]) -> Bools:
 
 def at_ids(values: Float64s, ids: Int32s) -> Float64s:
     """`values[ids]`, with 0 for UNKNOWN."""
-    found = np.zeros(len(ids))
-    found[ids >= 0] = values[ids[ids >= 0]]
-    return found
+    return np.where(ids < 0, 0.0, values.take(ids)) if len(values) else np.zeros(len(ids))
 
 
-def _key_makers(words: Sequence[str]) -> list[Callable[[str], str]]:
-    """What a word backs off to. Prefixes are short where words are, as in Chinese."""
-    long, short = (5, 3) if sum(map(len, words)) >= 4 * len(words) else (2, 1)
-    return [lambda word: word[:long], lambda word: word[:short], _shape]
+def _number(keys: list[str], numbers: dict[str, int]) -> Int32s:
+    """Fill `numbers` in the order of first appearance, and give each key's."""
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
 
 
-def _shape(word: str) -> str:
-    kind = "a" if word[0].isalpha() else "0" if word[0].isdigit() else "."
-    return kind * (5 if len(word) > 7 else 1 + len(word) // 2)
+def _shapes(words: Sequence[str]) -> list[str]:
+    """The last level of back-off: what kind of character begins a word, and its rough length."""
+    return [_shape(word[0], len(word)) for word in words]
+
+
+@cache
+def _shape(first: str, length: int) -> str:
+    kind = "a" if first.isalpha() else "0" if first.isdigit() else "."
+    return kind * (5 if length > 7 else 1 + length // 2)

@@ -4,7 +4,8 @@ import logging
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from functools import cached_property
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from mtplug._arrays import Int8s, Int32s, Int64s
 from mtplug._progress import progress
 from mtplug.alignment.corpus.flat_links import FlatLinks
+from mtplug.alignment.corpus.token_index import TokenIndex
 from mtplug.storage.spool import Spool
 from mtplug.text.corpora.parallel import split_tokens
 from mtplug.text.normalize import Normalizer, normalize
@@ -65,11 +67,23 @@ class Shard(NamedTuple):
 
 @dataclass
 class TextBatch:
-    """Pairs of lines, and for each side the tokens of those that are to be aligned, end to end."""
+    """Pairs of lines, and for each side the sentences of those that are to be aligned.
+
+    Such a sentence has one space between its tokens, and `starts` counts them for every line.
+    """
 
     lines: list[tuple[str, str]] = field(default_factory=list)
-    tokens: tuple[list[str], list[str]] = field(default_factory=lambda: ([], []))
+    sentences: tuple[list[str], list[str]] = field(default_factory=lambda: ([], []))
     starts: tuple[list[int], list[int]] = field(default_factory=lambda: ([0], [0]))
+
+    @cached_property
+    def tokens(self) -> tuple[list[str], list[str]]:
+        """Each side's tokens, end to end."""
+        source, target = (self._text(side).split(" ")[:-1] for side in (0, 1))
+        return source, target
+
+    def _text(self, side: int) -> str:
+        return " ".join([*self.sentences[side], ""])
 
     def warn_if_unsegmented(self) -> None:
         for side, tokens in zip(("source", "target"), self.tokens, strict=True):
@@ -80,8 +94,12 @@ class TextBatch:
 
         New words are added to the vocabularies.
         """
-        source_ids, source_cases = source.add_cased_tokens(self.tokens[0])
-        target_ids, target_cases = target.add_cased_tokens(self.tokens[1])
+        return self.numbered_by(TokenIndex(source), TokenIndex(target))
+
+    def numbered_by(self, source: TokenIndex, target: TokenIndex) -> tuple[Shard, Int8s]:
+        """As `numbered`, with indexes that remember the tokens of earlier batches."""
+        source_ids, source_cases = source.add(self._text(0), self.starts[0][-1])
+        target_ids, target_cases = target.add(self._text(1), self.starts[1][-1])
         shard = Shard(
             source=source_ids,
             source_starts=np.array(self.starts[0], np.int64),
@@ -96,6 +114,14 @@ def splitter(*, raw: bool) -> Callable[[str], list[str]]:
     return split_raw if raw else split_tokens
 
 
+def _spaced(line: str, raw: bool) -> tuple[str, int]:
+    """A line's tokens with one space between them, and their number."""
+    if raw or not line or "  " in line or "\t" in line or line[0] == " " or line[-1] == " ":
+        tokens = splitter(raw=raw)(line)
+        return " ".join(tokens), len(tokens)
+    return line, line.count(" ") + 1
+
+
 def read_batches(
     pairs: Iterable[tuple[str, str]],
     max_length: int,
@@ -105,25 +131,25 @@ def read_batches(
 ) -> Iterator[TextBatch]:
     """Cut the pairs into batches of about equal work, warning of those that are too long."""
     batch, n_cells, n_too_long = TextBatch(), 0, 0
-    split = splitter(raw=raw)
     for number, pair in enumerate(pairs, 1):
-        source, target = split(pair[0]), split(pair[1])
-        if len(source) > max_length or len(target) > max_length:
+        (source, n), (target, m) = _spaced(pair[0], raw), _spaced(pair[1], raw)
+        if n > max_length or m > max_length:
             n_too_long += 1
             if n_too_long <= _MAX_WARNINGS:
                 _log.warning(
                     "line %d has %d tokens and gets no links; --max-length raises the limit of %d",
-                    *(number, max(len(source), len(target)), max_length),
+                    *(number, max(n, m), max_length),
                 )
-            n_cells += len(source) + len(target)
-        elif source and target:
-            batch.tokens[0].extend(source)
-            batch.tokens[1].extend(target)
-            n_cells += len(source) * len(target)
+            n_cells += n + m
+        if 0 < n <= max_length and 0 < m <= max_length:
+            batch.sentences[0].append(source)
+            batch.sentences[1].append(target)
+        else:
+            n = m = 0
         batch.lines.append(pair)
-        batch.starts[0].append(len(batch.tokens[0]))
-        batch.starts[1].append(len(batch.tokens[1]))
-        n_cells += _CELLS_PER_SENTENCE
+        batch.starts[0].append(batch.starts[0][-1] + n)
+        batch.starts[1].append(batch.starts[1][-1] + m)
+        n_cells += n * m + _CELLS_PER_SENTENCE
         if one_by_one or n_cells >= _SHARD_CELLS:
             yield batch
             batch, n_cells = TextBatch(), 0
@@ -149,10 +175,11 @@ class Corpus:
         self.shards = Spool()
         self.n_sentences = self.n_source_tokens = 0
         self._texts, self._cases = Spool(), Spool()
+        indexes = TokenIndex(self.source), TokenIndex(self.target)
         for batch in read_batches(progress(pairs, "reading"), max_length, raw=raw):
             if not self.n_sentences:
                 batch.warn_if_unsegmented()
-            shard, cases = batch.numbered(self.source, self.target)
+            shard, cases = batch.numbered_by(*indexes)
             self.shards.append(shard)
             self._cases.append([cases])
             text = "\n".join(chain.from_iterable(batch.lines)).encode("utf-8", "surrogatepass")
@@ -172,13 +199,14 @@ class Corpus:
 
     def batch(self, shard_number: int) -> TextBatch:
         """The batch that a shard was made from."""
-        batch, is_aligned = TextBatch(), self.shard(shard_number).lengths()[0] > 0
-        for pair, has_tokens in zip(self.lines(shard_number), is_aligned.tolist(), strict=True):
-            batch.lines.append(pair)
-            for line, tokens, starts in zip(pair, batch.tokens, batch.starts, strict=True):
-                tokens.extend(splitter(raw=self.raw)(line) if has_tokens else ())
-                starts.append(len(tokens))
-        return batch
+        shard, lines = self.shard(shard_number), self.lines(shard_number)
+        aligned = list(compress(lines, shard.lengths()[0].tolist()))
+        source, target = ([_spaced(pair[side], self.raw)[0] for pair in aligned] for side in (0, 1))
+        return TextBatch(
+            lines=lines,
+            sentences=(source, target),
+            starts=(shard.source_starts.tolist(), shard.target_starts.tolist()),
+        )
 
     def lines(self, shard_number: int) -> list[tuple[str, str]]:
         """The pairs of lines that a shard was made from."""

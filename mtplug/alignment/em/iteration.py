@@ -20,6 +20,9 @@ from mtplug.alignment.kernels.jumps import JumpCounts, update_jumps
 # These constants trade accuracy for time and memory, and were set by judgement.
 # Before the HMM, posteriors are diffuse, and a large corpus keeps only a sample of its links.
 _EARLY_LINKS, _FEWEST_LINKS_PER_WORD, _MOST_LINKS_PER_WORD = 3e6, 4.0, 100.0
+# The first links join nearly every two words that meet, so that their number bounds the memory.
+# The next iteration of a large corpus reads only their sums by short prefix and shape.
+_MOST_FIRST_LINKS = 3.5e6
 _HMM_LINKS_PER_WORD = 50.0
 # Jumps have few parameters, so a large corpus counts them in every few shards only.
 _JUMP_TOKENS, _MAX_JUMP_STRIDE = 200_000, 8
@@ -91,6 +94,8 @@ def _plan_e_step(model: AlignmentModel, n_source_tokens: int, threads: int | Non
     links_per_word = _HMM_LINKS_PER_WORD
     if stage != "hmm":
         links_per_word = min(max(affordable, _FEWEST_LINKS_PER_WORD), _MOST_LINKS_PER_WORD)
+    if stage != "hmm" and model.n_iterations == 0 and len(stages) > 1 and settings.is_refined:
+        links_per_word = min(links_per_word, _MOST_FIRST_LINKS / max(n_source_tokens, 1))
     return _EStep(
         parameters=model.training_parameters(threads, is_coarse=is_coarse),
         options=PassOptions(
@@ -139,6 +144,5 @@ def _pruned(counts: Counts, model: AlignmentModel) -> Counts:
         np.minimum(totals * _NEGLIGIBLE_SHARE, 1).astype(np.float32)
         for totals in counts.totals(*map(len, model.languages))
     ]
-    return counts.select(
-        (counts.forward >= floors[0][counts.source]) | (counts.reverse >= floors[1][counts.target])
-    )
+    is_kept = counts.forward >= floors[0].take(counts.source)
+    return counts.select(is_kept | (counts.reverse >= floors[1].take(counts.target)))

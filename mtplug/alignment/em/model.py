@@ -28,7 +28,6 @@ _SHORT_PREFIX = 2  # The level.
 _PLAIN_STRENGTH = 0.01  # Without back-off, just enough to keep an unseen pair above 0.
 _FERTILITY_SMOOTHING = 10.0
 _FERTILITY_POWER = 3.0
-_ROWS_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,8 +192,7 @@ class AlignmentModel:
             self.languages[side].keys[level] + self._offsets(side)[level] for side in SIDES
         )
         total = CountSum()
-        for start in range(0, len(self.counts.source), _ROWS_AT_ONCE):
-            some = self.counts.select(slice(start, start + _ROWS_AT_ONCE))
+        for some in self.counts.in_parts():
             total.add(
                 some._replace(
                     source=source_keys.take(some.source), target=target_keys.take(some.target)

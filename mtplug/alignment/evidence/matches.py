@@ -13,11 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Bools, Float32s, Float64s, Int32s, Int64s
-from mtplug._jit import lean_kernel
 from mtplug.alignment.corpus.counts import Counts
 from mtplug.alignment.corpus.language import Language, WordFeatures, at_ids
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
+from mtplug.mining.lattice.alphabet import EncodedWords, encode_words
+from mtplug.mining.lattice.forward_backward import PairBlock
 from mtplug.mining.mixture.model import Mixture, posteriors
 from mtplug.mining.pairs import WordPairs, identical_words, usable_pairs
 
@@ -35,10 +36,31 @@ class MatchSearch(NamedTuple):
     """What it takes to find the matches in a shard."""
 
     mixture: Mixture
-    source_words: Sequence[str]
-    target_words: Sequence[str]
+    source_words: EncodedWords  # The whole vocabulary, like the target's.
+    target_words: EncodedWords
     source_is_candidate: Bools
     target_is_candidate: Bools
+
+    @classmethod
+    def of(
+        cls, mixture: Mixture, words: tuple[list[str], list[str]], is_candidate: Sequence[Bools]
+    ) -> "MatchSearch":
+        return cls(
+            mixture=mixture,
+            source_words=encode_words(words[0], mixture.source_alphabet),
+            target_words=encode_words(words[1], mixture.target_alphabet),
+            source_is_candidate=is_candidate[0],
+            target_is_candidate=is_candidate[1],
+        )
+
+    def log_ratios(self, source: Int32s, target: Int32s, threads: int | None = 1) -> Float32s:
+        """The miner's log likelihood ratios of pairs of words, given by their numbers."""
+        block = PairBlock(self.source_words, self.target_words, source=source, target=target)
+        return self.mixture.encoded_log_ratios(block, workers=threads)
+
+    def likely_pairs(self, source: Int32s, target: Int32s, threads: int | None = 1) -> Counts:
+        """As the function of this name."""
+        return _likely(source, target, _probabilities(self.log_ratios(source, target, threads)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +112,11 @@ class Matches:
 
 def match_probabilities(mixture: Mixture, pairs: WordPairs) -> Float32s:
     """The probability that two words of one sentence pair are each other's transliteration."""
-    log_odds = np.maximum(mixture.log_ratios(pairs, workers=1) * _SLOPE + _BIAS, -30)
+    return _probabilities(mixture.log_ratios(pairs, workers=1))
+
+
+def _probabilities(log_ratios: Float32s) -> Float32s:
+    log_odds = np.maximum(log_ratios * _SLOPE + _BIAS, -30)
     return np.asarray(1 / (1 + np.exp(-log_odds)), np.float32)
 
 
@@ -108,10 +134,12 @@ def classify_links(
 
 def likely_pairs(mixture: Mixture, pairs: WordPairs) -> Counts:
     """The pairs that may be transliterations, with that probability in both columns."""
-    probabilities = match_probabilities(mixture, pairs)
-    return Counts.symmetric(pairs.source, pairs.target, probabilities).select(
-        probabilities > _MIN_PROBABILITY
-    )
+    return _likely(pairs.source, pairs.target, match_probabilities(mixture, pairs))
+
+
+def _likely(source: Int32s, target: Int32s, probabilities: Float32s) -> Counts:
+    rows = np.flatnonzero(probabilities > _MIN_PROBABILITY)
+    return Counts.symmetric(source[rows], target[rows], probabilities[rows])
 
 
 def search_shard(search: MatchSearch, shard: Shard) -> Counts:
@@ -119,10 +147,7 @@ def search_shard(search: MatchSearch, shard: Shard) -> Counts:
     sources, targets = candidate_cells(
         shard, search.source_is_candidate, search.target_is_candidate
     )
-    pairs = WordPairs(
-        search.source_words, search.target_words, shard.source[sources], shard.target[targets]
-    )
-    return distinct(likely_pairs(search.mixture, pairs))
+    return distinct(search.likely_pairs(shard.source[sources], shard.target[targets]))
 
 
 def distinct(pairs: Counts) -> Counts:
@@ -161,18 +186,8 @@ def candidate_cells(shard: Shard, source_is_candidate: Bools, target_is_candidat
     targets = np.flatnonzero(target_is_candidate[shard.target])
     source_starts = np.searchsorted(sources, shard.source_starts)
     target_starts = np.searchsorted(targets, shard.target_starts)
-    cells = np.empty((2, int(np.diff(source_starts) @ np.diff(target_starts))), np.int32)
-    _cross(sources, source_starts, targets, target_starts, cells)
-    return cells
-
-
-@lean_kernel
-def _cross(
-    sources: Int64s, source_starts: Int64s, targets: Int64s, target_starts: Int64s, cells: Int32s
-) -> None:
-    at = 0
-    for sentence in range(len(source_starts) - 1):
-        for i in range(source_starts[sentence], source_starts[sentence + 1]):
-            for j in range(target_starts[sentence], target_starts[sentence + 1]):
-                cells[0, at], cells[1, at] = sources[i], targets[j]
-                at += 1
+    n_partners = np.repeat(np.diff(target_starts), np.diff(source_starts))
+    first_partners = np.repeat(target_starts[:-1], np.diff(source_starts))
+    shifts = np.repeat(first_partners - (np.cumsum(n_partners) - n_partners), n_partners)
+    partners = targets.take(np.arange(len(shifts)) + shifts)
+    return np.array([np.repeat(sources, n_partners), partners], np.int32)

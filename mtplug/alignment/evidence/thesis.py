@@ -82,13 +82,8 @@ def estimate_matches(
     if mixture is None or not mined:
         _log.info("nothing to mine in this text; only identical tokens count as matches")
     else:
-        search = MatchSearch(
-            mixture=mixture,
-            source_words=source.vocabulary.words,
-            target_words=target.vocabulary.words,
-            source_is_candidate=~source.features.is_punctuation,
-            target_is_candidate=~target.features.is_punctuation,
-        )
+        is_word = [~language.features.is_punctuation for language in (source, target)]
+        search = MatchSearch.of(mixture, words, is_word)
         pairs = _sum(executor.map(_plausible_pairs, search))
         parts.append(
             _both_directions(mined, WordPairs(*words, pairs.source, pairs.target), threads)
@@ -191,7 +186,4 @@ def _plausible_pairs(search: MatchSearch, shard: Shard) -> Counts:
     cells = candidate_cells(shard, search.source_is_candidate, search.target_is_candidate)
     zeros = np.zeros(cells.shape[1], np.float32)
     pairs = Counts.symmetric(shard.source[cells[0]], shard.target[cells[1]], zeros).summed()
-    log_ratios = search.mixture.log_ratios(
-        WordPairs(search.source_words, search.target_words, pairs.source, pairs.target), workers=1
-    )
-    return pairs.select(log_ratios > 0)
+    return pairs.select(search.log_ratios(pairs.source, pairs.target) > 0)

@@ -13,7 +13,6 @@ from mtplug.alignment.evidence.matches import (
     distinct,
     find_candidates,
     identical_pairs,
-    likely_pairs,
     search_shard,
 )
 from mtplug.alignment.evidence.ttable import TTable
@@ -56,22 +55,18 @@ class TranslitHook:
         editable.add(self.matches.counts(model.settings.translit_weight))
 
     def _mine(self, model: AlignmentModel) -> Matches | None:
-        source, target = model.languages
         links = model.counts.select(model.counts.forward > _MIN_LINK_COUNT)
         linked = WordPairs(*model.words, links.source, links.target, links.forward)
         mixture = train_mixture(linked, workers=self._threads)
         if mixture is None:
             return None
-        search = MatchSearch(
-            mixture=mixture,
-            source_words=source.vocabulary.words,
-            target_words=target.vocabulary.words,
-            source_is_candidate=find_candidates(source, source.features),
-            target_is_candidate=find_candidates(target, target.features),
-        )
+        is_candidate = [
+            find_candidates(language, language.features) for language in model.languages
+        ]
+        search = MatchSearch.of(mixture, model.words, is_candidate)
         identical = identical_pairs(*model.words)
-        shards = self._executor.map(search_shard, search)
-        found = Counts.joined([identical, likely_pairs(mixture, linked), *shards])
+        likely = search.likely_pairs(links.source, links.target, self._threads)
+        found = Counts.joined([identical, likely, *self._executor.map(search_shard, search)])
         return Matches(pairs=conditional(distinct(found)), mixture=mixture)
 
 

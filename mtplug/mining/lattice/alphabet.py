@@ -18,6 +18,7 @@ FIRST_LETTER = 2
 # With a lower `share_known`, a model is taken to be for other scripts. It was set by judgement.
 LEAST_KNOWN_SHARE = 0.2
 _MAX_TABLE_SIZE = 1 << 20  # In cells. It keeps a table of units at about 8 MB.
+_FIRST_HANGUL = 0xAC00
 _HANGUL = re.compile("[\uac00-\ud7a3]+")
 
 
@@ -44,7 +45,7 @@ def letters_for(word: str, alphabet: str) -> str:
 def alphabets_of(source_words: Sequence[str], target_words: Sequence[str]) -> tuple[str, str]:
     """Each side's characters, sorted. Of two huge alphabets only the commoner ones are kept."""
     source, target = (
-        Counter(letters_of(with_readings(text) if is_chinese(text) else text))
+        _count_letters(letters_of(with_readings(text) if is_chinese(text) else text))
         for text in map("".join, (source_words, target_words))
     )
     limit = _MAX_TABLE_SIZE // max(1, min(len(source), len(target), 1024))
@@ -53,6 +54,11 @@ def alphabets_of(source_words: Sequence[str], target_words: Sequence[str]) -> tu
         for side in (source, target)
     )
     return first, second
+
+
+def _count_letters(text: str) -> Counter[str]:
+    counts = np.bincount(_code_points(text))
+    return Counter({chr(code): int(counts[code]) for code in np.flatnonzero(counts).tolist()})
 
 
 def table_shape(source_alphabet: str, target_alphabet: str) -> tuple[int, int]:
@@ -65,7 +71,7 @@ def encode_words(words: Sequence[str], alphabet: str) -> EncodedWords:
     if has_readings(alphabet):
         words = [with_readings(word) for word in words]
     text = "".join(words)
-    if not text.isascii() and _HANGUL.search(text):
+    if _code_points(text).max(initial=0) >= _FIRST_HANGUL and _HANGUL.search(text):
         words = [letters_of(word) for word in words]
         text = "".join(words)
     lengths = np.fromiter(map(len, words), np.int64, len(words))
@@ -78,9 +84,10 @@ def encode_words(words: Sequence[str], alphabet: str) -> EncodedWords:
 
 def number_letters(text: str, alphabet: str) -> Int32s:
     """The number of each character of `text`, or UNSEEN."""
-    codes, known = _code_points(text), np.append(_code_points(alphabet), np.int32(1 << 30))
-    places = np.searchsorted(known, codes)
-    return np.where(known[places] == codes, places + FIRST_LETTER, UNSEEN).astype(np.int32)
+    known = _code_points(alphabet)
+    numbers = np.full(known.max(initial=0) + 2, UNSEEN, np.int32)
+    numbers[known] = np.arange(FIRST_LETTER, FIRST_LETTER + len(known))
+    return numbers.take(_code_points(text), mode="clip")
 
 
 def _code_points(text: str) -> Int32s:

@@ -67,9 +67,12 @@ class Mixture:
 
         It is -inf for a pair with an empty word or one of over 64 characters.
         """
-        block = self.encode(pairs)
-        result = np.empty(len(pairs), np.float32)
-        tasks = [slice(start, start + _TASK_SIZE) for start in range(0, len(pairs), _TASK_SIZE)]
+        return self.encoded_log_ratios(self.encode(pairs), workers=workers)
+
+    def encoded_log_ratios(self, block: PairBlock, *, workers: Workers = None) -> Float32s:
+        """`log_ratios`, for pairs that are in this model's letter numbers already."""
+        result = np.empty(len(block.source), np.float32)
+        tasks = [slice(start, start + _TASK_SIZE) for start in range(0, len(result), _TASK_SIZE)]
         executor = BlockExecutor(
             [(block.source[rows], block.target[rows]) for rows in tasks], workers
         )
