@@ -10,6 +10,7 @@ The entry points are `align`, which checks its options and runs a `job`, the pub
     evidence    hooks that add counts between iterations
     names       a second look at the posteriors of rare names, by capitals and spelling
     encoder     similarities from a pretrained encoder, which the kernels weigh
+    supervised  networks that learn from gold links how to choose among all that evidence
     training    the schedule of iterations, checkpoints and tuning
     toolchains  MGIZA++ as a backend, and the files of Moses and eflomal
 

@@ -15,6 +15,7 @@ from mtplug.alignment.job import AlignedCorpus, AlignmentJob, BuiltinTrainer, Gi
 from mtplug.alignment.recipes import find_recipe
 from mtplug.alignment.results import Alignment
 from mtplug.alignment.settings import Run, not_none
+from mtplug.alignment.supervised.gold import Gold
 from mtplug.alignment.toolchains.giza.driver import check_work_dir
 from mtplug.alignment.toolchains.giza.programs import Programs, find_programs
 from mtplug.alignment.training.checkpoint import normalizer_to_resume
@@ -23,7 +24,7 @@ from mtplug.storage.atomic import PathName
 from mtplug.text.corpora.advice import checking_tokens, warn_if_few
 from mtplug.text.corpora.links import Links
 from mtplug.text.corpora.parallel import read_parallel
-from mtplug.text.lines import Text, check_one_stdin
+from mtplug.text.lines import Text, check_one_stdin, name_of
 from mtplug.text.wordlists.reader import Columns
 
 
@@ -62,6 +63,7 @@ def align(
     translit: bool = False,
     translit_weight: float | None = None,
     encoder: PathName | None = None,
+    gold: Links | None = None,
     tune_on: Links | None = None,
     one_based_gold: bool = False,
     recipe: str = "default",
@@ -95,6 +97,8 @@ def align(
         encoder: A pretrained multilingual encoder, by its name on Hugging Face or its folder. Its
             similarities are weighed as far as they agree with the text. It needs the extra
             `[encoder]`.
+        gold: Gold links, sure and possible, for the first lines. The aligner learns from them how
+            to choose links, unless cross-validation shows no gain. 50 lines are a good start.
         tune_on: Gold links for the first lines. Training runs with several values of lambda,
             and the one with the best F1 is kept.
         one_based_gold: The gold counts positions from 1.
@@ -103,6 +107,7 @@ def align(
         hooks: Functions that get the `TTable` after every iteration, and may change it.
         method: "posterior" (the default), "forward", "reverse", or a method of `symmetrize`.
         threshold: The least mean posterior of a link, for "posterior". The default is 0.45.
+            With `gold` it is the least learned probability, and the default is learned too.
         attach: For "posterior", link an untranslated function word along with the word that it
             leans on. The default is True.
         max_length: A pair with more tokens than this on a side gets no links. The default is 1024.
@@ -123,6 +128,9 @@ def align(
         raise UsageError("hooks must be a list of functions, not one function")
     if recipe == "thesis" or backend == "mgiza":
         _refuse("only the default recipe and backend can weigh one", encoder=encoder)
+        _refuse("only the default recipe and backend can learn from it", gold=gold)
+    if method not in (None, "posterior"):
+        _refuse(f"the method {method} leaves nothing to learn", gold=gold)
     if tune_on is not None:
         _refuse("tuning trains several times", checkpoint=checkpoint, work_dir=work_dir)
         _refuse("tuning chooses lambda", **{"lambda": translit_weight})
@@ -142,9 +150,12 @@ def align(
     decoding = decoding.changed(
         method=method, threshold=threshold, attach=attach, max_length=max_length, raw=raw
     )
-    check_one_stdin(source, target, tune_on)
+    check_one_stdin(source, target, tune_on, gold)
 
-    gold = None if tune_on is None else read_gold(tune_on, one_based=one_based_gold)
+    tuning_links, gold_links = (
+        None if links is None else read_gold(links, one_based=one_based_gold)
+        for links in (tune_on, gold)
+    )
     network = None if encoder is None else Encoder(str(encoder))
     corpus = Corpus(
         checking_tokens(read_parallel(source, target, columns=columns, raw=raw), raw=raw),
@@ -153,6 +164,7 @@ def align(
         normalize=normalizer_to_resume(checkpoint),
     )
     warn_if_few(corpus.n_sentences)
+    checked_gold = None if gold_links is None else Gold(gold_links, name_of(gold), corpus)
     if settings.translit_weight and recipe == "thesis":
         add_other_transliterations(corpus)
 
@@ -160,9 +172,13 @@ def align(
         corpus=corpus, settings=settings, decoding=decoding, hooks=hooks, run=run, encoder=network
     )
     trainer = BuiltinTrainer(job) if programs is None else GizaTrainer(job, programs)
-    if gold is None:
-        return Alignments(trainer.train(settings.translit_weight))
-    return Alignments(choose_weight(trainer.train, gold, corpus.n_sentences))
+    if tuning_links is None:
+        result = trainer.train(settings.translit_weight)
+    else:
+        result = choose_weight(trainer.train, tuning_links, corpus.n_sentences)
+    if checked_gold is not None and isinstance(trainer, BuiltinTrainer):
+        result = trainer.learn(result.aligner, checked_gold, threshold)
+    return Alignments(result)
 
 
 def _check_backend(

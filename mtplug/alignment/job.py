@@ -23,6 +23,7 @@ from mtplug.alignment.evidence.ttable import Hook
 from mtplug.alignment.recipes import find_recipe
 from mtplug.alignment.results import AlignedShard, Alignment
 from mtplug.alignment.settings import AlignerSettings, Run
+from mtplug.alignment.supervised.gold import Gold
 from mtplug.alignment.toolchains.giza.driver import GizaAligner, decoded_shards, train_mgiza
 from mtplug.alignment.toolchains.giza.programs import Programs
 from mtplug.alignment.trained import TrainedAligner
@@ -76,12 +77,18 @@ class BuiltinTrainer:
         similarities = self._calibrated_encoder(aligner)
         if similarities is not None:
             aligner = self._with_encoder(aligner, similarities)
-        decode = partial(
-            aligner.decode_corpus,
-            job.corpus,
-            job.run.threads,
-            similarities.of if similarities else None,
-        )
+        return self._aligned_by(aligner)
+
+    def learn(self, aligner: TrainedAligner, gold: Gold, threshold: float | None) -> AlignedCorpus:
+        """Go on from an aligner that `train` gave, and choose links as the gold does."""
+        similarities = self._calibrated_encoder(aligner)
+        of_shard = partial(similarities.of, keep=True) if similarities else None
+        return self._aligned_by(aligner.with_gold(gold, of_shard, threshold))
+
+    def _aligned_by(self, aligner: TrainedAligner) -> AlignedCorpus:
+        job, similarities = self._job, self._calibrated_encoder(aligner)
+        of_shard = similarities.of if similarities else None
+        decode = partial(aligner.decode_corpus, job.corpus, job.run.threads, of_shard)
         return AlignedCorpus(aligner=aligner, corpus=job.corpus, decode=decode)
 
     def _calibrated_encoder(self, aligner: TrainedAligner) -> CorpusSimilarities | None:

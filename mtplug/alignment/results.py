@@ -72,7 +72,10 @@ class Alignment(Facade[tuple[AlignedShard, int]]):
 
     @property
     def probabilities(self) -> list[float]:
-        """Each link's posterior. An attached function word has that of the link that it joins."""
+        """Each link's posterior. An attached function word has that of the link that it joins.
+
+        After learning from `gold`, it is the probability that the gold would have the link.
+        """
         shard, index = self._inner
         return list(shard.decoded.probabilities[shard.spans[index]].tolist())
 

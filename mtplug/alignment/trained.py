@@ -3,15 +3,17 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
+from mtplug._arrays import Int8s
 from mtplug._errors import UsageError
 from mtplug._workers import ordered_map, thread_count
 from mtplug.alignment.corpus.counts import Counts
 from mtplug.alignment.corpus.language import WordFeatures
 from mtplug.alignment.corpus.shards import Corpus, Shard, TextBatch, read_batches
 from mtplug.alignment.corpus.similarities import Similarities
+from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.decoding.decoder import Decoded, LinkDecoder, decode
 from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.em.model import AlignmentModel
@@ -20,6 +22,11 @@ from mtplug.alignment.encoder import evidence as encoding
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.names.revision import NameReviser
 from mtplug.alignment.results import AlignedShard, Alignment
+from mtplug.alignment.supervised import classifier as supervised
+from mtplug.alignment.supervised.decoder import ShardInput, SupervisedDecoder
+from mtplug.alignment.supervised.gold import Gold
+from mtplug.alignment.supervised.learning import learn_links
+from mtplug.alignment.supervised.words import PairStatistics
 from mtplug.mining.mixture import model as mining
 from mtplug.storage.atomic import PathName
 from mtplug.storage.folder import ModelFolder, Part, save_model
@@ -45,6 +52,7 @@ class TrainedAligner:
     matches: Matches | None  # None if it was trained without transliteration.
     decoding: Decoding
     encoder: encoding.EncoderEvidence | None = None
+    classifier: supervised.LinkClassifier | None = None  # What was learned from gold links.
 
     @classmethod
     def load(cls, path: PathName, *, encoder: str | None = None) -> "TrainedAligner":
@@ -59,15 +67,19 @@ class TrainedAligner:
                 pairs = Counts.from_arrays(part.arrays, "match_", *map(len, model.languages))
                 matches = Matches(pairs=pairs, mixture=mixture)
             decoding = Decoding(**part.settings["decoding"])
+        evidence, classifier = _read_encoder(folder, encoder), None
+        if supervised.PART_NAME in folder:
+            with folder.reading(supervised.PART_NAME) as part:
+                classifier = supervised.LinkClassifier.from_part(part, has_encoder=bool(evidence))
         return cls(
-            model=model, matches=matches, decoding=decoding, encoder=_read_encoder(folder, encoder)
+            model=model, matches=matches, decoding=decoding, encoder=evidence, classifier=classifier
         )
 
     def save(self, path: PathName) -> None:
         save_model(path, PART_NAME, self.to_parts())
 
     def to_parts(self) -> dict[str, Part]:
-        """The parts of its model folder: the aligner's, and any miner's and encoder's."""
+        """The parts of its model folder: the aligner's, and those of what else it learned."""
         part, matches = model_to_part(self.model), self.matches
         mixture = None if matches is None else matches.mixture
         settings = {
@@ -81,6 +93,8 @@ class TrainedAligner:
         parts = {PART_NAME: replace(part, settings=settings, arrays=arrays)}
         if self.encoder is not None:
             parts[encoding.PART_NAME] = self.encoder.to_part()
+        if self.classifier is not None:
+            parts[supervised.PART_NAME] = self.classifier.to_part()
         if mixture is not None:  # It was mined from the aligner's words.
             parts[mining.PART_NAME] = replace(mixture, normalize=self.model.normalize).to_part()
         return parts
@@ -96,16 +110,34 @@ class TrainedAligner:
         similarities: Callable[[int], Similarities] | None = None,
     ) -> Iterator[Decoded]:
         """Align the training text, a shard at a time. `similarities` takes a shard's number."""
-        decoder = self.corpus_decoder()
+        decode_input = self._decoder(self.decoding, self.model.words, self.model.features)
         names = self._name_reviser(self.model.words, self.model.features)
 
         def decode_shard(numbered: tuple[int, Shard]) -> Decoded:
             number, shard = numbered
-            revise = partial(names.revise, corpus.cases(number)) if names else None
             found = similarities(number) if similarities else None
-            return decode(decoder, shard, None, found, revise)
+            return decode_input(_shard_input(shard, corpus.cases(number), None, found, names))
 
         return ordered_map(decode_shard, enumerate(corpus), self._n_at_once(threads))
+
+    def with_gold(
+        self,
+        gold: Gold,
+        similarities: Callable[[int], Similarities] | None,
+        threshold: float | None,
+    ) -> "TrainedAligner":
+        """An aligner that chooses links as the gold does, or this one if that gains nothing."""
+        model, text = self.model, gold.text(similarities)
+        names = self._name_reviser(model.words, model.features)
+        evidence, _ = SupervisedDecoder.of(
+            self.corpus_decoder(), model, self._pair_statistics, model.words, model.features
+        ).gather(_shard_input(text.shard, text.cases, None, text.similarities, names))
+        gold.check_agreement(evidence.plain)
+        learned = learn_links(evidence, gold.links)
+        if learned.classifier is None:
+            return self
+        decoding = self.decoding.changed(threshold=threshold or learned.threshold)
+        return replace(self, classifier=learned.classifier, decoding=decoding)
 
     def align(
         self,
@@ -155,10 +187,28 @@ class TrainedAligner:
             left_out = self.matches.new_links(shard, words, features, model.languages, weight)
         similarities = self.encoder.similarities(batch, threads) if self.encoder else None
         names = self._name_reviser((source.words, target.words), features)
-        revise = partial(names.revise, cases) if names else None
-        decoder = LinkDecoder.of(model, decoding, features)
-        decoded = decode(decoder, shard, left_out, similarities, revise)
+        decode_input = self._decoder(decoding, (source.words, target.words), features)
+        decoded = decode_input(_shard_input(shard, cases, left_out, similarities, names))
         return AlignedShard(decoded, lambda: batch.lines, raw=decoding.raw)
+
+    def _decoder(
+        self,
+        decoding: Decoding,
+        words: tuple[list[str], list[str]],
+        features: tuple[WordFeatures, WordFeatures],
+    ) -> Callable[[ShardInput], Decoded]:
+        """What aligns the shards that are numbered by these words."""
+        decoder = LinkDecoder.of(self.model, decoding, features)
+        if self.classifier is None or decoding.method != "posterior":
+            return lambda given: decode(
+                decoder, given.shard, given.left_out, given.similarities, given.revise
+            )
+        learned = SupervisedDecoder.of(decoder, self.model, self._pair_statistics, words, features)
+        return partial(learned.decode, self.classifier)
+
+    @cached_property
+    def _pair_statistics(self) -> PairStatistics:
+        return PairStatistics.of(self.model, self.matches.pairs if self.matches else Counts.empty())
 
     def _name_reviser(
         self, words: tuple[list[str], list[str]], features: tuple[WordFeatures, WordFeatures]
@@ -188,6 +238,19 @@ class TrainedAligner:
                     side,
                 )
                 return
+
+
+def _shard_input(
+    shard: Shard,
+    cases: Int8s,
+    left_out: SoftLinks | None,
+    similarities: Similarities | None,
+    names: NameReviser | None,
+) -> ShardInput:
+    revise = partial(names.revise, cases) if names else None
+    return ShardInput(
+        shard=shard, cases=cases, left_out=left_out, similarities=similarities, revise=revise
+    )
 
 
 def _read_encoder(folder: ModelFolder, location: str | None) -> encoding.EncoderEvidence | None:

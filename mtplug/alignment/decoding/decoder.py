@@ -77,24 +77,37 @@ def decode(
     The counts in `left_out` are subtracted from the model for their own sentence pair.
     `revise` may change the posteriors before links are chosen from them.
     """
+    soft, scores = infer_links(decoder, shard, left_out, similarities, revise)
+    links, probabilities = choose_links(decoder, shard, soft)
+    return Decoded(links=links, probabilities=probabilities, scores=scores)
+
+
+def infer_links(
+    decoder: LinkDecoder,
+    shard: Shard,
+    left_out: SoftLinks | None,
+    similarities: Similarities | None,
+    revise: Callable[[Shard, SoftLinks], SoftLinks] | None,
+) -> tuple[SoftLinks, Float64s]:
+    """The first half of `decode`: the posteriors, and each sentence pair's score."""
     found = infer(decoder.parameters, shard, left_out, decoder.options, similarities)
-    soft = found.links if revise is None else revise(shard, found.links)
-    links = _choose_links(shard, soft, decoder.decoding)
-    if decoder.decoding.method == "posterior" and decoder.decoding.attach:
-        links = _attach_function_words(shard, links, decoder.roles)
     n_source, n_target = shard.lengths()
     scores = (
         found.log_ratios.sum(axis=1) / np.maximum(n_source + n_target, 1) + decoder.log_link_prior
     )
     scores[n_source == 0] = -np.inf
-    return Decoded(
-        links=shard.positions(links.sources, links.targets),
-        probabilities=np.minimum(links.probabilities, 1),
-        scores=scores,
-    )
+    return found.links if revise is None else revise(shard, found.links), scores
 
 
-def _choose_links(shard: Shard, soft: SoftLinks, decoding: Decoding) -> _TokenLinks:
+def choose_links(decoder: LinkDecoder, shard: Shard, soft: SoftLinks) -> tuple[FlatLinks, Float32s]:
+    """The second half of `decode`: the links, and their probabilities."""
+    links = _apply_method(shard, soft, decoder.decoding)
+    if decoder.decoding.method == "posterior" and decoder.decoding.attach:
+        links = _attach_function_words(shard, links, decoder.roles)
+    return shard.positions(links.sources, links.targets), np.minimum(links.probabilities, 1)
+
+
+def _apply_method(shard: Shard, soft: SoftLinks, decoding: Decoding) -> _TokenLinks:
     sources, targets = soft.tokens(shard)
     probabilities = {"forward": soft.forward, "reverse": soft.reverse}.get(
         decoding.method, (soft.forward + soft.reverse) / 2

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _METHODS = ("posterior", "forward", "reverse", *options.SYMMETRIZATION_METHODS)
 _TRAINING = (
     *("translit_weight", "tune_on", "recipe", "schedule", "checkpoint", "stop_after", "scheduler"),
-    *("backend", "mgiza_bin", "work_dir"),
+    *("backend", "mgiza_bin", "work_dir", "gold"),
 )
 _TURN_ON_TRANSLIT = ("translit", "translit_weight", "tune_on")
 _DECODING = ("raw", "method", "threshold", "attach", "max_length", "threads")
@@ -43,6 +43,7 @@ _log = logging.getLogger(__name__)
     metavar="NAME",
     help="Also weigh a pretrained multilingual encoder: a Hugging Face name or a folder.",
 )
+@options.file("--gold", "Learn to choose links as these gold links for the first lines do.")
 @options.file(
     "--tune-on",
     "Choose lambda by F1 on these gold links for the first lines; implies --translit.",
