@@ -163,7 +163,7 @@ class TrainedAligner:
         )
         shards = ordered_map(
             lambda batch: self._align_batch(batch, decoding, n_threads),
-            self._checking_first(batches),
+            self._checking_first(batches, one_by_one),
             1 if one_by_one else self._n_at_once(n_threads),
         )
         return (alignment for shard in shards for alignment in shard)
@@ -217,10 +217,13 @@ class TrainedAligner:
             return None
         return NameReviser.of(self.matches.mixture, words, features, self.model.languages)
 
-    def _checking_first(self, batches: Iterable[TextBatch]) -> Iterator[TextBatch]:
+    def _checking_first(
+        self, batches: Iterable[TextBatch], one_by_one: bool
+    ) -> Iterator[TextBatch]:
         rest = iter(batches)
         for batch in islice(rest, 1):
-            batch.warn_if_unsegmented()
+            if one_by_one:  # `checking_tokens` has seen any other text.
+                batch.warn_if_unsegmented()
             self._warn_if_unknown(batch)
             yield batch
         yield from rest

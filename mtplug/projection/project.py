@@ -40,6 +40,8 @@ def project(
     columns: str | tuple[int, int] | None = None,
     translit: bool = True,
     encoder: PathName | None = None,
+    gold: Links | None = None,
+    one_based_gold: bool = False,
     threads: int | None = None,
 ) -> ProjectedText:
     """Carry labelled spans, or inline tags, from a text to its translation.
@@ -57,20 +59,23 @@ def project(
             spaces, after any inline tags are taken out.
         model: An `Aligner` or its folder.
         raw: Whether to tokenise both texts, as `align` does with `raw`. The default is not to if
-            links are given, and otherwise to do so where it is needed.
+            there are `links` or `gold`, and otherwise to do so where it is needed.
         threshold: The least confidence of a span that is kept: by default 0.25, or 0 for markup.
         columns: The numbers, from 1, of CoNLL's columns of tokens and of tags: "1,4" or (1, 4).
         translit: Whether training mines transliterations and counts them as links.
         encoder: A pretrained multilingual encoder, as for `align`. With the folder of a model that
             was trained with one, it says where that encoder is now.
+        gold: Gold links for the first lines, from which training learns how to choose links. They
+            count tokens as `links` do.
+        one_based_gold: The gold counts positions from 1.
         threads: The default is every core. The result does not depend on it.
     """
     if threshold is None:
         threshold = 0.0 if markup else DEFAULT_THRESHOLD
     check_range("threshold", threshold)
     thread_count(threads)
-    check_one_stdin(labelled, target, links)
-    training = not_none({"encoder": encoder})
+    check_one_stdin(labelled, target, links, gold)
+    training = not_none({"encoder": encoder, "gold": gold})
     if markup:
         _refuse("markup has no columns", columns=columns)
     if links is not None:
@@ -82,7 +87,7 @@ def project(
     linker = Linker(
         links=links,
         aligner=model,
-        training={**training, "translit": translit},
+        training={**training, "translit": translit, "one_based_gold": one_based_gold},
         raw=raw,
         threads=threads,
     )

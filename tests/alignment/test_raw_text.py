@@ -54,7 +54,7 @@ def test_unsegmented_text_gets_a_warning_without_raw(caplog):
     mtplug.align(source, target, raw=True)
     assert "--raw" not in caplog.text
     mtplug.align(source, target)
-    assert "the target text is in a script without spaces" in caplog.text
+    assert caplog.text.count("the target text is in a script without spaces") == 1
 
 
 def test_the_view_cuts_raw_text_alike():

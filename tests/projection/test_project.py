@@ -86,6 +86,8 @@ def test_capitals_count_only_where_the_text_shows_that_they_mark_names():
         ({"links": ["0-0", ""]}, mtplug.InputError, "links for 2 sentences, but there are 1"),
         ({"links": [""], "model": "m"}, mtplug.UsageError, "model cannot be given"),
         ({"links": [""], "encoder": "e"}, mtplug.UsageError, "encoder cannot be given"),
+        ({"links": [""], "gold": [""]}, mtplug.UsageError, "gold cannot be given"),
+        ({"gold": ["0-5"]}, mtplug.InputError, "the gold .* does not fit the text"),
         ({"threshold": 2}, mtplug.UsageError, "threshold must be"),
         ({"columns": "1"}, mtplug.UsageError, "columns must be"),
     ],

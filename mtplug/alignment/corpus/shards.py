@@ -177,8 +177,6 @@ class Corpus:
         self._texts, self._cases = Spool(), Spool()
         indexes = TokenIndex(self.source), TokenIndex(self.target)
         for batch in read_batches(progress(pairs, "reading"), max_length, raw=raw):
-            if not self.n_sentences:
-                batch.warn_if_unsegmented()
             shard, cases = batch.numbered_by(*indexes)
             self.shards.append(shard)
             self._cases.append([cases])

@@ -30,7 +30,8 @@ _log = logging.getLogger(__name__)
 @click.option(
     "--raw/--no-raw",
     default=None,
-    help="Tokenise the text as `align --raw` does.  [default: where it is needed; no with --links]",
+    help="Tokenise the text as `align --raw` does.  "
+    "[default: where it is needed; no with --links or --gold]",
 )
 @options.share(
     "--threshold", "Leave out spans with a lower confidence.  [default: 0.25; 0 with --markup]"
@@ -50,6 +51,8 @@ _log = logging.getLogger(__name__)
     metavar="NAME",
     help="Also weigh a pretrained multilingual encoder: a Hugging Face name or a folder.",
 )
+@options.file("--gold", "Learn to choose links as these gold links for the first lines do.")
+@options.one_based_gold
 @options.output
 @options.threads
 @options.everywhere
