@@ -4,6 +4,7 @@ Kernels release the GIL, so `mtplug._workers` can run them on threads. To check 
 set NUMBA_BOUNDSCHECK=1 with an empty NUMBA_CACHE_DIR.
 """
 
+import gc
 import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -60,19 +61,28 @@ def _compile(function: _Function, **options: Any) -> _Function:
     return cast(_Function, compiled)
 
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Says once why a first run is slow."""
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    """Says once why a first run is slow, and pauses the garbage collector, which slows it more."""
 
-    said = False
+    has_said = was_collecting = False
+    depth = 0  # A kernel's parts are compiled inside it, and numba compiles one kernel at a time.
 
     def on_start(self, started: Any) -> None:
         module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith("mtplug."):
-            self.said = True
+        if self.depth == 0 and not module.startswith("mtplug."):
+            return
+        if self.depth == 0:
+            self.was_collecting = gc.isenabled()
+            gc.disable()
+        self.depth += 1
+        if not self.has_said:
+            self.has_said = True
             _log.info("compiling kernels for this machine; later runs will reuse them")
 
     def on_end(self, ended: Any) -> None:
-        pass
+        if self.depth == 1 and self.was_collecting:
+            gc.enable()
+        self.depth = max(self.depth - 1, 0)
 
 
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _CompileListener())

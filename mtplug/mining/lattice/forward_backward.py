@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float64s, Int32s, Int64s
-from mtplug._jit import kernel
+from mtplug._jit import inner_kernel, kernel, lean_kernel
 from mtplug.mining.lattice.alphabet import EMPTY, EncodedWords
 from mtplug.text.normalize import MAX_WORD_LENGTH
 
@@ -53,6 +53,7 @@ def ratios(lattice: Lattice, block: PairBlock) -> Float64s:
     order = np.argsort(shapes.astype(np.uint16), kind="stable")
     _forward_lanes(
         lattice,
+        lattice.units.ravel(),
         block,
         order,
         shapes[order],
@@ -63,9 +64,10 @@ def ratios(lattice: Lattice, block: PairBlock) -> Float64s:
     return result
 
 
-@kernel
+@lean_kernel
 def _forward_lanes(
     lattice: Lattice,
+    flat: Float64s,
     block: PairBlock,
     order: Int64s,
     shapes: Int32s,
@@ -75,12 +77,13 @@ def _forward_lanes(
 ) -> None:
     """The forward pass, on up to 64 pairs of the same two lengths at once, which vectorises.
 
-    `order` sorts the pairs by their `shapes`, which encode both lengths. The last axis of `letters`
-    and `scratch` runs over the pairs in hand, and `alpha` holds one row of each pair's lattice.
+    `flat` is the table of units in one row. `order` sorts the pairs by their `shapes`, which encode
+    both lengths. The last axis of `letters` and `scratch` runs over the pairs in hand, and `alpha`
+    holds one row of each pair's lattice.
     """
     units, endings, scales = lattice
     sources, targets, source, target = block
-    flat, width, n_endings = units.ravel(), units.shape[1], len(endings)
+    width, n_endings = units.shape[1], len(endings)
     alpha, inserted = scratch[:MAX_NODES], scratch[MAX_NODES : 2 * MAX_NODES]
     deleted, diagonal, total = (
         scratch[2 * MAX_NODES],
@@ -132,7 +135,7 @@ def letters_in(words: EncodedWords, word: int) -> Int32s:
     return words.letters[words.starts[word] : words.starts[word] + words.lengths[word]]
 
 
-@kernel
+@inner_kernel
 def clear(table: Float64s, n: int, m: int) -> None:
     """Zero the part of a table that words of n and m letters use."""
     for i in range(n + 1):
@@ -140,9 +143,9 @@ def clear(table: Float64s, n: int, m: int) -> None:
             table[i, j] = 0.0
 
 
-@kernel
+@lean_kernel
 def forward(units: Float64s, e: Int32s, f: Int32s, alpha: Float64s) -> None:
-    """Turn the weight of starting at each node into that of all paths that n_endings it."""
+    """Turn the weight of starting at each node into that of all paths that reach it."""
     for j in range(len(f)):
         alpha[0, j + 1] += alpha[0, j] * units[EMPTY, f[j]]
     for i in range(len(e)):
@@ -154,7 +157,7 @@ def forward(units: Float64s, e: Int32s, f: Int32s, alpha: Float64s) -> None:
             alpha[i + 1, j + 1] = above + alpha[i + 1, j] * units[EMPTY, f[j]]
 
 
-@kernel
+@lean_kernel
 def backward(
     units: Float64s, e: Int32s, f: Int32s, alpha: Float64s, beta: Float64s, counts: Float64s
 ) -> None:
@@ -183,7 +186,7 @@ def backward(
 def unit_counts(lattice: Lattice, block: PairBlock, weights: Float64s) -> Float64s:
     """Expected counts of units (equation 5.6), each pair counting as much as its weight."""
     counts = np.zeros_like(lattice.units)
-    _add_counts(
+    _add_unit_counts(
         lattice,
         block,
         weights,
@@ -194,8 +197,8 @@ def unit_counts(lattice: Lattice, block: PairBlock, weights: Float64s) -> Float6
     return counts
 
 
-@kernel
-def _add_counts(
+@lean_kernel
+def _add_unit_counts(
     lattice: Lattice,
     block: PairBlock,
     weights: Float64s,
