@@ -197,7 +197,7 @@ def unit_counts(lattice: Lattice, block: PairBlock, weights: Float64s) -> Float6
     return counts
 
 
-@lean_kernel
+@kernel
 def _add_unit_counts(
     lattice: Lattice,
     block: PairBlock,
