@@ -9,6 +9,8 @@ from mtplug._wording import counted
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.corpus.shards import Corpus
 from mtplug.alignment.encoder.network import Encoder
+from mtplug.alignment.evidence.dictionary.entries import read_entries
+from mtplug.alignment.evidence.dictionary.evidence import DictionaryEvidence
 from mtplug.alignment.evidence.thesis import add_other_transliterations
 from mtplug.alignment.evidence.ttable import Hook
 from mtplug.alignment.job import AlignedCorpus, AlignmentJob, BuiltinTrainer, GizaTrainer
@@ -25,7 +27,7 @@ from mtplug.text.corpora.advice import checking_tokens, warn_if_few
 from mtplug.text.corpora.links import Links
 from mtplug.text.corpora.parallel import read_parallel
 from mtplug.text.lines import Text, check_one_stdin, name_of
-from mtplug.text.wordlists.reader import Columns
+from mtplug.text.wordlists.reader import Columns, WordList
 
 
 class Alignments(Facade[AlignedCorpus]):
@@ -62,6 +64,8 @@ def align(
     raw: bool = False,
     translit: bool = False,
     translit_weight: float | None = None,
+    dictionary: WordList | None = None,
+    dictionary_columns: Columns = None,
     encoder: PathName | None = None,
     gold: Links | None = None,
     tune_on: Links | None = None,
@@ -94,6 +98,10 @@ def align(
         translit: Mine transliterations, and count them and identical tokens as links.
         translit_weight: Lambda: the counts that a word's matches share. Giving it turns `translit`
             on, unless it is 0. The default is 2.
+        dictionary: A file or a list of (source, target) or (source, target, weight). Each side is
+            a word or a phrase. It is weighed as far as it agrees with the text, and kept with the
+            aligner.
+        dictionary_columns: Its two or three columns, as header names or numbers from 1.
         encoder: A pretrained multilingual encoder, by its name on Hugging Face or its folder. Its
             similarities are weighed as far as they agree with the text. It needs the extra
             `[encoder]`.
@@ -127,8 +135,14 @@ def align(
     if callable(hooks):
         raise UsageError("hooks must be a list of functions, not one function")
     if recipe == "thesis" or backend == "mgiza":
-        _refuse("only the default recipe and backend can weigh one", encoder=encoder)
+        _refuse(
+            "only the default recipe and backend can weigh one",
+            encoder=encoder,
+            dictionary=dictionary,
+        )
         _refuse("only the default recipe and backend can learn from it", gold=gold)
+    if dictionary is None:
+        _refuse("there is no dictionary", dictionary_columns=dictionary_columns)
     if method not in (None, "posterior"):
         _refuse(f"the method {method} leaves nothing to learn", gold=gold)
     if tune_on is not None:
@@ -150,18 +164,21 @@ def align(
     decoding = decoding.changed(
         method=method, threshold=threshold, attach=attach, max_length=max_length, raw=raw
     )
-    check_one_stdin(source, target, tune_on, gold)
+    check_one_stdin(source, target, tune_on, gold, dictionary)
 
     tuning_links, gold_links = (
         None if links is None else read_gold(links, one_based=one_based_gold)
         for links in (tune_on, gold)
     )
+    normalize, entries = normalizer_to_resume(checkpoint), None
+    if dictionary is not None:
+        entries = read_entries(dictionary, dictionary_columns, raw=raw, normalize=normalize)
     network = None if encoder is None else Encoder(str(encoder))
     corpus = Corpus(
         checking_tokens(read_parallel(source, target, columns=columns, raw=raw), raw=raw),
         decoding.max_length,
         raw=raw,
-        normalize=normalizer_to_resume(checkpoint),
+        normalize=normalize,
     )
     warn_if_few(corpus.n_sentences)
     checked_gold = None if gold_links is None else Gold(gold_links, name_of(gold), corpus)
@@ -169,7 +186,13 @@ def align(
         add_other_transliterations(corpus)
 
     job = AlignmentJob(
-        corpus=corpus, settings=settings, decoding=decoding, hooks=hooks, run=run, encoder=network
+        corpus=corpus,
+        settings=settings,
+        decoding=decoding,
+        hooks=hooks,
+        run=run,
+        encoder=network,
+        dictionary=None if entries is None else DictionaryEvidence.of(entries, corpus),
     )
     trainer = BuiltinTrainer(job) if programs is None else GizaTrainer(job, programs)
     if tuning_links is None:

@@ -13,6 +13,7 @@ from mtplug.alignment.decoding.decoder import Decoded
 from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.encoder.calibration import CorpusSimilarities
 from mtplug.alignment.encoder.network import Encoder
+from mtplug.alignment.evidence.dictionary.evidence import DictionaryEvidence
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.evidence.thesis import (
     Interpolation,
@@ -40,6 +41,7 @@ class AlignmentJob:
     hooks: Sequence[Hook]
     run: Run
     encoder: Encoder | None = None
+    dictionary: DictionaryEvidence | None = None
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,13 @@ class BuiltinTrainer:
         job = self._job
         settings = replace(job.settings, translit_weight=translit_weight)
         aligner = train(
-            job.corpus, settings, job.decoding, hooks=job.hooks, run=job.run, matches=self._matches
+            job.corpus,
+            settings,
+            job.decoding,
+            hooks=job.hooks,
+            run=job.run,
+            matches=self._matches,
+            dictionary=job.dictionary,
         )
         if settings.recipe == "thesis":  # Its p_ti does not depend on lambda.
             self._matches = aligner.matches or self._matches
@@ -116,6 +124,7 @@ class BuiltinTrainer:
                 job.decoding,
                 hooks=job.hooks,
                 run=Run(threads=job.run.threads, stop_after=job.run.stop_after),
+                dictionary=aligner.dictionary,
                 similarities=[similarities.of(number) for number in range(len(job.corpus.shards))],
             )
         return replace(aligner, encoder=similarities.evidence)

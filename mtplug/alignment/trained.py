@@ -19,6 +19,7 @@ from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.em.saving import model_from_part, model_to_part
 from mtplug.alignment.encoder import evidence as encoding
+from mtplug.alignment.evidence.dictionary import evidence as dictionaries
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.names.revision import NameReviser
 from mtplug.alignment.results import AlignedShard, Alignment
@@ -51,6 +52,7 @@ class TrainedAligner:
     model: AlignmentModel
     matches: Matches | None  # None if it was trained without transliteration.
     decoding: Decoding
+    dictionary: dictionaries.DictionaryEvidence | None = None
     encoder: encoding.EncoderEvidence | None = None
     classifier: supervised.LinkClassifier | None = None  # What was learned from gold links.
 
@@ -72,7 +74,12 @@ class TrainedAligner:
             with folder.reading(supervised.PART_NAME) as part:
                 classifier = supervised.LinkClassifier.from_part(part, has_encoder=bool(evidence))
         return cls(
-            model=model, matches=matches, decoding=decoding, encoder=evidence, classifier=classifier
+            model=model,
+            matches=matches,
+            decoding=decoding,
+            dictionary=_read_dictionary(folder, model),
+            encoder=evidence,
+            classifier=classifier,
         )
 
     def save(self, path: PathName) -> None:
@@ -91,6 +98,8 @@ class TrainedAligner:
         if matches is not None:
             arrays |= {f"match_{name}": column for name, column in matches.pairs._asdict().items()}
         parts = {PART_NAME: replace(part, settings=settings, arrays=arrays)}
+        if self.dictionary is not None:
+            parts[dictionaries.PART_NAME] = self.dictionary.to_part()
         if self.encoder is not None:
             parts[encoding.PART_NAME] = self.encoder.to_part()
         if self.classifier is not None:
@@ -181,15 +190,27 @@ class TrainedAligner:
             model.languages[0].features_of(source.words),
             model.languages[1].features_of(target.words),
         )
-        left_out = None
-        if self.matches is not None and model.settings.recipe == "default":
-            words, weight = (source.words, target.words), model.settings.translit_weight
-            left_out = self.matches.new_links(shard, words, features, model.languages, weight)
+        left_out = self._new_links(shard, (source.words, target.words), features)
         similarities = self.encoder.similarities(batch, threads) if self.encoder else None
         names = self._name_reviser((source.words, target.words), features)
         decode_input = self._decoder(decoding, (source.words, target.words), features)
         decoded = decode_input(_shard_input(shard, cases, left_out, similarities, names))
         return AlignedShard(decoded, lambda: batch.lines, raw=decoding.raw)
+
+    def _new_links(
+        self,
+        shard: Shard,
+        words: tuple[list[str], list[str]],
+        features: tuple[WordFeatures, WordFeatures],
+    ) -> SoftLinks | None:
+        """What spelling and the dictionary say of word pairs that training never saw."""
+        settings, languages, parts = self.model.settings, self.model.languages, []
+        if self.matches is not None and settings.recipe == "default":
+            weight = settings.translit_weight
+            parts.append(self.matches.new_links(shard, words, features, languages, weight))
+        if self.dictionary is not None and self.dictionary.trust != 0:
+            parts.append(self.dictionary.new_links(shard, words, features, languages))
+        return SoftLinks.joined(shard, parts)
 
     def _decoder(
         self,
@@ -254,6 +275,15 @@ def _shard_input(
     return ShardInput(
         shard=shard, cases=cases, left_out=left_out, similarities=similarities, revise=revise
     )
+
+
+def _read_dictionary(
+    folder: ModelFolder, model: AlignmentModel
+) -> dictionaries.DictionaryEvidence | None:
+    if dictionaries.PART_NAME not in folder:
+        return None
+    with folder.reading(dictionaries.PART_NAME) as part:
+        return dictionaries.DictionaryEvidence.from_part(part, model.languages)
 
 
 def _read_encoder(folder: ModelFolder, location: str | None) -> encoding.EncoderEvidence | None:

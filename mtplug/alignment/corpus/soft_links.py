@@ -1,5 +1,6 @@
 """Weighted links of a shard: what an E-step yields, and what decoding chooses from."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +37,21 @@ class SoftLinks(NamedTuple):
 
     @classmethod
     def from_tokens(
-        cls, shard: Shard, sources: Int32s, targets: Int32s, weights: Float32s
+        cls, shard: Shard, sources: Int32s | Int64s, targets: Int32s | Int64s, weights: Float32s
     ) -> "SoftLinks":
         """Links between tokens, in the order of their sources, weighing the same both ways."""
         links = shard.positions(sources, targets)
         return cls.allocate(shard, 0)._replace(**links._asdict(), forward=weights, reverse=weights)
+
+    @classmethod
+    def joined(cls, shard: Shard, parts: Sequence["SoftLinks"]) -> "SoftLinks | None":
+        """The links of several results of `from_tokens`, or None if there is no part."""
+        if len(parts) < 2:
+            return parts[0] if parts else None
+        columns = zip(*((*part.tokens(shard), part.forward) for part in parts), strict=True)
+        sources, targets, weights = map(np.concatenate, columns)
+        order = np.argsort(sources, kind="stable")
+        return cls.from_tokens(shard, sources[order], targets[order], weights[order])
 
     def trimmed(self) -> "SoftLinks":
         """A copy without the unused room."""

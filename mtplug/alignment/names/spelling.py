@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mtplug._arrays import Float64s, Int32s, Int64s
+from mtplug.alignment.corpus.ranges import ranges
 from mtplug.mining.lattice.forward_backward import ratios
 from mtplug.mining.mixture.model import Mixture
 from mtplug.mining.pairs import WordPairs
@@ -83,9 +84,3 @@ def _parts(words: Sequence[str], ids: Int32s) -> tuple[Int64s, list[str], Int32s
             parts += found
     rows, numbers = ranges((len(words) + np.cumsum(n_parts) - n_parts)[ids], n_parts[ids])
     return rows, parts, numbers.astype(np.int32)
-
-
-def ranges(starts: Int64s, lengths: Int64s) -> tuple[Int64s, Int64s]:
-    """The numbers of many ranges, end to end: which range each is from, and the number."""
-    rows = np.repeat(np.arange(len(starts)), lengths)
-    return rows, np.arange(len(rows)) + (starts - np.cumsum(lengths) + lengths)[rows]

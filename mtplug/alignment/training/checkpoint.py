@@ -9,6 +9,7 @@ from typing import NamedTuple
 from mtplug._errors import ModelError
 from mtplug.alignment.corpus.shards import Corpus
 from mtplug.alignment.corpus.soft_links import SoftLinks
+from mtplug.alignment.evidence.dictionary.evidence import DictionaryEvidence
 from mtplug.alignment.settings import AlignerSettings
 from mtplug.alignment.trained import PART_NAME, TrainedAligner
 from mtplug.storage.atomic import PathName, is_vacant
@@ -48,7 +49,11 @@ def _is_saved(path: PathName) -> bool:
 
 
 def load_checkpoint(
-    path: PathName, settings: AlignerSettings, corpus: Corpus, checksum: int
+    path: PathName,
+    settings: AlignerSettings,
+    corpus: Corpus,
+    checksum: int,
+    dictionary: DictionaryEvidence | None,
 ) -> AlignerCheckpoint | None:
     """Where training stopped, or None if nothing is saved at `path` yet."""
     if not _is_saved(path):
@@ -67,6 +72,12 @@ def load_checkpoint(
     if aligner.decoding.raw != corpus.raw:
         how = "with --raw; add it" if aligner.decoding.raw else "without --raw; leave it out"
         raise ModelError(f"the checkpoint {path} was made {how}, or name another folder")
+    before, now = (
+        one and one.search.entries.checksum() for one in (aligner.dictionary, dictionary)
+    )
+    if before != now:
+        which = "no" if before is None else "a" if now is None else "another"
+        raise ModelError(f"the checkpoint {path} was made with {which} dictionary; {remedy}")
     with folder.reading(_PART_NAME) as part:
         if part.settings["corpus_checksum"] != checksum:
             raise ModelError(f"the checkpoint {path} was made from other text; {remedy}")

@@ -10,6 +10,8 @@ from mtplug.alignment.decoding.settings import Decoding
 from mtplug.alignment.em.executor import Executor, ThreadExecutor
 from mtplug.alignment.em.iteration import iterate
 from mtplug.alignment.em.model import AlignmentModel
+from mtplug.alignment.evidence.dictionary.evidence import DictionaryEvidence
+from mtplug.alignment.evidence.dictionary.hook import DictionaryHook
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.evidence.thesis import Interpolation, estimate_matches
 from mtplug.alignment.evidence.translit import TranslitHook
@@ -28,17 +30,19 @@ def train(
     hooks: Sequence[Hook],
     run: Run,
     matches: Matches | None = None,
+    dictionary: DictionaryEvidence | None = None,
     similarities: Sequence[Similarities] = (),
 ) -> TrainedAligner:
     """Run the schedule, or what a checkpoint has left of it. `matches` saves estimating p_ti."""
     checksum, resumed = 0, None
     if run.checkpoint is not None:
         checksum = corpus.checksum()
-        resumed = load_checkpoint(run.checkpoint, settings, corpus, checksum)
+        resumed = load_checkpoint(run.checkpoint, settings, corpus, checksum, dictionary)
     if resumed is None:
         model, links = untrained(corpus, settings), Spool()
     else:
         model, matches, links = resumed.aligner.model, resumed.aligner.matches, resumed.links
+        dictionary = resumed.aligner.dictionary
     del resumed  # Otherwise the first model's counts would stay in memory.
     last_iteration = run.n_iterations(settings)
     with _executor(corpus, links, run) as executor:
@@ -48,9 +52,17 @@ def train(
                 matches or estimate_matches(model, corpus, executor, run.threads)
             )
         hooks = [translit, *hooks] if settings.translit_weight else hooks
+        dictionary_hook = None if dictionary is None else DictionaryHook(dictionary)
+        # It goes first, since it judges the dictionary by counts that no hook has added to.
+        hooks = hooks if dictionary_hook is None else [dictionary_hook, *hooks]
 
         def aligner_of(model: AlignmentModel) -> TrainedAligner:
-            return TrainedAligner(model=model, matches=translit.matches, decoding=decoding)
+            return TrainedAligner(
+                model=model,
+                matches=translit.matches,
+                decoding=decoding,
+                dictionary=None if dictionary_hook is None else dictionary_hook.dictionary,
+            )
 
         while model.n_iterations < last_iteration:
             model = iterate(model, corpus, executor, similarities)

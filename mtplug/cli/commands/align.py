@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _METHODS = ("posterior", "forward", "reverse", *options.SYMMETRIZATION_METHODS)
 _TRAINING = (
     *("translit_weight", "tune_on", "recipe", "schedule", "checkpoint", "stop_after", "scheduler"),
-    *("backend", "mgiza_bin", "work_dir", "gold"),
+    *("backend", "mgiza_bin", "work_dir", "gold", "dictionary", "dictionary_columns"),
 )
 _TURN_ON_TRANSLIT = ("translit", "translit_weight", "tune_on")
 _DECODING = ("raw", "method", "threshold", "attach", "max_length", "threads")
@@ -38,6 +38,17 @@ _log = logging.getLogger(__name__)
 )
 @click.option("--translit", is_flag=True, help="Mine transliterations and count them as links.")
 @options.translit_weight("; implies --translit.  [default: 2]")
+@options.file(
+    "--dictionary",
+    "Also weigh these translations: rows of source, target and an optional weight. "
+    "Either side may be a phrase.",
+    shown="PAIRS",
+)
+@click.option(
+    "--dictionary-columns",
+    metavar="A,B",
+    help="Its source, target and any weight column, by header name or number from 1.",
+)
 @click.option(
     "--encoder",
     metavar="NAME",

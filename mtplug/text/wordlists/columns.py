@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 
 
 def word_columns(
-    source: object, layout: Layout, sample: Sequence[NumberedLine], min_width: int
+    source: object, layout: Layout, sample: Sequence[NumberedLine], min_width: int, flag: str
 ) -> list[int]:
     """The columns to read, leaving out row numbers and empty columns before the words.
 
@@ -30,7 +30,7 @@ def word_columns(
     if skipped := [str(at + 1) for at in range(max(kept, default=0)) if at not in kept]:
         _log.info("%s: no words are in column %s", name_of(source), listed(skipped, "or"))
     if min_width > 1:
-        _check_names(source, header, kept[:2])
+        _check_names(source, header, kept[:2], flag)
     return [*kept, *range(len(judged), layout.width)] if skipped else []
 
 
@@ -56,7 +56,7 @@ def _is_numbering(name: str, cells: Sequence[str]) -> bool:
     return are_codes or are_numbers(cells)
 
 
-def _check_names(source: object, header: Sequence[str], pair: list[int]) -> None:
+def _check_names(source: object, header: Sequence[str], pair: list[int], flag: str) -> None:
     """Warn if the header names other columns as source and target than the two that are read.
 
     The header is not obeyed, since a user may have swapped the sides of a list on purpose.
@@ -67,6 +67,6 @@ def _check_names(source: object, header: Sequence[str], pair: list[int]) -> None
     if all(len(places) == 1 for places in named) and (sides := named[0] + named[1]) != pair:
         _log.warning(
             "%s: columns %d and %d are read as source and target; to go by the header, "
-            "give --columns %d,%d",
-            *(name_of(source), *(at + 1 for at in (*pair, *sides))),
+            "give %s %d,%d",
+            *(name_of(source), *(at + 1 for at in pair), flag, *(at + 1 for at in sides)),
         )

@@ -58,6 +58,7 @@ def find_layout(
     delimiter: str,
     names: Sequence[str],
     min_width: int,
+    flag: str,
 ) -> Layout:
     """The layout of a list that starts with `sample`, whose header must hold `names`, if any."""
     lines = [(number, line) for number, line in sample if line.strip()]
@@ -67,7 +68,11 @@ def find_layout(
     if not rows:
         return Layout(delimiter=delimiter, n_skipped=n_skipped)
 
-    at = _named_header(source, rows, names) if names else _guessed_header(source, rows, min_width)
+    at = (
+        _named_header(source, rows, names)
+        if names
+        else _guessed_header(source, rows, min_width, flag)
+    )
     n_titles = _count_titles(rows, min_width) if at is None else at
     for number, _ in rows[:n_titles]:
         _log.info("%s: line %d is taken as a title", name_of(source), number)
@@ -155,9 +160,9 @@ def _count_titles(rows: _Rows, min_width: int) -> int:
     return 0
 
 
-def _guessed_header(source: object, rows: _Rows, min_width: int) -> int | None:
+def _guessed_header(source: object, rows: _Rows, min_width: int, flag: str) -> int | None:
     for at, (number, cells) in enumerate(rows[: _MAX_TITLE_ROWS + 1]):
-        if _is_header(source, rows[at:], at == 0):
+        if _is_header(source, rows[at:], at == 0, flag):
             _log.info("%s: line %d is taken as a header", name_of(source), number)
             return at
         # Only a title may stand above a header: a lone cell, or a first row of running text.
@@ -166,7 +171,7 @@ def _guessed_header(source: object, rows: _Rows, min_width: int) -> int | None:
     return None
 
 
-def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
+def _is_header(source: object, rows: _Rows, is_first: bool, flag: str) -> bool:
     """Whether the first of `rows` is a header.
 
     It is one if all its cells are usual column names. It is also one if some are, and a cell is in
@@ -197,9 +202,8 @@ def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
     if not all(labels):
         if any(are_unlike[:2]) and is_first and len(below) >= 3:
             _log.warning(
-                "%s: line %d is taken as data; if it is a header, name its columns with --columns",
-                name_of(source),
-                number,
+                "%s: line %d is taken as data; if it is a header, name its columns with %s",
+                *(name_of(source), number, flag),
             )
         return False
     if len(filled) > 2 or all(len(cell) > 2 for cell in filled):
@@ -208,7 +212,7 @@ def _is_header(source: object, rows: _Rows, is_first: bool) -> bool:
         source,
         number,
         f"{filled[0]!r} and {filled[1]!r} may be a header or a pair. If a header, give "
-        f"--columns {filled[0]},{filled[1]}; if a pair, put the header 'source', 'target' above it",
+        f"{flag} {filled[0]},{filled[1]}; if a pair, put the header 'source', 'target' above it",
     )
 
 

@@ -43,13 +43,21 @@ def read_rows(source: WordList, *, columns: Columns = None, min_width: int = 2) 
 
 
 def read_numbered_rows(
-    source: WordList, *, columns: Columns = None, min_width: int = 2, with_rest: bool = False
+    source: WordList,
+    *,
+    columns: Columns = None,
+    min_width: int = 2,
+    with_rest: bool = False,
+    flag: str = "--columns",
 ) -> Iterator[tuple[int, Row]]:
-    """As `read_rows`, with line numbers. With `with_rest`, the other cells follow `columns`."""
+    """As `read_rows`, with line numbers. With `with_rest`, the other cells follow `columns`.
+
+    `flag` is what messages call the option that chooses this list's columns.
+    """
     chosen = parse_columns(columns)
     if 0 < len(chosen) < min_width:
         raise UsageError(f"expected at least {min_width} columns, such as 1,2, not {columns!r}")
-    opened = _OpenList(source, chosen, min_width)
+    opened = _OpenList(source, chosen, min_width, flag)
     for number, line in opened.lines:
         if row := opened.row(number, line, with_rest=with_rest and bool(chosen)):
             yield number, row
@@ -60,7 +68,7 @@ def read_pairs(source: WordList, *, columns: Columns = None) -> Iterator[tuple[s
     chosen = parse_columns(columns)
     if len(chosen) not in (0, 2):
         raise UsageError(f"expected two columns, such as 1,2 or en,hi, not {columns!r}")
-    opened = _OpenList(source, chosen, 2)
+    opened = _OpenList(source, chosen, 2, "--columns")
     first, second = opened.indices[:2] or (0, 1)
     width = max(first, second) + 1
     is_tabbed, n_incomplete = opened.layout.delimiter == "\t", 0
@@ -132,7 +140,9 @@ def parse_columns(columns: Columns) -> list[str | int]:
 class _OpenList:
     """An opened list: its layout, and its remaining `lines`, which may also be given rows."""
 
-    def __init__(self, source: WordList, columns: Sequence[str | int], min_width: int) -> None:
+    def __init__(
+        self, source: WordList, columns: Sequence[str | int], min_width: int, flag: str
+    ) -> None:
         self._source, self._min_width = source, min_width
         names = [column for column in columns if isinstance(column, str)]
         items, are_lines = open_items(source)
@@ -156,17 +166,17 @@ class _OpenList:
                 width = usual_width(sample, delimiter)
                 numbered = whole_rows(name_of(source), chain(sample, numbered), delimiter, width)
                 sample = list(islice(numbered, _SAMPLE_SIZE))
-            self.layout = find_layout(source, sample, delimiter, names, min_width)
+            self.layout = find_layout(source, sample, delimiter, names, min_width, flag)
         elif names:  # Given rows are data, unless the caller speaks of a header.
             lines = [(number, "\t".join(self._given(number, row))) for number, row in sample]
-            found = find_layout(source, lines, "\t", names, min_width)
+            found = find_layout(source, lines, "\t", names, min_width, flag)
             self.layout = Layout(delimiter="", header=found.header, n_skipped=found.n_skipped)
         else:
             self.layout = Layout(delimiter="")
         self.lines = chain((item for item in sample if item[0] > self.layout.n_skipped), numbered)
         self.indices = [self._index(column) for column in columns]
         if are_lines and not columns:
-            self.indices = word_columns(source, self.layout, sample, min_width)
+            self.indices = word_columns(source, self.layout, sample, min_width, flag)
 
     def _index(self, column: str | int) -> int:
         header, width = [cell.casefold() for cell in self.layout.header], self.layout.width
