@@ -8,6 +8,7 @@ from mtplug._facade import Facade
 from mtplug._wording import counted
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.corpus.shards import Corpus
+from mtplug.alignment.decoding.attachment import suits_attaching
 from mtplug.alignment.encoder.network import Encoder
 from mtplug.alignment.evidence.dictionary.entries import read_entries
 from mtplug.alignment.evidence.dictionary.evidence import DictionaryEvidence
@@ -117,7 +118,7 @@ def align(
         threshold: The least mean posterior of a link, for "posterior". The default is 0.45.
             With `gold` it is the least learned probability, and the default is learned too.
         attach: For "posterior", link an untranslated function word along with the word that it
-            leans on. The default is True.
+            leans on. The default is True, unless a side is Chinese or Japanese.
         max_length: A pair with more tokens than this on a side gets no links. The default is 1024.
         checkpoint: A folder that is written after every iteration. If it holds a checkpoint
             already, training goes on from there, to the same result.
@@ -181,6 +182,8 @@ def align(
         normalize=normalize,
     )
     warn_if_few(corpus.n_sentences)
+    if attach is None and not all(map(suits_attaching, (corpus.source.words, corpus.target.words))):
+        decoding = replace(decoding, attach=False)
     checked_gold = None if gold_links is None else Gold(gold_links, name_of(gold), corpus)
     if settings.translit_weight and recipe == "thesis":
         add_other_transliterations(corpus)

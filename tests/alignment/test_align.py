@@ -8,6 +8,7 @@ import pytest
 from support import DATA, EXAMPLES, everything, needs_data
 
 import mtplug
+from mtplug._facade import unwrap
 
 
 def f1(alignments):
@@ -108,3 +109,11 @@ def test_accuracy_on_public_data(name, floor):
     folder = DATA / "align" / name
     found = mtplug.align(folder / "corpus.src", folder / "corpus.tgt", translit=True)
     assert mtplug.evaluate_links(folder / "gold", found).f1 > floor
+
+
+def test_function_words_are_not_attached_by_default_in_chinese_or_japanese():
+    def attaches(target, **options):
+        return unwrap(mtplug.align(["the cat"], [target], **options).aligner).decoding.attach
+
+    assert attaches("кошка") and attaches("猫", attach=True)
+    assert not attaches("这 只 猫") and not attaches("その ねこ")

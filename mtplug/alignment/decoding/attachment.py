@@ -5,6 +5,7 @@ shows which words have a head, and on which side: an article or a preposition ha
 clause, and a postposition hardly ever begins one. A link is added only where the head is clear.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,14 @@ import numpy as np
 from mtplug._arrays import Bools, Int32s, Int64s
 from mtplug.alignment.corpus.language import WordFeatures, at_ids
 from mtplug.alignment.em.model import AlignmentModel
+from mtplug.text.scripts import main_script
 
 # These were chosen on the development sets of docs/benchmarks.md.
 _MIN_FUNCTION_SHARE = 0.001  # Of all tokens.
 _MAX_CONTENT_SHARE = 0.003
 _MIN_NULL_RATE = 0.13  # A word that is nearly always translated was missed, not left out.
 _MAX_EDGE_RATE = 0.25  # How often a function word may end or begin a clause, against the average.
+_N_CHECKED_WORDS = 500
 
 
 class WordRoles(NamedTuple):
@@ -33,6 +36,15 @@ class LinkedSide(NamedTuple):
     words: Int32s
     starts: Int64s
     linked: Int64s
+
+
+def suits_attaching(words: Sequence[str]) -> bool:
+    """Whether to attach by default, given some of the words of one side.
+
+    In Chinese and Japanese, particles answer to the function words of other languages, and their
+    gold links leave the rest unlinked. On `learn.gold`, under a sixth of the attached were right.
+    """
+    return main_script(words[:_N_CHECKED_WORDS]) not in ("Han", "Hiragana", "Katakana")
 
 
 def find_roles(model: AlignmentModel, side: int, words: WordFeatures) -> WordRoles:

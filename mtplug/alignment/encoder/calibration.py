@@ -20,8 +20,9 @@ from mtplug.alignment.encoder.similarity import SentenceVectors, find_similariti
 
 _SAMPLE_TOKENS = 50_000  # Source tokens whose vectors, and their targets', are held in memory.
 _SURE = Decoding(threshold=0.8, attach=False)
-# In fewer sentence pairs even the sure links are guesses, so the encoder is trusted as it is.
-_MIN_SENTENCES = 200
+# With fewer sentence pairs than the first, the encoder is trusted as it is. With fewer than the
+# second, its vectors are only centred. Both were chosen on short runs of the `learn.gold` lines.
+_MIN_FOR_TRUST, _MIN_FOR_PROJECTIONS = 10, 200
 # The trust grows from 0 to 1 between these two agreements. Unrelated vectors agree at about 0.05.
 # On the `learn.gold` lines, full trust was best at agreements of 0.5 and over, and less below that.
 _NO_AGREEMENT, _FULL_AGREEMENT = 0.1, 0.5
@@ -88,11 +89,13 @@ def _calibrate(encoder: Encoder, sample: list[_EncodedShard]) -> EncoderEvidence
     )
     projections, trust = (source, target), 1.0
     n_sentences = sum(int(np.count_nonzero(one.shard.lengths()[0])) for one in sample)
-    if n_sentences >= _MIN_SENTENCES:
-        half = fit_projections(projections, *_linked_vectors(sample, every=2))
-        agreement = _agreement(sample, half)
-        trust = min(max((agreement - _NO_AGREEMENT) / (_FULL_AGREEMENT - _NO_AGREEMENT), 0.0), 1.0)
+    tested = projections
+    if n_sentences >= _MIN_FOR_PROJECTIONS:
+        tested = fit_projections(projections, *_linked_vectors(sample, every=2))
         projections = fit_projections(projections, *_linked_vectors(sample, every=1))
+    if n_sentences >= _MIN_FOR_TRUST:
+        agreement = _agreement(sample, tested)
+        trust = min(max((agreement - _NO_AGREEMENT) / (_FULL_AGREEMENT - _NO_AGREEMENT), 0.0), 1.0)
         _report(agreement, trust)
     return EncoderEvidence(
         identity=encoder.identity, projections=projections, trust=trust, get_encoder=lambda: encoder

@@ -83,7 +83,7 @@ _log = logging.getLogger(__name__)
     "--attach/--no-attach",
     default=None,
     help="Link an untranslated function word along with the word that it leans on.  "
-    "[default: attach]",
+    "[default: attach, except with Chinese or Japanese]",
 )
 @options.number("--max-length", text="Give no links to longer sentences.  [default: 1024]")
 @options.choice(

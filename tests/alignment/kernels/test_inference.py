@@ -11,6 +11,7 @@ from mtplug.alignment.corpus import count_table
 from mtplug.alignment.corpus.count_table import CountTable
 from mtplug.alignment.corpus.counts import Counts
 from mtplug.alignment.corpus.shards import Shard
+from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.kernels import jumps as J
 from mtplug.alignment.kernels.emissions import EmissionModel, WordParameters
@@ -277,6 +278,21 @@ def test_a_bucket_may_hold_more_than_one_vector_of_entries():
     posteriors, _ = slow_ibm(*slow_emissions(parameters, counts, pair, 0), 0)
     found = run(parameters, [pair], hmm=False)
     assert dense(found.links, 0, pair, 0) == pytest.approx(posteriors, abs=1e-5)
+
+
+def test_similarities_reweigh_the_emissions_of_both_directions():
+    (parameters, counts), [pair] = random_model(9), random_pairs(9, [(5, 17)])
+    encoder = np.random.RandomState(9).uniform(-2, 1, (5, 17)).clip(0).astype(np.float32)
+    sources, targets = (side.astype(np.int32) for side in np.nonzero(encoder))
+    kept, trust = encoder[sources, targets], 0.5
+    similarities = Similarities(np.array([0, len(kept)]), sources, targets, kept, kept, trust)
+    options = PassOptions(is_hmm=False, tension=0.0, links_per_word=1e12)
+    found = infer(parameters, shard_of([pair]), None, options, similarities)
+    for direction, probabilities in enumerate((encoder.T, encoder)):
+        ratios, nulls = slow_emissions(parameters, counts, pair, direction)
+        ratios = ratios ** (1 - 0.7 * trust) * math.exp(-2 * trust)
+        posteriors, _ = slow_ibm(ratios * (1 + probabilities / 0.015) ** (1.5 * trust), nulls, 0)
+        assert dense(found.links, 0, pair, direction) == pytest.approx(posteriors, abs=1e-5)
 
 
 def test_agreement_multiplies_the_posteriors():
