@@ -11,6 +11,7 @@ from mtplug._wording import counted
 from mtplug.alignment.align import align
 from mtplug.alignment.aligner import Aligner
 from mtplug.alignment.decoding.settings import MIN_THRESHOLD
+from mtplug.alignment.evidence.dictionary.entries import read_entries
 from mtplug.projection.pairs import LineTokens, LinkedPair, WeightedLink
 from mtplug.text.corpora.advice import looks_raw
 from mtplug.text.corpora.links import Link, LinkReader, Links
@@ -60,7 +61,11 @@ class Linker:
             )
             for (text, edges), target in zip(sources, targets, strict=True)
         ]
-        all_links = self._aligned(tokens) if self.links is None else self._read(self.links, tokens)
+        all_links = (
+            self._aligned(tokens, cut_target)
+            if self.links is None
+            else self._read(self.links, tokens)
+        )
         pairs = [
             LinkedPair(source=source, target=target, links=links)
             for (source, target), links in zip(tokens, all_links, strict=True)
@@ -90,16 +95,17 @@ class Linker:
         return (source_is_raw, target_is_raw) if keep_tokens or wants_tokens else (True, True)
 
     def _aligned(
-        self, tokens: Sequence[tuple[LineTokens, LineTokens]]
+        self, tokens: Sequence[tuple[LineTokens, LineTokens]], were_raw: bool
     ) -> Iterable[list[WeightedLink]]:
         if not tokens:
             return []
         sources, targets = ([" ".join(pair[side].texts) for pair in tokens] for side in (0, 1))
+        training = _with_cut_entries(self.training) if were_raw else self.training
         options = {**_ALL_POSTERIORS, "raw": False, "threads": self.threads}
         alignments = (
             self.aligner.align(sources, targets, **options)
             if self.aligner
-            else align(sources, targets, **options, **self.training)
+            else align(sources, targets, **options, **training)
         )
         return (
             [WeightedLink(*link, p) for link, p in zip(one.links, one.probabilities, strict=True)]
@@ -133,3 +139,14 @@ class Linker:
                     f"{'not ' if self.raw else ''}from `mtplug align --raw`, {remedy}"
                 )
         return None
+
+
+def _with_cut_entries(training: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The aligner gets tokens, so a dictionary of raw text has to be cut as the text was."""
+    if training.get("dictionary") is None:
+        return training
+    entries = read_entries(
+        training["dictionary"], training["dictionary_columns"], raw=True, normalize=str
+    )
+    rows = zip(entries.sources, entries.targets, entries.weights.tolist(), strict=True)
+    return {**training, "dictionary": list(rows), "dictionary_columns": None}

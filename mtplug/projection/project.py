@@ -24,6 +24,7 @@ from mtplug.storage.atomic import PathName
 from mtplug.text.corpora.links import Links
 from mtplug.text.corpora.parallel import check_line_counts
 from mtplug.text.lines import Text, check_one_stdin, line_error, name_of, read_lines
+from mtplug.text.wordlists.reader import Columns, WordList
 
 _log = logging.getLogger(__name__)
 
@@ -39,6 +40,8 @@ def project(
     threshold: float | None = None,
     columns: str | tuple[int, int] | None = None,
     translit: bool = True,
+    dictionary: WordList | None = None,
+    dictionary_columns: Columns = None,
     encoder: PathName | None = None,
     gold: Links | None = None,
     one_based_gold: bool = False,
@@ -63,6 +66,8 @@ def project(
         threshold: The least confidence of a span that is kept: by default 0.25, or 0 for markup.
         columns: The numbers, from 1, of CoNLL's columns of tokens and of tags: "1,4" or (1, 4).
         translit: Whether training mines transliterations and counts them as links.
+        dictionary: Translations of words or phrases for training to weigh, as for `align`.
+        dictionary_columns: Its two or three columns, as header names or numbers from 1.
         encoder: A pretrained multilingual encoder, as for `align`. With the folder of a model that
             was trained with one, it says where that encoder is now.
         gold: Gold links for the first lines, from which training learns how to choose links. They
@@ -74,8 +79,10 @@ def project(
         threshold = 0.0 if markup else DEFAULT_THRESHOLD
     check_range("threshold", threshold)
     thread_count(threads)
-    check_one_stdin(labelled, target, links, gold)
-    training = not_none({"encoder": encoder, "gold": gold})
+    check_one_stdin(labelled, target, links, gold, dictionary)
+    training = not_none({"dictionary": dictionary, "encoder": encoder, "gold": gold})
+    if dictionary is None:
+        _refuse("there is no dictionary", dictionary_columns=dictionary_columns)
     if markup:
         _refuse("markup has no columns", columns=columns)
     if links is not None:
@@ -87,7 +94,12 @@ def project(
     linker = Linker(
         links=links,
         aligner=model,
-        training={**training, "translit": translit, "one_based_gold": one_based_gold},
+        training={
+            **training,
+            "translit": translit,
+            "one_based_gold": one_based_gold,
+            "dictionary_columns": dictionary_columns,
+        },
         raw=raw,
         threads=threads,
     )
@@ -101,7 +113,7 @@ def project(
 def _refuse(reason: str, **options: Any) -> None:
     """Raise if any of these options was given."""
     for name in not_none(options):
-        raise UsageError(f"{name} cannot be given, since {reason}")
+        raise UsageError(f"{name.replace('_', '-')} cannot be given, since {reason}")
 
 
 def _project_labels(

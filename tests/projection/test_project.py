@@ -43,6 +43,14 @@ def test_a_span_may_be_part_of_a_word(aligner):
     assert (span.line, span.target, span.start, span.end) == (1, "दिल्ली", 0, 6)
 
 
+def test_a_dictionary_is_cut_as_the_raw_text_is(caplog):
+    source, target = record("Erdogan met the teachers.", [0, 7, "PER"]), "老师们会见了埃尔多安。"
+    pairs = [("埃尔多安", "Erdogan"), ("老师们", "teachers"), ("会见", "met")]
+    with caplog.at_level("INFO", "mtplug"):
+        mtplug.project([source], [target], dictionary=pairs, dictionary_columns="2,1")
+    assert "found 3 of the dictionary's 3 entries" in caplog.text
+
+
 def test_spans_never_overlap_and_each_is_placed_or_listed():
     rng = random.Random(0)
     sources, targets, links, n_spans = [], [], [], 0

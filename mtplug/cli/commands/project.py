@@ -46,6 +46,12 @@ _log = logging.getLogger(__name__)
     show_default=True,
     help="In training, mine transliterations and count them as links.",
 )
+@options.file("--dictionary", "Also weigh these translations of words or phrases.", shown="PAIRS")
+@click.option(
+    "--dictionary-columns",
+    metavar="A,B",
+    help="Its source, target and any weight column, by header name or number from 1.",
+)
 @click.option(
     "--encoder",
     metavar="NAME",
