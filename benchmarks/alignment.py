@@ -2,14 +2,12 @@
 
 import os
 import tempfile
-from functools import partial
 from pathlib import Path
 
-from harness import MTPLUG, argument_parser, find_peer, measure, print_table, write_lines
+from gold_sets import lower_cased, statistical_peers
+from harness import MTPLUG, argument_parser, measure, print_table
 
 import mtplug
-from mtplug.text.corpora.parallel import split_tokens
-from mtplug.text.lines import read_lines
 
 ROOT = Path(__file__).resolve().parent.parent
 ROMAN = "a b v g d e e zh z i y k l m n o p r s t u f kh ts ch sh shch _ y _ e yu ya"
@@ -32,38 +30,6 @@ def romanised(folder, scratch):
     russian = (folder / "corpus.tgt").read_bytes().decode()
     (copy / "corpus.tgt").write_bytes(russian.lower().translate(ROMANISATION).encode())
     return copy
-
-
-def lower_cased(folder):
-    """Each side's lines as the peers get them. Neither this nor merging counts in their time."""
-    return [
-        [" ".join(split_tokens(line)).lower() for line in read_lines(folder / name)]
-        for name in ("corpus.src", "corpus.tgt")
-    ]
-
-
-def run_eflomal(program, sides, scratch):
-    source, target = map(write_lines, (scratch / "s", scratch / "t"), sides)
-    forward, reverse = scratch / "f", scratch / "r"
-    cost = measure(program, "--overwrite", "-s", source, "-t", target, "-f", forward, "-r", reverse)
-    return mtplug.symmetrize(forward, reverse), cost
-
-
-def run_fast_align(program, sides, scratch):
-    """One direction after the other, each on every core, with the flags that its README gives."""
-    bitext = write_lines(scratch / "bitext", map(" ||| ".join, zip(*sides, strict=True)))
-    command = program, "-i", bitext, "-d", "-o", "-v"
-    forward, reverse = scratch / "f", scratch / "r"
-    cost = measure(*command, stdout=forward).then(measure(*command, "-r", stdout=reverse))
-    return mtplug.symmetrize(forward, reverse), cost
-
-
-def find_peers():
-    found = {
-        "fast_align": (run_fast_align, find_peer("fast_align", part_of="clab/fast_align")),
-        "eflomal": (run_eflomal, find_peer("eflomal-align", "eflomal")),
-    }
-    return {name: partial(run, program) for name, (run, program) in found.items() if program}
 
 
 def compare(folder, peers, scratch):
@@ -103,7 +69,7 @@ def main():
     parser.add_argument("--no-peer", action="store_true", help="leave the peers out")
     parser.add_argument("--corpora", nargs="+", help="folders in align/; all by default")
     options = parser.parse_args()
-    peers = {} if options.no_peer else find_peers()
+    peers = {} if options.no_peer else statistical_peers()
     with tempfile.TemporaryDirectory() as name:
         scratch, corpora = Path(name), options.data / "align"
         print_table(["start-up", "seconds"], start_up(scratch))

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from alignment import run_eflomal
+from gold_sets import run_eflomal
 from harness import MTPLUG, argument_parser, find_peer, measure, print_table, write_lines
 
 from mtplug.projection.formats.schemes import TagScheme

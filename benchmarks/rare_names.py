@@ -1,15 +1,13 @@
-"""The links of rare names, beside eflomal: F1 on each corpus, and the mean."""
+"""The links of rare names, beside eflomal and SimAlign: F1 on each corpus, and the mean."""
 
 import tempfile
 from pathlib import Path
 from statistics import mean
 
-from alignment import lower_cased, run_eflomal
+from gold_sets import XLM_R, has_simalign, held_out_scores, lower_cased, run_eflomal, run_simalign
 from harness import argument_parser, find_peer, print_table
 
 import mtplug
-from mtplug.text.corpora.links import read_links
-from mtplug.text.lines import read_lines
 
 CORPORA = ("xlwa-ru", "xlwa-hu", "en-ko")
 
@@ -19,6 +17,10 @@ def find_peers(scratch):
     peers = {}
     if eflomal := find_peer("eflomal-align", "eflomal"):
         peers["eflomal"] = lambda folder: run_eflomal(eflomal, lower_cased(folder), scratch)[0]
+    if has_simalign():
+        peers["SimAlign"] = lambda folder: run_simalign(
+            XLM_R, folder, scratch, gold_lines_only=True
+        )[0]
     return peers
 
 
@@ -31,12 +33,7 @@ def with_options(**options):
 
 
 def rare_name_f1(folder, links):
-    """The lines of `learn.gold` served to choose constants, so they are blanked on both sides."""
-    learned = folder / "learn.gold"
-    n_blank = len(list(read_lines(learned))) if learned.exists() else 0
-    gold = [""] * n_blank + list(read_lines(folder / "gold"))[n_blank:]
-    found = [[]] * n_blank + list(read_links(links))[n_blank:]
-    return mtplug.evaluate_links(gold, found, rare_names=folder / "corpus.src").f1
+    return held_out_scores(folder, links, rare_names=folder / "corpus.src").f1
 
 
 def row(name, aligner, folders):

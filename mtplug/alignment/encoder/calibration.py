@@ -23,9 +23,9 @@ _SURE = Decoding(threshold=0.8, attach=False)
 # With fewer sentence pairs than the first, the encoder is trusted as it is. With fewer than the
 # second, its vectors are only centred. Both were chosen on short runs of the `learn.gold` lines.
 _MIN_FOR_TRUST, _MIN_FOR_PROJECTIONS = 10, 200
-# The trust grows from 0 to 1 between these two agreements. Unrelated vectors agree at about 0.05.
-# On the `learn.gold` lines, full trust was best at agreements of 0.5 and over, and less below that.
-_NO_AGREEMENT, _FULL_AGREEMENT = 0.1, 0.5
+# The trust grows from 0 to 1 between these two agreements. On the `learn.gold` lines, full trust was
+# best from about the second up, and less below that.
+_NO_AGREEMENT, _FULL_AGREEMENT = 0.05, 0.47
 
 _log = logging.getLogger(__name__)
 
@@ -118,16 +118,24 @@ def _linked_vectors(sample: list[_EncodedShard], *, every: int) -> tuple[Float16
 
 
 def _agreement(sample: list[_EncodedShard], projections: tuple[Projection, Projection]) -> float:
-    """The encoder's mean probability of the sure links in the odd-numbered sentence pairs."""
-    total, n_links = 0.0, 0
+    """The encoder's mean probability of the sure links in the odd-numbered sentence pairs.
+
+    It is corrected for chance, as Cohen's kappa is, since any encoder does well in short sentences.
+    """
+    total, by_chance, n_links = 0.0, 0.0, 0
     for shard, sides, links in sample:
         found = find_similarities(sides, projections, trust=1.0)
         sources, targets = shard.tokens(links)
-        tested = (sources << 32 | targets)[_sentence_numbers(links) % 2 == 1]
+        sentences = _sentence_numbers(links)
+        tested = (sources << 32 | targets)[sentences % 2 == 1]
+        n_cells = np.multiply(*shard.lengths())[sentences[sentences % 2 == 1]]
+        by_chance += float((n_cells**-0.5).sum())
         sources, targets = shard.tokens(FlatLinks(found.starts, found.sources, found.targets))
         total += float(found.probabilities[np.isin(sources << 32 | targets, tested)].sum())
         n_links += len(tested)
-    return total / n_links if n_links else _FULL_AGREEMENT
+    if by_chance >= n_links:  # No link could have been wrong.
+        return _FULL_AGREEMENT
+    return max(total - by_chance, 0.0) / (n_links - by_chance)
 
 
 def _report(agreement: float, trust: float) -> None:

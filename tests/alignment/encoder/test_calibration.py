@@ -14,7 +14,7 @@ from mtplug.alignment.encoder.loading import EncoderIdentity
 
 
 class MockEncoder:
-    """The one named "knowing" gives s7 and t7 the same vector. Any other knows no translations."""
+    """The one named "knowing" gives s7 and t7 the same vector. Any other gives noise."""
 
     n_dimensions = 32
 
@@ -22,8 +22,12 @@ class MockEncoder:
         self.identity = EncoderIdentity(name, revision, zlib.crc32(name[-4:].encode()))
 
     def encode(self, sentences, threads):
-        skipped = int(self.identity.name.endswith("knowing"))
-        seeds = [zlib.crc32(word[skipped:].encode()) for words in sentences for word in words]
+        knows = self.identity.name.endswith("knowing")
+        seeds = [
+            zlib.crc32((word[1:] if knows else f"{word} in {words}").encode())
+            for words in sentences
+            for word in words
+        ]
         vectors = [np.random.default_rng(seed).normal(size=self.n_dimensions) for seed in seeds]
         return np.array(vectors, np.float16).reshape(-1, self.n_dimensions)
 
