@@ -18,6 +18,7 @@ _GENERATED_WEIGHT = 0.2  # Of a generated form, beside a row for that very word.
 # A misspelled word must have this many letters besides those that are often mistyped, and its row
 # then weighs this much. With fewer letters, names in the training text were taken for words.
 _MIN_LOOSE_LENGTH, _LOOSE_WEIGHT = 6, 0.2
+_MIN_CLIPPED_LENGTH = 4  # Of a plural that only lacks its last sign. Set by judgement.
 _CACHE_SIZE = 1 << 16
 _TABLES = ("entries", "variants", "source_inflections", "target_inflections")
 _SENTENCE_TABLES = ("grammar", "cues")
@@ -114,12 +115,14 @@ class BilingualLexicon:
     def _loose_readings(self, key: str) -> list[Reading]:
         """Those of a long word that is misspelled. Names are too alike to be guessed at."""
         loose = self.variants.loosen(key)
-        if len(loose) < _MIN_LOOSE_LENGTH or " " in key:
+        if len(key) < _MIN_CLIPPED_LENGTH or " " in key:
             return []
+        is_long = len(loose) >= _MIN_LOOSE_LENGTH
         for lemma in self._loose_lemmas(key):
             for entry, slots_of in map(self._inflected, self._rows[lemma]):
                 for form, slots in slots_of.items() if entry.part_of_speech != "name" else ():
-                    if self.variants.loosen(form) == loose:
+                    is_clipped = form[:-1] == key and "plural" in slots[-1]
+                    if (is_long or is_clipped) and self.variants.loosen(form) == loose:
                         return [Reading(entry=entry, slots=slots, weight=_LOOSE_WEIGHT)]
         return []
 

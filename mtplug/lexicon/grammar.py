@@ -14,6 +14,7 @@ Trait: TypeAlias = Literal[
     "ergative",  # It marks an agent, so the verb agrees with the object.
     "adverbial",  # A noun that is seldom the subject or object, such as "year".
     "person",  # A noun that takes plural forms out of respect.
+    "head",  # A noun that often ends a compound, such as "system".
     "title",  # A name comes after it.
     "surname",  # A name comes before it.
     "copula",

@@ -165,7 +165,7 @@ def _choose(uses: _Uses, before: WordUse, after: _Uses) -> Tag | None:
     if "noun" in uses and (following.tag in _POSTPOSITIONS or (is_modified and is_last)):
         return "noun"
     if "adj" in uses and first.tag == "noun":  # Such a noun is an adjective only in a compound.
-        return "adj" if following.tag == "noun" and "adverbial" not in following.traits else None
+        return "adj" if "head" in following.traits else None
     if "adj" in uses and (following.tag in ("noun", "name") or "light" in verb_traits):
         return "adj"
     return None

@@ -44,6 +44,8 @@ class Detokenizer:
         parts: list[str] = []
         before, is_first, follows_mark = None, self.capitalize, False
         for start, end, text in phrases:
+            if text and text == self.style.linker and before and before.kind is TokenKind.WORD:
+                parts[-1], text = self.style.linked(parts[-1]), ""
             if not text:
                 follows_mark = True
                 continue

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Container, Iterable
 from itertools import dropwhile
+from typing import TypeAlias
 
 import regex
 
@@ -16,6 +17,9 @@ from mtplug.text.scripts import is_in_script
 _WIDTHS = {
     "scripts": 2,
     "sign": 1,
+    "rewrite": 2,
+    "linker": 1,
+    "linked": 2,
     "mark": 2,
     "closing": 1,
     "optional": 1,
@@ -23,6 +27,7 @@ _WIDTHS = {
     "same": 2,
     "letters": 2,
 }
+_Patterns: TypeAlias = list[tuple[regex.Pattern[str], str]]
 
 
 class Style:
@@ -34,7 +39,10 @@ class Style:
         self.sign = ""  # A target token, such as a full stop, that tells the language.
         self.closing: set[str] = set()
         self.optional: set[str] = set()
-        self._marks: list[tuple[regex.Pattern[str], str]] = []
+        self.linker = ""  # A sign that is written as an ending of the word before it.
+        self._rewrites: _Patterns = []
+        self._linked: _Patterns = []
+        self._marks: _Patterns = []
         self._typed: list[tuple[str, str]] = []
         self._same: list[tuple[str, str]] = []
         self._letters: dict[int, str] = {}
@@ -69,8 +77,11 @@ class Style:
             self.scripts = first, second
         elif kind == "sign":
             self.sign = first
-        elif kind == "mark":
-            self._marks.append((regex.compile(first), second))
+        elif kind == "linker":
+            self.linker = first
+        elif kind in ("rewrite", "linked", "mark"):
+            lists = {"rewrite": self._rewrites, "linked": self._linked, "mark": self._marks}
+            lists[kind].append((regex.compile(first), second))
         elif kind in ("typed", "same"):
             (self._typed if kind == "typed" else self._same).append((first, second))
         elif kind == "letters":
@@ -80,6 +91,20 @@ class Style:
             self._letters.update(zip(map(ord, letters), spellings, strict=True))
         else:
             (self.closing if kind == "closing" else self.optional).update(first.split())
+
+    def needs_rewriting(self, line: str) -> bool:
+        return any(pattern.search(line) for pattern, _ in self._rewrites)
+
+    def rewrite(self, prose: str) -> str:
+        """Source text as it is to be cut into tokens."""
+        for pattern, replacement in self._rewrites:
+            prose = pattern.sub(replacement.replace("\\", "\\\\"), prose)
+        return prose
+
+    def linked(self, text: str) -> str:
+        """Target text with the ending that the linker gives it."""
+        ending = next((ending for pattern, ending in self._linked if pattern.search(text)), "")
+        return text[:-1] + unicodedata.normalize("NFC", text[-1:] + ending)
 
     def mark(self, line: str, start: int, end: int) -> str:
         """What the punctuation `line[start:end]` becomes. It may be nothing."""

@@ -53,6 +53,8 @@ class Tokenizer:
 
     def tokenize(self, line: str) -> list[TaggedToken]:
         """The line's tokens. Its punctuation is already that of the target language."""
+        if self.style.needs_rewriting(line):
+            line = self._rewritten(line)
         texts, forms = self._cut(line)
         kinds = [unspaced.kind for unspaced, _ in forms]
         has_word = TokenKind.WORD in kinds
@@ -81,6 +83,14 @@ class Tokenizer:
             tokens.append(_layout(line[position:]))
         return tokens
 
+    def _rewritten(self, line: str) -> str:
+        """The line with the style's changes to its prose."""
+        parts, done = [], 0
+        for span in protected_spans(line):
+            parts += [self.style.rewrite(line[done : span.start]), line[span.start : span.end]]
+            done = span.end
+        return "".join(parts) + self.style.rewrite(line[done:])
+
     def _cut(self, line: str) -> tuple[list[str], list[tuple[TaggedToken, TaggedToken]]]:
         """The text of each token, and its tagged forms. A protected span is one token."""
         texts: list[str] = []
@@ -107,7 +117,7 @@ class Tokenizer:
         """The tagged token for `text` without a space before it, and with one."""
         word = key = self.normalize(text)
         script = script_of(text)
-        if text.startswith("<") and len(text) > 2:
+        if (text.startswith("<") and len(text) > 2) or text == self.style.linker:
             kind, word, key = TokenKind.LAYOUT, "", ""
         elif is_verbatim(text) or (script is None and any(map(str.isdigit, text))):
             kind, text = TokenKind.VERBATIM, text if script else self.style.respell(text)

@@ -61,7 +61,7 @@ class RewritingModel:
         self._pattern = regex.compile("|".join(patterns))
         self.letters = frozenset(
             letter
-            for letter in regex.findall(r"[^\x00-\x7f]", "".join(patterns))
+            for letter in regex.findall(r"[^\x00-\x7f]|'", "".join(patterns))
             if self._pattern.match(f"-{letter}-", 1)
         )
         forms = (cell.split("=") for cell in names.get(_SYMBOLS_ROW, "").split())
