@@ -4,6 +4,7 @@ import logging
 
 from mtplug._facade import unwrap
 from mtplug.alignment.corpus.counts import Counts
+from mtplug.alignment.corpus.shards import Corpus
 from mtplug.alignment.em.executor import Executor
 from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.evidence.matches import (
@@ -16,6 +17,7 @@ from mtplug.alignment.evidence.matches import (
     search_shard,
 )
 from mtplug.alignment.evidence.ttable import TTable
+from mtplug.alignment.names.pieces import retrained_on_runs
 from mtplug.mining.mixture.unsupervised import train_mixture
 from mtplug.mining.pairs import WordPairs
 
@@ -36,9 +38,11 @@ class TranslitHook:
     or nothing, it has a second try on the better links of the iteration before the last.
     """
 
-    def __init__(self, executor: Executor, matches: Matches | None, threads: int | None) -> None:
+    def __init__(
+        self, corpus: Corpus, executor: Executor, matches: Matches | None, threads: int | None
+    ) -> None:
         self.matches = matches
-        self._executor, self._threads = executor, threads
+        self._corpus, self._executor, self._threads = corpus, executor, threads
 
     def __call__(self, table: TTable) -> None:
         editable = unwrap(table)
@@ -60,6 +64,7 @@ class TranslitHook:
         mixture = train_mixture(linked, workers=self._threads)
         if mixture is None:
             return None
+        mixture = retrained_on_runs(mixture, model, self._corpus, self._threads)
         is_candidate = [
             find_candidates(language, language.features) for language in model.languages
         ]

@@ -11,6 +11,8 @@ from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.names.cells import CellPosteriors, Cells, codes_of, distinct, is_among
 from mtplug.alignment.names.doubts import Excerpt, find_firm
 from mtplug.alignment.names.partners import CLEAR_SPELLING, NOBODY, Partners
+from mtplug.alignment.names.pieces import link_pieces
+from mtplug.alignment.names.runs import unspaced_sides
 from mtplug.alignment.names.spelling import spelling_scores
 from mtplug.alignment.names.tokens import ShardTokens, SideWords
 from mtplug.mining.mixture.model import Mixture
@@ -32,6 +34,7 @@ class NameReviser(NamedTuple):
     mixture: Mixture | None  # With none, only capitals and copies are evidence.
     words: tuple[SideWords, SideWords]
     trusts_firm_links: bool
+    unspaced_sides: list[int]
 
     @classmethod
     def of(
@@ -43,11 +46,26 @@ class NameReviser(NamedTuple):
     ) -> "NameReviser":
         source, target = map(SideWords.of, forms, features, languages)
         is_large = languages[0].n_tokens > _LARGE_CORPUS
-        return cls(mixture=mixture, words=(source, target), trusts_firm_links=is_large)
+        return cls(
+            mixture=mixture,
+            words=(source, target),
+            trusts_firm_links=is_large,
+            unspaced_sides=unspaced_sides(languages),
+        )
 
     def revise(self, cases: Int8s, shard: Shard, soft: SoftLinks) -> SoftLinks:
         """A shard's posteriors after a second look at its names. `cases` is by token."""
-        tokens, posteriors = ShardTokens(shard, self.words, cases), CellPosteriors(shard, soft)
+        tokens = ShardTokens(shard, self.words, cases)
+        soft = self._revise_words(tokens, cases, shard, soft)
+        if self.mixture is not None and len(soft.sources):
+            for side in self.unspaced_sides:
+                soft = link_pieces(self.mixture, side, tokens, shard, soft)
+        return soft
+
+    def _revise_words(
+        self, tokens: ShardTokens, cases: Int8s, shard: Shard, soft: SoftLinks
+    ) -> SoftLinks:
+        posteriors = CellPosteriors(shard, soft)
         is_firm = find_firm(posteriors.linked(), len(tokens))
         is_doubted = tokens.pairs_with(tokens.may_be_name & ~(is_firm & self.trusts_firm_links))
         if not is_doubted.any():

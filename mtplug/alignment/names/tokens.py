@@ -64,6 +64,11 @@ class ShardTokens:
     def __len__(self) -> int:
         return len(self._ids)
 
+    @property
+    def is_last(self) -> Bools:
+        """Which tokens end their sentences."""
+        return np.asarray(np.diff(self._sentences, append=-1) != 0)
+
     def pairs_with(self, is_marked: Bools) -> Bools:
         """Which sentence pairs have one of the marked tokens."""
         has_one = np.zeros(self._n_pairs, np.bool_)
@@ -74,6 +79,15 @@ class ShardTokens:
         """The normalised words."""
         numbered = zip((tokens >= self.n_source).tolist(), self._ids[tokens].tolist(), strict=True)
         return [self._forms[side][word] for side, word in numbered]
+
+    def distinct_forms(self, tokens: Int64s) -> tuple[list[str], Int32s]:
+        """The distinct words of some tokens of one side, and each token's number among them."""
+        _, firsts, ids = np.unique(self._ids[tokens], return_index=True, return_inverse=True)
+        return self.forms(tokens[firsts]), ids.astype(np.int32)
+
+    def of_side(self, side: int) -> Int64s:
+        """The source tokens (0) or the target tokens (1)."""
+        return np.arange(self.n_source, len(self)) if side else np.arange(self.n_source)
 
     def word_pairs(self, sources: Int64s, targets: Int64s) -> WordPairs:
         return WordPairs(*self._forms, self._ids[sources], self._ids[targets])

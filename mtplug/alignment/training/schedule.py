@@ -46,7 +46,9 @@ def train(
     del resumed  # Otherwise the first model's counts would stay in memory.
     last_iteration = run.n_iterations(settings)
     with _executor(corpus, links, run) as executor:
-        translit: TranslitHook | Interpolation = TranslitHook(executor, matches, run.threads)
+        translit: TranslitHook | Interpolation = TranslitHook(
+            corpus, executor, matches, run.threads
+        )
         if settings.recipe == "thesis" and settings.translit_weight:
             translit = Interpolation(
                 matches or estimate_matches(model, corpus, executor, run.threads)

@@ -19,7 +19,7 @@ from mtplug.text.tokens.words import letter_runs
 from mtplug.text.vocabulary import Vocabulary
 
 # These limits were set by judgement.
-_MAX_PIECES = 6  # A longer run is tried only if it is all that stands between two breaks.
+MAX_PIECES = 6  # A longer run is tried only if it is all that stands between two breaks.
 _LENGTHS, _HAN_LENGTHS = range(2, 25), range(1, 9)  # Of a run, in characters.
 # A word this long is also tried in parts, since a dictionary has names with their suffixes
 # (马里兰州) and names of several words (拉斯维加斯).
@@ -103,12 +103,12 @@ def runs_of(pieces: Sequence[str], *, is_japanese: bool) -> Iterator[PieceSpan]:
     The Chinese characters of Japanese are left out, since it spells foreign words in kana.
     """
     first = 0
-    for script, group in groupby(pieces, _unspaced_script):
+    for script, group in groupby(pieces, unspaced_script):
         last = first + sum(1 for _ in group)
         if script and not (is_japanese and script == "Han"):
             lengths = _HAN_LENGTHS if script == "Han" else _LENGTHS
             for start in range(first, last):
-                ends = list(range(start + 1, min(start + _MAX_PIECES, last) + 1))
+                ends = list(range(start + 1, min(start + MAX_PIECES, last) + 1))
                 if start == first and ends[-1] < last:
                     ends.append(last)
                 for end in ends:
@@ -119,7 +119,8 @@ def runs_of(pieces: Sequence[str], *, is_japanese: bool) -> Iterator[PieceSpan]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _unspaced_script(piece: str) -> str | None:
+def unspaced_script(piece: str) -> str | None:
+    """The script of a piece, if it is one without spaces. A run has pieces of one script."""
     if piece and not piece.strip("ーｰ"):
         return "Katakana"  # A segmenter may leave the long vowel mark by itself.
     return script_of(piece) if has_unspaced(piece) else None
