@@ -56,6 +56,9 @@ class AgreementRules:
                 # Only the last word of a group shows the feminine plural.
                 yield Requirement(word, "f" if cell == "fp" and word is not group[-1] else cell)
 
+    def is_verb(self, source: str) -> bool:
+        return any(one.entry.part_of_speech == "verb" for one in self._lexicon.readings(source))
+
     def _noun_class(self, noun: str, target: str, is_last: bool) -> NounClass | None:
         """The class of a noun's translation, which is somewhere in `target`.
 
@@ -93,7 +96,9 @@ class AgreementRules:
             for sense in reading.entry.senses:
                 forms = lexicon.target_forms(sense, part_of_speech)
                 if part_of_speech == "noun":
-                    yield {slot: forms[slot] for slot in reading.slots}
+                    # A borrowed word that does not inflect in one language does not in the other.
+                    if sense.plural or not sense.is_spelling:
+                        yield {slot: forms[slot] for slot in reading.slots}
                 elif part_of_speech == "adj":
                     yield forms
                 else:

@@ -199,6 +199,11 @@ class BilingualLexicon:
         found = self.target_paradigms.forms(sense.lemma, part_of_speech, sense.gender)
         forms = {slot: texts[0] for slot, texts in found.items()}
         if part_of_speech == "noun":
+            for slot in ("plural", "oblique-plural"):
+                known = (one for one in found[slot] if one.rpartition(" ")[2] in self._target_words)
+                forms[slot] = next(known, forms[slot])
+            if sense.lemma.rpartition(" ")[2] in self.grammar.target_plurals:
+                return dict.fromkeys(forms, sense.lemma)
             if not (has_oblique or forms["oblique"].rpartition(" ")[2] in self._target_words):
                 forms["oblique"] = sense.lemma  # Many borrowed nouns only look as if they had one.
             if sense.plural:

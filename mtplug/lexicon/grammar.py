@@ -8,12 +8,15 @@ CELLS = ("m", "mp", "f", "fp")
 
 Trait: TypeAlias = Literal[
     "oblique",  # A determiner that puts its noun in the oblique case.
+    "direct",  # One that does not.
     "plural",  # One that shows its noun to be plural.
+    "singular",
     "neutral",  # A pronoun that leaves agreement to the predicate: "this was a challenge".
     "relative",  # A pronoun that stands for the noun before it.
     "ergative",  # It marks an agent, so the verb agrees with the object.
     "adverbial",  # A noun that is seldom the subject or object, such as "year".
-    "person",  # A noun that takes plural forms out of respect.
+    "person",  # A noun that may take plural forms out of respect.
+    "honoured",  # One that nearly always does.
     "head",  # A noun that often ends a compound, such as "system".
     "title",  # A name comes after it.
     "surname",  # A name comes before it.

@@ -12,7 +12,9 @@ from mtplug.lexicon.tagging import TaggedWord
 
 _NOMINAL = ("noun", "name")
 _OPENERS = ("genitive", "possessive", "determiner", "degree", "adj")
+_PREDICATE = ("verb", "adj", "degree")
 _PARTICIPLES = frozenset({"perfective", "imperfective"})
+_PLURAL = frozenset({"mp", "fp"})
 _MAX_OBJECT_GAP = 8  # The most words between an object and its verb. Set by judgement.
 
 
@@ -24,6 +26,7 @@ class NounPhrase:
     gender: str = ""  # Empty unless the head is a noun of the lexicon.
     is_plural: bool = False
     is_oblique: bool = False
+    may_be_plural: bool = False  # Whether its form and its modifiers leave that open.
     modifiers: list[TaggedWord] = field(default_factory=list)
     predicates: list[list[TaggedWord]] = field(default_factory=list)  # Each is a verb group.
 
@@ -35,10 +38,14 @@ class NounPhrase:
             if word.use.cells
         )
 
-    def note_number(self, words: Sequence[TaggedWord]) -> None:
-        """Many nouns have no plural ending, and only the words that agree show their number."""
-        if not self.is_oblique and "person" not in self.head.use.traits:
-            self.is_plural |= any(word.use.cells == {"mp"} for word in words)
+    def note_number(self, words: Sequence[TaggedWord], unless: str) -> None:
+        """Many nouns have no plural ending, and only the words that agree show their number.
+
+        With the trait `unless`, a plural is taken to show respect.
+        """
+        if self.may_be_plural and unless not in self.head.use.traits:
+            uses = (word.use for word in words if "subjunctive" not in word.use.aspects)
+            self.is_plural |= any(use.cells and use.cells <= _PLURAL for use in uses)
 
 
 def noun_phrases(words: Sequence[TaggedWord]) -> list[NounPhrase]:
@@ -61,7 +68,9 @@ def noun_phrases(words: Sequence[TaggedWord]) -> list[NounPhrase]:
                     found = None
                 if found and found.fits(group):
                     found.predicates.append(list(group))
-                    found.note_number(group)
+                    # After another direct noun, it may be no more than a part of the verb.
+                    if not (len(candidates) > 1 and found is candidates[-1] and is_adjacent):
+                        found.note_number(group, unless="honoured")
                 subject = None if is_object else found
                 clause, is_ergative = [], False
             elif is_adjacent and ("intransitive" not in use.traits or len(clause) > 1):
@@ -89,7 +98,7 @@ def _chunk(words: Sequence[TaggedWord]) -> dict[int, NounPhrase]:
         is_oblique = after in ("postposition", "genitive")
         if after == "conjunction" and next_start == end + 1 and next_phrase:
             is_oblique = next_phrase.is_oblique  # One postposition serves both.
-        phrase = _noun_phrase(openers, nouns, is_oblique)
+        phrase = _noun_phrase(openers, nouns, after, is_oblique)
         if phrase.gender and phrase.fits(participles := _participles(words, start)):
             phrase.modifiers += participles
         phrases[end - 1] = next_phrase = phrase
@@ -121,28 +130,34 @@ def _chunks(words: Sequence[TaggedWord]) -> Iterator[tuple[int, int, int]]:
 
 
 def _noun_phrase(
-    openers: Sequence[TaggedWord], nouns: Sequence[TaggedWord], is_oblique: bool
+    openers: Sequence[TaggedWord], nouns: Sequence[TaggedWord], after: str, is_oblique: bool
 ) -> NounPhrase:
-    """Its head is the last noun that the modifiers fit. Names after that are in apposition."""
+    """Its head is the last noun that the modifiers fit. `after` is the tag that follows it."""
     modifiers = [word for word in openers if word.use.cells]
     traits = {trait for word in openers for trait in word.use.traits}
-    is_oblique |= "oblique" in traits
     for word in reversed(nouns):
-        if word.use.tag == "noun" and (reading := word.use.reading):
-            phrase = NounPhrase(head=word, gender=reading.entry.gender, is_oblique=is_oblique)
-            if not phrase.fits(modifiers[-1:]):
-                continue
-            phrase.modifiers = [one for one in modifiers if phrase.fits([one])]
-            slots = [slot for slot in reading.slots if ("oblique" in slot) == is_oblique]
-            phrase.is_plural = all("plural" in slot for slot in slots or reading.slots)
-            if word is not nouns[-1] and not modifiers and "person" not in word.use.traits:
-                # The postposition may well belong to the name alone.
-                phrase.is_oblique = phrase.is_oblique and "oblique" in reading.slots[0]
-            if word is nouns[-1] and not is_oblique:
-                phrase.is_plural |= "plural" in traits and "plural" in slots
-                phrase.note_number(phrase.modifiers)
-            return phrase
-    return NounPhrase(head=nouns[-1], is_oblique=is_oblique)
+        if word.use.tag != "noun" or word.use.reading is None:
+            continue
+        phrase = NounPhrase(head=word, gender=word.use.reading.entry.gender)
+        if not phrase.fits(modifiers[-1:]):
+            continue
+        phrase.modifiers = [one for one in modifiers if phrase.fits([one])]
+        cells, slots = [one.use.cells for one in phrase.modifiers], word.use.reading.slots
+        is_last, is_person = word is nouns[-1], "person" in word.use.traits
+        if {"m"} in cells or ("direct" in traits and not is_last):
+            is_oblique = False
+        elif not (is_last or is_person or {"mp"} in cells or "oblique" in slots[0]):
+            is_oblique = False  # The postposition may well belong to the last word alone.
+        phrase.is_oblique = is_oblique or "oblique" in traits
+        slots = tuple(slot for slot in slots if ("oblique" in slot) == phrase.is_oblique) or slots
+        phrase.is_plural = all("plural" in slot for slot in slots)
+        is_singular = {"m"} in cells or "singular" in traits
+        phrase.may_be_plural = is_last and "plural" in slots and not is_singular
+        phrase.is_plural |= phrase.may_be_plural and "plural" in traits
+        if after in _PREDICATE and "adverbial" not in word.use.traits:
+            phrase.note_number(phrase.modifiers, unless="person")
+        return phrase
+    return NounPhrase(head=nouns[-1], is_oblique=is_oblique or "oblique" in traits)
 
 
 def _participles(words: Sequence[TaggedWord], start: int) -> list[TaggedWord]:

@@ -61,6 +61,7 @@ class Tagger:
     def __init__(self, lexicon: BilingualLexicon) -> None:
         self._lexicon, self._grammar = lexicon, lexicon.grammar
         self._uses = lru_cache(_CACHE_SIZE)(self._find_uses)
+        self._as_stem = lru_cache(_CACHE_SIZE)(self._find_stem)
         self._starts_phrase = lru_cache(_CACHE_SIZE)(lexicon.starts_phrase)
 
     def tag(self, words: Sequence[str]) -> list[TaggedWord]:
@@ -74,6 +75,8 @@ class Tagger:
         for (start, end, text, _), (uses, after) in zip(units, pairwise(options), strict=True):
             chosen = _choose(uses, before, after) if len(uses) > 1 else None
             before = uses[chosen or next(iter(uses))]
+            if before.tag == "verb" and "verb" in after and _follows_stem(after["verb"]):
+                before = self._as_stem(text) or before
             tagged.append(TaggedWord(start, end, text, before, is_settled=chosen is not None))
         return tagged
 
@@ -112,6 +115,11 @@ class Tagger:
         tag = "name" if text[:1].isalpha() else "particle"
         return {tag: WordUse(tag, self._traits(key))}
 
+    def _find_stem(self, text: str) -> WordUse | None:
+        """The stem of one verb may look like the perfective of another."""
+        readings = (one for one in self._lexicon.readings(text) if "stem" in one.slots)
+        return next((self._use_of(one._replace(slots=("stem",)), text) for one in readings), None)
+
     def _use_of(self, reading: Reading, key: str) -> WordUse:
         entry, (first, *rest) = reading.entry, key.split()
         tag = _OPEN_TAGS.get(entry.part_of_speech, "adverb")
@@ -139,6 +147,10 @@ def _ends_verb(after: _Uses) -> bool:
     return following.tag in ("boundary", "conjunction") or "relative" in following.traits
 
 
+def _follows_stem(verb: WordUse) -> bool:
+    return "auxiliary" in verb.traits and verb.traits.isdisjoint(("light", "obligation", "passive"))
+
+
 def _choose(uses: _Uses, before: WordUse, after: _Uses) -> Tag | None:
     """The tag that the neighbours call for, if they do."""
     first, following = next(iter(uses.values())), next(iter(after.values()))
@@ -153,13 +165,15 @@ def _choose(uses: _Uses, before: WordUse, after: _Uses) -> Tag | None:
         is_verb = _ends_verb(after) or "auxiliary" in verb_traits
         if "stem" in verb.aspects:
             is_verb = "auxiliary" in verb_traits and not verb_traits & {"light", "obligation"}
+        elif "infinitive" in verb.aspects and first.tag == "noun":
+            is_verb = False
         if before.tag == "verb" and "auxiliary" in verb.traits:
             return "verb"
         if is_verb and not (is_modified and "noun" in uses):
             return "verb"
-        if "infinitive" in verb.aspects:
+        if "infinitive" in verb.aspects and "m" not in verb.cells:  # It takes postpositions too.
             return None
-    if first.tag == "name":
+    if first.tag == "name" or (first.tag == "adverb" and following.tag not in _POSTPOSITIONS):
         return None
     is_last = following.tag not in ("noun", "name", "adj")
     if "noun" in uses and (following.tag in _POSTPOSITIONS or (is_modified and is_last)):

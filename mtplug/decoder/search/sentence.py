@@ -49,6 +49,8 @@ class SentenceScorer:
         for phrase in phrases:
             for requirement in self._rules.own_form(phrase):
                 self._require(lattice, sources, requirement)
+            if any(word.use.tag in ("genitive", "possessive") for word in phrase.modifiers):
+                _change(lattice, phrase.head, partial(self._kept_a_noun, phrase.head, sources))
         if phrases := [phrase for phrase in phrases if phrase.modifiers or phrase.predicates]:
             for phrase, target in list(self._noun_classes(lattice, phrases)):
                 _change(lattice, phrase.head, partial(self._held_to, phrase.head, target))
@@ -65,6 +67,19 @@ class SentenceScorer:
         if end - start > 1 and text not in scores:
             score = max((scores[word] for word in text.split() if word in scores), default=best)
         return [option if score == best else self._with(option, context=score - best)]
+
+    def _kept_a_noun(
+        self,
+        noun: TaggedWord,
+        sources: Sequence[str],
+        start: int,
+        end: int,
+        option: TranslationOption,
+    ) -> list[TranslationOption]:
+        """A possessive needs its noun, so "gave a warning of" cannot become "warned of"."""
+        is_merged = end > noun.end and self._rules.is_verb(" ".join(sources[start:end]))
+        is_lost = is_merged and self._class_of(noun, end, option) is None
+        return [self._with(option, agreement=1.0) if is_lost else option]
 
     def _noun_classes(
         self, lattice: _Lattice, phrases: Sequence[NounPhrase]
