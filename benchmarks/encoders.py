@@ -1,4 +1,4 @@
-"""AER with pretrained encoders, beside SimAlign with the same ones. It needs the extra [encoder]."""
+"""AER with pretrained encoders, beside SimAlign with the same ones."""
 
 import tempfile
 from pathlib import Path
