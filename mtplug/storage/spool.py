@@ -4,6 +4,7 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from io import BufferedRandom
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-MAX_BYTES_IN_MEMORY = 8 << 20  # Set by judgement. The system's file cache keeps the rest close.
+MAX_BYTES_IN_MEMORY = 2 << 20  # Set by judgement. The system's file cache keeps the rest close.
 
 Arrays = Sequence[NDArray[Any]]
 _Layout = tuple[tuple[int, ...], np.dtype[Any]]  # A shape and a type.
@@ -34,12 +35,14 @@ class Spool:
 
     def append(self, arrays: Arrays) -> None:
         self._n_bytes += sum(array.nbytes for array in arrays)
-        if self._n_bytes <= MAX_BYTES_IN_MEMORY:
+        if self._file is None and self._n_bytes > MAX_BYTES_IN_MEMORY:
+            with suppress(OSError):  # With no folder to write in, everything stays in memory.
+                # It has no name, so not even a kill leaves it behind.
+                self._file = tempfile.TemporaryFile(prefix="mtplug-")  # noqa: SIM115
+                weakref.finalize(self, self._file.close)
+        if self._file is None:
             self._in_memory.append(arrays)
             return
-        if self._file is None:  # It has no name, so not even a kill leaves it behind.
-            self._file = tempfile.TemporaryFile(prefix="mtplug-")  # noqa: SIM115
-            weakref.finalize(self, self._file.close)
         self._on_disk.append((self._file.seek(0, 2), [(one.shape, one.dtype) for one in arrays]))
         for array in arrays:
             self._file.write(np.ascontiguousarray(array).data)

@@ -35,8 +35,6 @@ class Counts(NamedTuple):
         return cls(*map(np.concatenate, zip(cls.empty(), *parts, strict=True)))
 
     def select(self, rows: Any) -> "Counts":
-        if isinstance(rows, np.ndarray) and rows.dtype == np.bool_:
-            return Counts(*(column.compress(rows) for column in self))  # It is the faster way.
         return Counts(*(column[rows] for column in self))
 
     def summed(self) -> "Counts":
@@ -48,9 +46,18 @@ class Counts(NamedTuple):
     def plus(self, few: "Counts") -> "Counts":
         """Add a few counts to these distinct pairs, without summing all of them again."""
         is_near = _is_among(self.source, few.source) & _is_among(self.target, few.target)
-        return Counts.joined(
-            [self.select(~is_near), Counts.joined([self.select(is_near), few]).summed()]
+        near = Counts.joined([self.select(is_near), few]).summed()
+        return Counts._make(
+            np.concatenate([column[~is_near], rest])
+            for column, rest in zip(self, near, strict=True)
         )
+
+    def keep(self, is_kept: Bools) -> "Counts":
+        """As `select`, but it overwrites these counts and so takes next to no memory."""
+        kept = self.select(slice(np.count_nonzero(is_kept)))
+        for column, start in zip(self, kept, strict=True):
+            start[:] = column[is_kept]
+        return kept
 
     def totals(self, n_sources: int, n_targets: int) -> tuple[Float64s, Float64s]:
         """Each source word's forward count, and each target word's reverse count."""

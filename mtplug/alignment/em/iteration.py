@@ -27,6 +27,7 @@ _HMM_LINKS_PER_WORD = 50.0
 # Jumps have few parameters, so a large corpus counts them in every few shards only.
 _JUMP_TOKENS, _MAX_JUMP_STRIDE = 200_000, 8
 _NEGLIGIBLE_SHARE = 1e-4
+_DISTINCT_SHARE = 0.55  # Of the first iteration's links, as measured on news text.
 # Any two primes would do. They give each shard of each iteration its own random numbers.
 _SEED_PER_ITERATION, _SEED_PER_SHARD = 1_000_003, 7919
 
@@ -60,7 +61,7 @@ def iterate(
     stage = stages[model.n_iterations]
     step = _plan_e_step(model, corpus.n_source_tokens, executor.threads)
     step = step._replace(similarities=similarities)
-    pair_counts = CountSum()
+    pair_counts = CountSum(_expected_pairs(model, step.options, corpus.n_source_tokens))
     nulls = np.zeros(len(model.languages[0])), np.zeros(len(model.languages[1]))
     jump_counts = np.zeros((2, *np.shape(JumpCounts.zeros())))
     label = f"{stage} {model.n_iterations + 1}/{len(stages)}"
@@ -77,9 +78,14 @@ def iterate(
                 for side in SIDES
             ]
         )
-    counts = _pruned(pair_counts.result(), model)
+    counts = pair_counts.result()
+    del pair_counts  # Its index is as large as the counts.
     return replace(
-        model, counts=counts, null_counts=nulls, jumps=jumps, n_iterations=model.n_iterations + 1
+        model,
+        counts=_pruned(counts, model),
+        null_counts=nulls,
+        jumps=jumps,
+        n_iterations=model.n_iterations + 1,
     )
 
 
@@ -109,6 +115,15 @@ def _plan_e_step(model: AlignmentModel, n_source_tokens: int, threads: int | Non
         keeps_links=settings.is_refined,
         jump_stride=max(1, min(n_source_tokens // _JUMP_TOKENS, _MAX_JUMP_STRIDE)),
     )
+
+
+def _expected_pairs(model: AlignmentModel, options: PassOptions, n_source_tokens: int) -> int:
+    """A guess at how many pairs of words an iteration links. A wrong one only costs memory."""
+    if model.n_iterations == 0:
+        return int(
+            min(options.links_per_word * n_source_tokens, _MOST_FIRST_LINKS) * _DISTINCT_SHARE
+        )
+    return min(len(model.counts.source), n_source_tokens)
 
 
 def _run_e_step(
@@ -144,5 +159,9 @@ def _pruned(counts: Counts, model: AlignmentModel) -> Counts:
         np.minimum(totals * _NEGLIGIBLE_SHARE, 1).astype(np.float32)
         for totals in counts.totals(*map(len, model.languages))
     ]
-    is_kept = counts.forward >= floors[0].take(counts.source)
-    return counts.select(is_kept | (counts.reverse >= floors[1].take(counts.target)))
+    is_kept = [
+        (some.forward >= floors[0].take(some.source))
+        | (some.reverse >= floors[1].take(some.target))
+        for some in counts.in_parts()
+    ]
+    return counts.keep(np.concatenate([np.empty(0, np.bool_), *is_kept]))
