@@ -22,8 +22,9 @@ from mtplug.projection.pairs import LinkedPair
 from mtplug.projection.results import ProjectedSpan, ProjectedText
 from mtplug.storage.atomic import PathName
 from mtplug.text.corpora.links import Links
+from mtplug.text.corpora.numbering import read_sentences
 from mtplug.text.corpora.parallel import check_line_counts
-from mtplug.text.lines import Text, check_one_stdin, line_error, name_of, read_lines
+from mtplug.text.lines import Text, check_one_stdin, line_error, name_of
 from mtplug.text.wordlists.reader import Columns, WordList
 
 _log = logging.getLogger(__name__)
@@ -119,7 +120,7 @@ def _refuse(reason: str, **options: Any) -> None:
 def _project_labels(
     labelled: Text, target: Text, linker: Linker, threshold: float, columns: str | None
 ) -> ProjectedText:
-    targets = list(read_lines(target))
+    targets = read_sentences(target)
     file = read_labels(labelled, columns, targets)
     if len(file.sentences) != len(targets):
         raise InputError(
@@ -154,7 +155,7 @@ def _warn_of_empty_lines(target: Text, lines: Sequence[LinkedLine]) -> None:
 def _project_markup(
     labelled: Text, target: Text, linker: Linker, threshold: float
 ) -> ProjectedText:
-    tagged, targets = _read_tagged(labelled), list(read_lines(target))
+    tagged, targets = _read_tagged(labelled), read_sentences(target)
     check_line_counts(labelled, target, len(tagged), len(targets))
     for number, (source, translation) in enumerate(zip(tagged, targets, strict=True), 1):
         for element in source.root.descendants():
@@ -180,7 +181,7 @@ def _project_markup(
 
 def _read_tagged(text: Text) -> list[TaggedLine]:
     tagged = []
-    for number, line in enumerate(read_lines(text), 1):
+    for number, line in enumerate(read_sentences(text), 1):
         try:
             tagged.append(parse_tagged(line))
         except InputError as error:

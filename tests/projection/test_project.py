@@ -37,6 +37,14 @@ def test_a_raw_translation_is_tokenised_unless_that_is_refused(aligner):
     assert len(mtplug.project(rows, target, model=aligner, raw=False).lines) == 4
 
 
+def test_line_numbers_are_warned_of_or_skipped(tmp_path):
+    labels = write_lines(tmp_path / "labels", ["to O", "Delhi B-LOC"])
+    target = write_lines(tmp_path / "target", ["1\tदिल्ली को"])
+    arguments = "project", labels, target, "--links", write_lines(tmp_path / "links", ["0-1 1-0"])
+    assert "--skip-line-numbers" in run(*arguments).stderr
+    assert run(*arguments, "--skip-line-numbers").stdout == "दिल्ली\tB-LOC\nको\tO\n\n"
+
+
 def test_a_span_may_be_part_of_a_word(aligner):
     source = record("The Delhi-based doctor.", [4, 9, "LOC"])
     [span] = mtplug.project([source], ["दिल्ली का डॉक्टर।"], model=aligner).spans

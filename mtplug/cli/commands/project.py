@@ -59,6 +59,7 @@ _log = logging.getLogger(__name__)
 )
 @options.file("--gold", "Learn to choose links as these gold links for the first lines do.")
 @options.one_based_gold
+@options.skip_line_numbers
 @options.output
 @options.threads
 @options.everywhere

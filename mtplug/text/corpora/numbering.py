@@ -4,13 +4,14 @@ import logging
 import re
 from collections.abc import Iterator, Sequence
 
-from mtplug.text.lines import as_file, line_error, name_of
+from mtplug.text.lines import Text, as_file, line_error, name_of, read_lines
 
 REMEDY = "--skip-line-numbers (in Python, mtplug.TextFile(path, skip_line_numbers=True))"
 _BEFORE_TAB = re.compile(r" *\d+(?:\t| *$)(.*)", re.DOTALL)
 _BEFORE_SPACE = re.compile(r" *\d+(?:[ \t]|$)(.*)", re.DOTALL)
 _IN_TAG = re.compile(r"<s snum=\d+>(.*)</s>\s*", re.DOTALL)  # The 2003 and 2005 shared tasks'.
 _FIRST_NUMBER = re.compile(r" *0*[01] ")
+_N_LINES_TO_JUDGE = 100  # Set by judgement: no prose starts so many lines with a number and a tab.
 _MAX_TABS = 8  # A row of CoNLL-U has more, and starts with its word's number.
 _log = logging.getLogger(__name__)
 
@@ -24,6 +25,13 @@ def skips_numbers(text: object) -> bool:
 def without_numbers(text: object, lines: Iterator[str]) -> Iterator[str]:
     """The lines of `text`, less their numbers if the user asked for that and it has any."""
     return _stripped(text, lines) if skips_numbers(text) else lines
+
+
+def read_sentences(text: Text) -> list[str]:
+    """One side of parallel text, whole. Its numbers are skipped if that was asked, or warned of."""
+    lines = list(without_numbers(text, read_lines(text)))
+    warn_of_numbers([(text, lines[:_N_LINES_TO_JUDGE])])
+    return lines
 
 
 def _stripped(text: object, lines: Iterator[str]) -> Iterator[str]:
