@@ -23,7 +23,10 @@ class Cells(NamedTuple):
     spellings: Float64s  # From `spelling_scores`.
 
     def select(self, rows: Bools | Int64s) -> "Cells":
-        return Cells(*(column[rows] for column in self))
+        return Cells._make(column[rows] for column in self)
+
+    def followed_by(self, others: "Cells") -> "Cells":
+        return Cells._make(np.append(self[at], others[at]) for at in range(len(self)))
 
 
 def codes_of(ones: Int64s, others: Int64s) -> Int64s:
@@ -34,7 +37,7 @@ def codes_of(ones: Int64s, others: Int64s) -> Int64s:
 def distinct(codes: Int64s) -> Int64s:
     """`np.unique`, by sorting, which is several times as fast here."""
     codes = np.sort(codes)
-    return codes[np.diff(codes, prepend=-1) != 0]
+    return np.asarray(codes[np.diff(codes, prepend=-1) != 0])
 
 
 def is_among(codes: Int64s, sorted_codes: Int64s) -> Bools:

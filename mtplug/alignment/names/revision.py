@@ -93,7 +93,7 @@ def _changes(
     cells = distinct(codes_of(doubted[is_open], words[is_open]))
     others = _scored(mixture, tokens, posteriors.unlinked(cells))
 
-    partners = Partners(tokens, Cells(*map(np.concatenate, zip(links, others, strict=True))))
+    partners = Partners(tokens, links.followed_by(others))
     is_name = tokens.is_name | (tokens.may_be_name & (partners.spellings >= CLEAR_SPELLING))
     partners.join_by_spelling(mixture, is_firm)
     partners.join_compounds(_by_token(links, links.agreements, len(tokens)))
@@ -102,9 +102,8 @@ def _changes(
     is_stray = _is_stray(tokens, partners, is_name, links.sources, links.targets, links.agreements)
     is_stray |= _is_stray(tokens, partners, is_name, links.targets, links.sources, links.agreements)
     names = np.flatnonzero(is_name)
-    return np.stack([names, partners.of[names]]), np.stack([links.sources, links.targets])[
-        :, is_stray
-    ]
+    strays = links.select(is_stray)
+    return np.stack([names, partners.of[names]]), np.stack([strays.sources, strays.targets])
 
 
 def _scored(mixture: Mixture | None, tokens: ShardTokens, cells: Cells) -> Cells:

@@ -11,10 +11,10 @@ import numpy as np
 
 from mtplug._arrays import Bools, Float32s, Float64s, Int64s
 from mtplug.alignment.corpus.language import Language
+from mtplug.alignment.corpus.ranges import ranges
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.soft_links import SoftLinks
 from mtplug.alignment.names.cells import codes_of, distinct
-from mtplug.alignment.names.spelling import ranges
 from mtplug.alignment.names.tokens import ShardTokens
 from mtplug.mining.lattice.alphabet import EncodedWords, encode_words
 from mtplug.mining.lattice.forward_backward import PairBlock, ratios

@@ -7,8 +7,8 @@ import numpy as np
 
 from mtplug._arrays import Bools, Float64s, Int8s, Int32s, Int64s
 from mtplug.alignment.corpus.language import Language, WordFeatures, at_ids
+from mtplug.alignment.corpus.ranges import ranges
 from mtplug.alignment.corpus.shards import Shard
-from mtplug.alignment.names.spelling import ranges
 from mtplug.mining.pairs import WordPairs
 from mtplug.text.vocabulary import CAPITALIZED, LOWER_CASE, UPPER_CASE
 

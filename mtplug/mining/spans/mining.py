@@ -66,7 +66,7 @@ def best_pairs(classifier: PairClassifier, texts: Texts, workers: Workers) -> Be
     for _ in range(_N_PASSES):
         wins = shares_won(lines, scores * priors[groups] * support) > 0.5
         either = posteriors(evidence, priors[groups]) * wins
-        priors = group_priors(np.bincount(groups, either, N_GROUPS), sizes)
+        priors = group_priors(np.bincount(groups, either, N_GROUPS).astype(np.float64), sizes)
         evidence = scores = by_sound
         for text, ids in zip(texts, (pairs.source, pairs.target), strict=True):
             if text.is_unspaced:

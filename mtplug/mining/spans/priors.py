@@ -31,16 +31,17 @@ def groups_of(texts: Texts, pairs: WordPairs) -> Int64s:
 
     The company is how often the two meet, and in what share of each one's lines.
     """
-    assert pairs.weights is not None
-    company, kinds = _level(pairs.weights * 1.4), np.zeros(len(pairs), np.int64)
+    meetings = np.asarray(pairs.weights, np.float64)
+    company, kinds = _level(meetings), np.zeros(len(pairs), np.int64)
     for text, ids in zip(texts, (pairs.source, pairs.target), strict=True):
-        company = company * _N_LEVELS + _level(text.line_counts[ids] / pairs.weights * 1.4)
+        company = company * _N_LEVELS + _level(text.line_counts[ids] / meetings)
         kinds = kinds * N_KINDS + text.kinds[ids]
     return company * _SHAPE[1] + kinds
 
 
 def _level(values: Float64s) -> Int64s:
-    return np.asarray(np.minimum(np.log2(values), _N_LEVELS - 1), np.int64)
+    """The exponent of about the nearest power of two."""
+    return np.asarray(np.minimum(np.log2(values * 1.4), _N_LEVELS - 1), np.int64)
 
 
 def group_priors(found: Float64s, sizes: Int64s) -> Float64s:

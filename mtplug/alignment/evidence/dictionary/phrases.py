@@ -43,8 +43,8 @@ class PhraseIndex:
         children: dict[int, int] = {}
         for phrase in distinct:
             node, *rest = map(self._headwords.find, phrase.split(" "))
-            for word in rest:
-                node = children.setdefault(node << 32 | word, len(self._headwords) + len(children))
+            for step in rest:
+                node = children.setdefault(node << 32 | step, len(self._headwords) + len(children))
             distinct[phrase] = node
         self.numbers: Int64s = np.array([distinct[phrase] for phrase in phrases], np.int64)
         self._edges, self._children = (
@@ -59,7 +59,8 @@ class PhraseIndex:
     def headwords_of(self, words: Sequence[str]) -> Headwords:
         """What each of some normalised words may be a form of."""
         exact = self._headwords.find_all(words)
-        starts, numbers = [0], []
+        starts = [0]
+        numbers: list[int] = []
         for word, own in zip(words, exact.tolist(), strict=True):
             found = [
                 number
@@ -97,7 +98,7 @@ class PhraseIndex:
             owners, rows = readings(ends[open_rows])
             codes = found.phrases[open_rows[owners]] << 32 | headwords.numbers[rows]
             kept, edges = equal_rows(codes, self._edges)
-            shorter = Occurrences(*(column[open_rows[owners[kept]]] for column in found))
+            shorter = Occurrences._make(column[open_rows[owners[kept]]] for column in found)
             found = shorter._replace(
                 lengths=shorter.lengths + 1,
                 phrases=self._children[edges],
