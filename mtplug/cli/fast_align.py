@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 import click
 
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.main import run
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile
@@ -34,7 +35,9 @@ _REFUSED = (
 _log = logging.getLogger(__name__)
 
 
-@click.command(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.command(
+    cls=Command, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.option(
     "-i",
     "--input",
@@ -66,6 +69,10 @@ def command(bitext: TextFile, threads: int | None, **given: Any) -> None:
     -d -o -v           accepted; word order and smoothing are always modelled
     -a -q -T -m -t -b  ignored, with a warning
     -p -f -N           refused
+
+    \b
+    Example:
+      mtplug-fast-align -i text.en-ru -d -o -v > forward.links
     """
     for flag, name, reason in _REFUSED:
         if given[name]:

@@ -43,6 +43,7 @@ class _PackageGroup(click.Group):
 @click.group(
     cls=_PackageGroup,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="`mtplug COMMAND --help` shows a command's options and examples.",
 )
 @click.version_option(__version__, prog_name="mtplug")
 def cli() -> None:

@@ -26,9 +26,23 @@ _MAX_CANDIDATES = 1000
 _READING = "mtplug.reading"
 
 
-def text_file(name: str) -> TextFile:
+class _InputFile(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     """The type of every input: a file's name, with what the options say of how to read it."""
-    return TextFile(name, **click.get_current_context().meta.get(_READING, {}))
+
+    name = "file"
+
+    def convert(
+        self, value: str, param: click.Parameter | None, ctx: click.Context | None
+    ) -> TextFile:
+        return TextFile(value, **(ctx or click.get_current_context()).meta.get(_READING, {}))
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[Any]:
+        return click.Path().shell_complete(ctx, param, incomplete)
+
+
+text_file = _InputFile()
 
 
 def live(text: TextFile, is_line_buffered: bool) -> TextFile:

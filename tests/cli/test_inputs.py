@@ -117,7 +117,7 @@ def test_no_input_is_left_out():
             command = command.get_command(None, path[-1])
         given = command.make_context(path[-1], words).params
         for one in command.params:
-            if getattr(one.type, "func", None) is options.text_file:
+            if one.type is options.text_file:
                 inputs.add((*path, one.name))
                 tried |= {(*path, one.name)} if given[one.name] else set()
     assert len(inputs) > 50

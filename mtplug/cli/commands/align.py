@@ -12,6 +12,7 @@ import mtplug
 from mtplug._facade import unwrap
 from mtplug._wording import counted
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.text.lines import TextFile, is_live
 
 if TYPE_CHECKING:
@@ -25,11 +26,21 @@ _TRAINING = (
 )
 _TURN_ON_TRANSLIT = ("translit", "translit_weight", "tune_on")
 _DECODING = ("raw", "method", "threshold", "attach", "max_length", "threads")
+_SECTIONS = {
+    "Common options": "--raw --translit --format --output --save --model",
+    "More evidence": "--dictionary --dictionary-columns --encoder --gold --one-based-gold",
+    "Reading the corpus": "--columns --skip-line-numbers --max-length",
+    "Choosing links": "--method --threshold --attach",
+    "More outputs": "--tokens --scores --table --pairs --moses --eflomal-priors",
+    "Training": "--schedule --lambda --tune-on --recipe",
+    "Long runs": "--checkpoint --stop-after --scheduler",
+    "Training with MGIZA++": "--backend --mgiza-bin --work-dir",
+}
 
 _log = logging.getLogger(__name__)
 
 
-@click.command()
+@click.command(cls=Command, sections=_SECTIONS)
 @options.parallel_text
 @click.option(
     "--raw/--no-raw",
@@ -47,7 +58,7 @@ _log = logging.getLogger(__name__)
 @click.option(
     "--dictionary-columns",
     metavar="A,B",
-    help="Its source, target and any weight column, by header name or number from 1.",
+    help="The dictionary's source, target and any weight column, by header name or number from 1.",
 )
 @click.option(
     "--encoder",
@@ -64,7 +75,7 @@ _log = logging.getLogger(__name__)
 @options.choice(
     "--recipe",
     among=("default", "thesis"),
-    text="thesis: chapter 6 of Sajjad (2012), with its own defaults.",
+    text="thesis: the method of Sajjad (2012, chapter 6), with its own defaults.",
 )
 @click.option(
     "--schedule", metavar="STAGES", help="Iterations of each model.  [default: ibm1:1,ibm2:1,hmm:4]"
@@ -124,6 +135,13 @@ def command(source: TextFile, target: TextFile | None, **given: Any) -> None:
 
     Give two files, or one: lines of "source ||| target", TSV, CSV, JSON lines or TMX. Each
     sentence pair gets one output line of 0-based source-target links.
+
+    \b
+    Examples:
+      mtplug align corpus.en corpus.hi --translit -o corpus.links
+      mtplug align news.en news.zh --raw --format words
+      mtplug align corpus.en corpus.hi --translit --save en-hi -o corpus.links
+      mtplug align new.en new.hi --model en-hi
     """
     _check_usage(given)
     started = time.perf_counter()

@@ -7,11 +7,12 @@ import click
 import mtplug
 from mtplug._facade import unwrap
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, is_live
 
 
-@click.command()
+@click.command(cls=Command)
 @options.main_input("text")
 @options.model("A model folder with an identifier.", required=True)
 @options.share("--threshold", "Mark the tokens that have at least this probability.", default=0.5)

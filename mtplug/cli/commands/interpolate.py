@@ -7,12 +7,13 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import open_output, write_lines
 
 _giza_file = partial(click.option, type=options.text_file, metavar="FILE")
 
 
-@click.command(short_help="Mix transliteration counts into a GIZA++ t-table.")
+@click.command(cls=Command, short_help="Mix transliteration counts into a GIZA++ t-table.")
 @options.main_input("table", "TTABLE")
 @options.model(
     "A model folder with a miner, a transliterator, or an aligner trained with --translit.",
@@ -39,8 +40,9 @@ def command(output: str | None, **given: Any) -> None:
     """Mix transliteration counts into a t-table, between two iterations of your own MGIZA++ script.
 
     \b
-    mtplug align corpus.en corpus.ru --translit --save m > /dev/null
-    mtplug interpolate run.t1.1 --model m -s en.vcb -t ru.vcb -o next.t
+    Examples:
+      mtplug align corpus.en corpus.ru --translit --save m > /dev/null
+      mtplug interpolate run.t1.1 --model m -s en.vcb -t ru.vcb -o next.t
     """
     with open_output(output) as stream:
         write_lines(stream, mtplug.interpolate(**given))

@@ -10,11 +10,20 @@ from click.core import ParameterSource
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import check_distinct, open_output, write_lines
 
 if TYPE_CHECKING:
     from mtplug.mining.miner import Miner
     from mtplug.mining.results import MinedPairs
+
+_SECTIONS = {
+    "Common options": "--links --threshold --all --output --save --model",
+    "Reading the input": "--columns --skip-line-numbers",
+    "Learning from known pairs": "--seed --supervised --min-ending-count --order",
+    "More outputs": "--alignments --table --moses --eflomal-priors",
+    "Other ways to mine": "--method --rules --scheduler",
+}
 
 _log = logging.getLogger(__name__)
 
@@ -23,7 +32,11 @@ _METHOD_OF = dict.fromkeys((*_TRAINING, "save", "table", "alignments"), "mixture
 _METHOD_OF["rules"] = "rules"
 
 
-@click.command(short_help="Find transliterations in word pairs or parallel text.")
+@click.command(
+    cls=Command,
+    sections=_SECTIONS,
+    short_help="Find transliterations in word pairs or parallel text.",
+)
 @options.main_input("source", "PAIRS | SRC TGT")
 @click.argument("target", type=options.text_file, metavar="", required=False)
 @options.file("--links", "Take candidates from these word links.")
@@ -68,9 +81,10 @@ def command(**given: Any) -> None:
     first. With --all, the class is transliteration, close (an affix more or less) or other.
 
     \b
-    mtplug mine pairs.tsv
-    mtplug mine news.en news.hi --save miner -o found.tsv
-    mtplug mine corpus.en corpus.ru --links corpus.links --all
+    Examples:
+      mtplug mine pairs.tsv
+      mtplug mine news.en news.hi --save miner -o found.tsv
+      mtplug mine corpus.en corpus.ru --links corpus.links --all
     """
     from mtplug.alignment.toolchains.exports import (
         check_writable,

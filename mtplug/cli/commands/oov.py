@@ -10,6 +10,7 @@ import click
 
 from mtplug._facade import unwrap
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import open_output
 from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
     from mtplug.oov.inputs import OovInput
     from mtplug.oov.pipeline import OovPipeline
     from mtplug.oov.results import OovWord
+
+_SECTIONS = {
+    "Common options": "--model --format --input-format --output",
+    "Choosing a spelling": "--lm --lexicon --dictionary --nbest --case",
+    "Choosing which words to replace": "--threshold --identifier --source --links --replace-names",
+    "Output of Moses": "--prefix --suffix --unknowns --escaped",
+}
 
 _log = logging.getLogger(__name__)
 _REPORTS = ("tsv", "jsonl", "summary")
@@ -33,7 +41,11 @@ _FORMATS_OF = {
 }
 
 
-@click.command(short_help="Transliterate or score the unknown words in MT output.")
+@click.command(
+    cls=Command,
+    sections=_SECTIONS,
+    short_help="Transliterate or score the unknown words in MT output.",
+)
 @options.main_input("text", "MT_OUTPUT")
 @options.model("A model folder with a transliterator.", required=True)
 @options.choice(
@@ -47,8 +59,10 @@ _FORMATS_OF = {
 @options.input_format
 @options.lm
 @options.word_lists
-@click.option("--identifier", metavar="DIR", help="An identifier, to tell terms from other words.")
-@click.option("--prefix", metavar="TEXT", default="", help="Marks unknown words, as UNK in Moses.")
+@click.option(
+    "--identifier", metavar="DIR", help="An identifier's folder, to tell terms from other words."
+)
+@click.option("--prefix", metavar="TEXT", default="", help="The marker before an unknown word.")
 @click.option("--suffix", metavar="TEXT", default="", help="The marker after an unknown word.")
 @options.file("--unknowns", "What Moses wrote with -output-unknowns.")
 @options.file("--source", "The tokenised text that was translated.")
@@ -62,7 +76,7 @@ _FORMATS_OF = {
     "--case",
     among=("auto", "lower", "title"),
     default="auto",
-    text="Capitals, in a script that has them.",
+    text="How to capitalise a spelling, in a script that has capitals.",
 )
 @click.option("--escaped", is_flag=True, help="The text has Moses' escapes, such as &apos;.")
 @options.line_buffered

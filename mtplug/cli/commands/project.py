@@ -8,6 +8,7 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import check_distinct, open_output, write_lines
 from mtplug.text.lines import TextFile
 
@@ -15,11 +16,18 @@ if TYPE_CHECKING:
     from mtplug.projection.results import ProjectedSpan
 
 _HEADER = "line\tlabel\tsource\treason\tconfidence\ttarget"
+_SECTIONS = {
+    "Common options": "--markup --threshold --unplaced --output",
+    "Reading the input": "--raw --columns",
+    "Using links that you have": "--links --model",
+    "Training the aligner": "--translit --dictionary --dictionary-columns --encoder",
+    "Learning from gold links": "--gold --one-based-gold",
+}
 
 _log = logging.getLogger(__name__)
 
 
-@click.command()
+@click.command(cls=Command, sections=_SECTIONS)
 @click.argument("labelled", type=options.text_file)
 @click.argument("target", type=options.text_file)
 @click.option(
@@ -50,7 +58,7 @@ _log = logging.getLogger(__name__)
 @click.option(
     "--dictionary-columns",
     metavar="A,B",
-    help="Its source, target and any weight column, by header name or number from 1.",
+    help="The dictionary's source, target and any weight column, by header name or number from 1.",
 )
 @click.option(
     "--encoder",
@@ -72,6 +80,11 @@ def command(
     spans. TARGET has a sentence on each line. The output has the form of LABELLED.
 
     With neither --links nor --model, an aligner is trained on the two texts.
+
+    \b
+    Examples:
+      mtplug project corpus.conll corpus.hi -o hindi.conll
+      mtplug project strings.en strings.hi --markup
     """
     check_distinct({"output": output, "unplaced": unplaced}, "output", "unplaced")
     with ExitStack() as stack:

@@ -5,11 +5,12 @@ from typing import Any
 import click
 
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.corpora.links import format_links
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("forward", type=options.text_file)
 @click.argument("reverse", type=options.text_file)
 @options.choice(
@@ -26,6 +27,10 @@ def command(output: str | None, **given: Any) -> None:
 
     Both files have a line of 0-based source-target links per sentence pair, as fast_align writes
     them without and with -r. FORWARD is the one with at most one link per target word.
+
+    \b
+    Example:
+      mtplug symmetrize forward.links reverse.links -o merged.links
     """
     from mtplug.alignment.decoding.symmetrization import symmetrize_stream
 

@@ -8,11 +8,18 @@ import click
 
 from mtplug._facade import unwrap
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
+_SECTIONS = {
+    "Common options": "--model --glossary --input-format --output",
+    "What is translated": "--translit --translate-foreign",
+    "The search": "--nbest --explain --beam",
+}
 
-@click.command()
+
+@click.command(cls=Command, sections=_SECTIONS, short_help="Translate raw text or a document.")
 @options.translating
 @options.input_format
 @click.option(

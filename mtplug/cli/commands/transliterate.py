@@ -7,11 +7,18 @@ import click
 import mtplug
 from mtplug._facade import unwrap
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
+_SECTIONS = {
+    "Common options": "--model --nbest --columns --output",
+    "Choosing candidates": "--lexicon --dictionary --min-ratio --max-mass",
+    "Supplements": "--supplements --converter",
+}
 
-@click.command()
+
+@click.command(cls=Command, sections=_SECTIONS)
 @options.main_input("words")
 @options.model("A model folder with a transliterator.  [default: built-in Hindi-Urdu]")
 @options.nbest("The most candidates for a word.  [default: 1, or 10 with a cut]")

@@ -6,10 +6,11 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.scores import print_scores, scoring
 
 
-@click.command()
+@click.command(cls=Command)
 @options.one_based_gold
 @options.skip_line_numbers
 @options.file(
@@ -28,5 +29,9 @@ def command(**given: Any) -> None:
     Both files have a line of source-target links per sentence pair. GOLD may mark possible links
     as i?j or ipj, and may cover only the first lines of HYPOTHESIS (default: standard input).
     Either may instead have the shared tasks' rows, such as "1 2 3 S".
+
+    \b
+    Example:
+      mtplug align corpus.en corpus.hi | mtplug evaluate links corpus.gold
     """
     print_scores(mtplug.evaluate_links, **given)

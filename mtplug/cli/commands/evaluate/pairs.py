@@ -6,10 +6,11 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.scores import print_scores, scoring
 
 
-@click.command()
+@click.command(cls=Command)
 @options.columns("GOLD")
 @scoring
 def command(**given: Any) -> None:
@@ -19,5 +20,9 @@ def command(**given: Any) -> None:
     Then only its pairs are scored: strict scores count a mined close pair as wrong, and lenient
     ones leave it out. HYPOTHESIS (default: standard input) is the output of `mtplug mine`, with
     or without --all.
+
+    \b
+    Example:
+      mtplug mine pairs.tsv | mtplug evaluate pairs labelled.tsv
     """
     print_scores(mtplug.evaluate_pairs, **given)

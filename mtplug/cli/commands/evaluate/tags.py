@@ -6,10 +6,11 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.scores import print_scores, scoring
 
 
-@click.command()
+@click.command(cls=Command)
 @options.file("--baseline", "Marks to compare with.  [default: none marked]")
 @scoring
 def command(**given: Any) -> None:
@@ -17,5 +18,9 @@ def command(**given: Any) -> None:
 
     GOLD and HYPOTHESIS (default: standard input) are in either format of `mtplug identify`:
     CoNLL-U with TTT=Yes in MISC, or a 0 or 1 for each token.
+
+    \b
+    Example:
+      mtplug identify test.conllu --model terms | mtplug evaluate tags test.conllu
     """
     print_scores(mtplug.evaluate_tags, **given)

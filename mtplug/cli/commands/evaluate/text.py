@@ -6,10 +6,11 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.scores import print_scores, scoring
 
 
-@click.command()
+@click.command(cls=Command)
 @options.file("--baseline", "Test the difference from this output by paired bootstrap.")
 @scoring
 def command(**given: Any) -> None:
@@ -17,5 +18,9 @@ def command(**given: Any) -> None:
 
     GOLD and HYPOTHESIS (default: standard input) are raw text, a sentence per line. The scores
     are those of sacrebleu with its default settings.
+
+    \b
+    Example:
+      mtplug evaluate text reference.ur new.ur --baseline old.ur
     """
     print_scores(mtplug.evaluate_text, **given)

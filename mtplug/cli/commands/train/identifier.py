@@ -6,9 +6,10 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 
 
-@click.command()
+@click.command(cls=Command)
 @options.main_input("text")
 @click.argument("target", type=options.text_file, metavar="[TGT]", required=False)
 @options.model_output

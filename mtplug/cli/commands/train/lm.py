@@ -3,11 +3,12 @@
 import click
 
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.cli.output import open_output
 from mtplug.text.lines import TextFile
 
 
-@click.command()
+@click.command(cls=Command)
 @options.main_input("text")
 @options.output
 @options.number("--order", high=6, default=4, text="Length of the longest n-grams.")

@@ -7,7 +7,16 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
 from mtplug.text.lines import TextFile
+
+_SECTIONS = {
+    "Common options": "--output --mono --lm",
+    "Reading the corpus": "--columns --skip-line-numbers",
+    "Tuning": "--dev --dev-corpus --tune",
+    "Parts of the model": "--transliterator --identifier --style --max-phrase-length",
+    "The models of Sajjad (2012)": "--recipe --channel --heuristics",
+}
 
 
 def _heuristics(
@@ -21,7 +30,7 @@ def _heuristics(
     return sorted(set(map(int, numbers)))
 
 
-@click.command()
+@click.command(cls=Command, sections=_SECTIONS)
 @options.parallel_text
 @options.model_output
 @options.file("--mono", "More raw text in the target language.")
@@ -35,7 +44,9 @@ def _heuristics(
 )
 @options.file("--dev-corpus", "The same, with both sides in one file.")
 @options.choice("--tune", among=("bleu", "chrf", "none"), default="bleu", text="What to tune for.")
-@click.option("--transliterator", metavar="DIR", help="A ready one, instead of mining the text.")
+@click.option(
+    "--transliterator", metavar="DIR", help="A trained transliterator, instead of mining the text."
+)
 @click.option("--identifier", metavar="DIR", help="An identifier of terms; kept if it helps.")
 @options.file("--style", "The pair's punctuation and variant spellings.")
 @options.choice(
@@ -47,16 +58,18 @@ def _heuristics(
 @options.choice(
     "--channel",
     among=("conditional", "joint"),
-    text="The thesis's Model 1 or Model 2.  [default: conditional]",
+    text="Sajjad's Model 1 or Model 2.  [default: conditional]",
 )
 @click.option(
     "--heuristics",
     metavar="1,2,3",
     callback=_heuristics,
-    help="The thesis's heuristics to use, or none.  [default: all that the channel can take]",
+    help="Sajjad's heuristics to use, or none.  [default: all that the channel can take]",
 )
 @options.number(
-    "--max-phrase-length", high=7, text="In source words.  [default: 4, or 1 for the thesis]"
+    "--max-phrase-length",
+    high=7,
+    text="The most source words in a phrase.  [default: 4, or 1 with --recipe thesis]",
 )
 @options.threads
 @options.everywhere

@@ -6,9 +6,16 @@ import click
 
 import mtplug
 from mtplug.cli import options
+from mtplug.cli.help import Command
+
+_SECTIONS = {
+    "Common options": "--output --columns --lexicon --dictionary",
+    "Training": "--method --dev --order --keep-case",
+    "Supplements": "--supplements --interlingua --converter",
+}
 
 
-@click.command()
+@click.command(cls=Command, sections=_SECTIONS)
 @options.main_input("pairs")
 @options.model_output
 @options.columns("PAIRS", "; a third holds weights")
