@@ -22,6 +22,7 @@ FILES = {
     "en": first(30, "corpus.en"),
     "hi": first(30, "corpus.hi"),
     "links": first(30, "corpus.gold"),
+    "tagged": [f"<b>{line}</b>" for line in first(30, "corpus.en")],
     "raw.hi": first(20, "parallel.hi"),
     "raw.ur": first(20, "parallel.ur"),
     "en-hi": PAIRS,
@@ -50,8 +51,9 @@ FILES = {
 # @NAME is one of FILES, and %NAME a saved model.
 COMMANDS = [
     "align @en @hi --tune-on @links --format words --schedule ibm1:1",
+    "align @en @hi --gold @links --dictionary @en-hi --schedule ibm1:1",
     "convert @a3",
-    "evaluate links @links @links",
+    "evaluate links @links @links --rare-names @en",
     "evaluate pairs @en-hi @en-hi",
     "evaluate tags @tags @tags --baseline @tags",
     "evaluate text @raw.ur @raw.ur --baseline @raw.hi",
@@ -62,6 +64,8 @@ COMMANDS = [
     "mine @hi-ur --method rules --rules @letters --all",
     "oov @mixed --model %translator --format tsv --source @mixed.source --links @mixed.links "
     "--unknowns @mixed.unknowns --lexicon @words.ur --dictionary @hi-ur",
+    "project @tagged @hi --markup --links @links",
+    "project @tagged @hi --markup --gold @links --dictionary @en-hi --no-translit",
     "symmetrize @links @links",
     "train identifier @hi @en --pairs @hi-en --lexicon @words.en -o model",
     "train identifier @hi --rules @n-grams --method thesis -o model",
