@@ -23,8 +23,8 @@ _SURE = Decoding(threshold=0.8, attach=False)
 # With fewer sentence pairs than the first, the encoder is trusted as it is. With fewer than the
 # second, its vectors are only centred. Both were chosen on short runs of the `learn.gold` lines.
 _MIN_FOR_TRUST, _MIN_FOR_PROJECTIONS = 10, 200
-# The trust grows from 0 to 1 between these two agreements. On the `learn.gold` lines, full trust was
-# best from about the second up, and less below that.
+# The trust grows from 0 to 1 between these two agreements. On the `learn.gold` lines, full trust
+# was best from about the second up, and less below that.
 _NO_AGREEMENT, _FULL_AGREEMENT = 0.05, 0.47
 
 _log = logging.getLogger(__name__)

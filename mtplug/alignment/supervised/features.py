@@ -112,11 +112,11 @@ class Neighbourhood:
         self._rows = [RowSummary.of(grid, known, side) for side in (0, 1)]
 
     def _at(self, steps: tuple[int, int]) -> Float32s:
-        return self._matrices[self._places + (steps[0] * self._widths + steps[1])]
+        return np.asarray(self._matrices[self._places + (steps[0] * self._widths + steps[1])])
 
     def _rivals(self, side: int) -> Float32s:
         """The sum of the token's other cells."""
-        return np.maximum(self._rows[side].totals[self._tokens[side]] - self._own, 0)
+        return np.asarray(np.maximum(self._rows[side].totals[self._tokens[side]] - self._own, 0))
 
     def _distances(self, side: int) -> Int64s:
         """How far the cell is from its token's best one, or 0 if that is unlikely as well."""
@@ -164,7 +164,7 @@ class Neighbourhood:
         )
         is_known = axis.beside(is_linked, step, True)
         known = np.flatnonzero(is_known)
-        return partners[known[np.cumsum(is_known) - (is_known if step > 0 else 1)]]
+        return np.asarray(partners[known[np.cumsum(is_known) - (is_known if step > 0 else 1)]])
 
     def pattern_keys(self, word_keys: tuple[Hashes, Hashes]) -> Hashes:
         """Keys that join a word or an ending with the links around it, or with the other word."""
@@ -192,7 +192,7 @@ def word_keys(evidence: ShardEvidence, grid: Grid, side: int) -> Hashes:
     kinds = [hashes[WORD], hashes[ENDING], hashes[LAST_LETTER]]
     kinds += [grid.axes[side].beside(hashes[WORD], step, 0) for step in (-1, 1)]
     salts = (np.arange(len(kinds), dtype=np.uint32) + side * len(kinds)) * _MIXER
-    return np.stack(kinds, axis=1) + salts
+    return np.asarray(np.stack(kinds, axis=1) + salts, np.uint32)
 
 
 def _squashed(distances: Int64s) -> Float32s:

@@ -59,7 +59,8 @@ class CellSet:
         for step in range(n_steps):
             batch, pace = random.choice(cells, _BATCH), 1 - step / n_steps
             is_kept = random.random((_BATCH, N_HIDDEN), np.float32) > _DROPOUT
-            gradients = self._descend(weights, batch, is_kept / np.float32(1 - _DROPOUT), pace)
+            dropout = is_kept.astype(np.float32) / np.float32(1 - _DROPOUT)
+            gradients = self._descend(weights, batch, dropout, pace)
             for optimizer, gradient in zip(optimizers, gradients, strict=True):
                 optimizer.step(gradient, _DENSE_RATE * pace)
         # The saved weights take the features as they come.

@@ -86,7 +86,7 @@ class Gold:
             targets.add(shard.target_starts, is_used, shard.target, cases[1])
             if similarities is not None:
                 starts, *columns, trust = similarities(number)
-                cells.add(starts, is_used, *columns)  # type: ignore[arg-type]
+                cells.add(starts, is_used, *columns)
         source_starts, source, source_cases = sources.joined()
         target_starts, target, target_cases = targets.joined()
         return GoldText(

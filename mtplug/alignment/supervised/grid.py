@@ -76,7 +76,7 @@ class Grid:
 
     def places(self, tokens: tuple[Int64s, Int64s]) -> Int64s:
         """Where these cells are in the flat array. They ascend by source and then by target."""
-        return self._offsets[tokens[0]] + tokens[1]
+        return np.asarray(self._offsets[tokens[0]] + tokens[1])
 
     def distinct(self, groups: Iterable[tuple[Int64s, Int64s]]) -> tuple[Int64s, Int64s]:
         """Each cell of these groups once, by source and then by target."""

@@ -50,8 +50,8 @@ class WordProfiles(NamedTuple):
             for row, start in ((WORD, 0), (ENDING, -2), (LAST_LETTER, -1))
         ]
         key_frequencies = [
-            at_ids(np.bincount(language.keys[level], language.frequencies), features.keys[level])
-            for level in range(_N_LEVELS)
+            at_ids(np.bincount(known, language.frequencies).astype(np.float64), keys)
+            for known, keys in zip(language.keys[:_N_LEVELS], features.keys, strict=False)
         ]
         return cls(
             traits={name: values.astype(np.float32) for name, values in traits.items()},
