@@ -13,6 +13,7 @@ from mtplug.alignment.encoder.network import Encoder
 from mtplug.alignment.evidence.dictionary.entries import read_entries
 from mtplug.alignment.evidence.dictionary.evidence import DictionaryEvidence
 from mtplug.alignment.evidence.thesis import add_other_transliterations
+from mtplug.alignment.evidence.translit import note_if_nothing_mined
 from mtplug.alignment.evidence.ttable import Hook
 from mtplug.alignment.job import AlignedCorpus, AlignmentJob, BuiltinTrainer, GizaTrainer
 from mtplug.alignment.recipes import find_recipe
@@ -181,7 +182,8 @@ def align(
         raw=raw,
         normalize=normalize,
     )
-    warn_if_few(corpus.n_sentences)
+    if network is None:  # An encoder needs no training text.
+        warn_if_few(corpus.n_sentences)
     if attach is None and not all(map(suits_attaching, (corpus.source.words, corpus.target.words))):
         decoding = replace(decoding, attach=False)
     checked_gold = None if gold_links is None else Gold(gold_links, name_of(gold), corpus)
@@ -202,8 +204,10 @@ def align(
         result = trainer.train(settings.translit_weight)
     else:
         result = choose_weight(trainer.train, tuning_links, corpus.n_sentences)
-    if checked_gold is not None and isinstance(trainer, BuiltinTrainer):
-        result = trainer.learn(result.aligner, checked_gold, threshold)
+    if isinstance(trainer, BuiltinTrainer):
+        note_if_nothing_mined(result.aligner.model, result.aligner.matches)
+        if checked_gold is not None:
+            result = trainer.learn(result.aligner, checked_gold, threshold)
     return Alignments(result)
 
 

@@ -20,6 +20,7 @@ from mtplug.alignment.evidence.thesis import (
     add_other_transliterations,
     with_other_transliterations,
 )
+from mtplug.alignment.evidence.translit import note_if_nothing_mined
 from mtplug.alignment.evidence.ttable import Hook
 from mtplug.alignment.recipes import find_recipe
 from mtplug.alignment.results import AlignedShard, Alignment
@@ -157,7 +158,9 @@ class GizaTrainer:
         corpus, recipe = self._job.corpus, self._job.settings.recipe
         settings, decoding = find_recipe("builtin", recipe)
         run = Run(threads=self._job.run.threads, stop_after=1 if recipe == "thesis" else None)
-        found = train(corpus, settings, decoding, hooks=(), run=run).matches
+        aligner = train(corpus, settings, decoding, hooks=(), run=run)
+        found = aligner.matches
+        note_if_nothing_mined(aligner.model, found)
         if found is None or recipe == "thesis":
             return found
         add_other_transliterations(corpus)

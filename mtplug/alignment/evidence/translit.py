@@ -49,13 +49,8 @@ class TranslitHook:
         model = editable.model
         if self.matches is None:
             self.matches = Matches(pairs=identical_pairs(*model.words))
-        first_try = min(_MINING_ITERATION, len(model.settings.stages))
-        last_try = max(first_try, len(model.settings.stages) - 1)
-        if table.iteration in (first_try, last_try) and _knows_little(self.matches):
+        if table.iteration in _mining_iterations(model) and _knows_little(self.matches):
             self.matches = self._mine(model) or self.matches
-            if self.matches.mixture is None and table.iteration == last_try:
-                where = "in this text" if first_try == _MINING_ITERATION else "after one iteration"
-                _log.info("nothing to mine %s; only identical tokens count as matches", where)
         editable.add(self.matches.counts(model.settings.translit_weight))
 
     def _mine(self, model: AlignmentModel) -> Matches | None:
@@ -73,6 +68,21 @@ class TranslitHook:
         likely = search.likely_pairs(links.source, links.target, self._threads)
         found = Counts.joined([identical, likely, *self._executor.map(search_shard, search)])
         return Matches(pairs=conditional(distinct(found)), mixture=mixture)
+
+
+def note_if_nothing_mined(model: AlignmentModel, matches: Matches | None) -> None:
+    """Call it once, with the result: an encoder and tuning both train more than once."""
+    if model.settings.recipe != "default" or matches is None or matches.mixture is not None:
+        return
+    first_try, last_try = _mining_iterations(model)
+    if model.n_iterations >= last_try:
+        where = "in this text" if first_try == _MINING_ITERATION else "after one iteration"
+        _log.info("nothing to mine %s; only identical tokens count as transliterations", where)
+
+
+def _mining_iterations(model: AlignmentModel) -> tuple[int, int]:
+    first_try = min(_MINING_ITERATION, len(model.settings.stages))
+    return first_try, max(first_try, len(model.settings.stages) - 1)
 
 
 def _knows_little(matches: Matches) -> bool:

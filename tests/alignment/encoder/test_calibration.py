@@ -53,9 +53,12 @@ def error_rate(gold, alignments):
     return mtplug.evaluate_links(gold, [one.links for one in alignments]).aer
 
 
-def test_one_sentence_pair_needs_no_training_text():
+def test_one_sentence_pair_needs_no_training_text(caplog):
+    caplog.set_level(logging.INFO)
     source, target, gold = shuffled_text(1, 50)
-    assert error_rate(gold, mtplug.align(source, target, encoder="knowing")) == 0
+    assert error_rate(gold, mtplug.align(source, target, encoder="knowing", translit=True)) == 0
+    assert caplog.text.count("nothing to mine") == 1
+    assert "too little to learn from" not in caplog.text
 
 
 def test_a_useless_encoder_changes_nothing(caplog):
