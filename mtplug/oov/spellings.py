@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import regex
@@ -111,13 +111,16 @@ class SpellingGenerator:
         priors = {
             text: max(s.log_prior, _MIN_LOG_PRIOR) for text, s in zip(texts, scores, strict=True)
         }
-        bonus = _UNKNOWN_BONUS_WITH_LEXICON if self._frequencies else _UNKNOWN_BONUS
 
-        def adjusted(spelling: ScoredSpelling) -> ScoredSpelling:
-            gain = -_PRIOR_WEIGHT * priors[spelling.key] if spelling.forms else bonus
-            return spelling._replace(score=spelling.score + gain)
+        def adjusted(found: list[ScoredSpelling]) -> Iterator[ScoredSpelling]:
+            # A lexicon that lists none of a word's spellings has penalised none of them.
+            is_listed = any(spelling.key in self._frequencies for spelling in found)
+            bonus = _UNKNOWN_BONUS_WITH_LEXICON if is_listed else _UNKNOWN_BONUS
+            for spelling in found:
+                gain = -_PRIOR_WEIGHT * priors[spelling.key] if spelling.forms else bonus
+                yield spelling._replace(score=spelling.score + gain)
 
-        return [list(map(adjusted, found)) for found in lists]
+        return [list(adjusted(found)) for found in lists]
 
     def _distinct(self, word: str, candidates: Sequence[Candidate]) -> list[ScoredSpelling]:
         if is_too_long(word):

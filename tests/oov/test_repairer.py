@@ -59,6 +59,16 @@ def test_a_lexicon_lifts_a_known_word(repairer, generator):
     assert dict(lifted.words[0].candidates)[before.text] > 2 * before.probability
 
 
+def test_a_lexicon_with_no_spelling_of_a_word_changes_nothing(repairer, generator, make_lm):
+    def candidates(repairer):
+        return repairer.score(["A Максим"], n=2).words[0].candidates
+
+    lm = make_lm([f"A {candidates(repairer)[1].text}", "A man sang"])
+    plain = candidates(OovRepairer(generator, lm=lm))
+    listed = candidates(OovRepairer(generator, lm=lm, lexicon=["other", "words"]))
+    assert dict(listed) == pytest.approx(dict(plain), rel=0.05)
+
+
 def test_report_and_threshold(repairer):
     lines = ["To Омск-Томск , <unk>", "none"]
     report = repairer.score(lines, n=3)
