@@ -8,11 +8,13 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
+from console import with_real_output
 from support import EXAMPLES, ROOT
 
 import mtplug
 
-PAGES = [ROOT / "README.md", EXAMPLES / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", EXAMPLES / "README.md", *MANUAL]
 
 
 def blocks(page, language):
@@ -41,11 +43,18 @@ def test_the_readme_shows_real_output(folder):
         assert shell(command) == output
 
 
-@pytest.mark.parametrize("name", ["documents", "projection"])
-def test_a_page_starts_with_real_output(name, folder):
-    session = blocks(ROOT / "docs" / f"{name}.md", "console")[0]
-    commands = "".join(re.findall(r"^\$ (.*\n)", session, re.M))
-    assert shell(commands) == re.sub(r"^\$ .*\n", "", session, flags=re.M)
+def rounded(text):
+    """The lines, without the last digits of long fractions, which may differ between processors."""
+    return re.sub(r"(?<=\.\d{3})\d+", "", text).splitlines()
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in MANUAL if blocks(page, "console")], ids=lambda page: page.stem
+)
+def test_a_page_shows_real_output(page, folder):
+    text = page.read_text("utf-8")
+    remedy = f"`python tests/console.py docs/{page.name}` updates the page"
+    assert rounded(with_real_output(text)) == rounded(text), remedy
 
 
 def test_the_commands_of_the_examples(folder):
@@ -75,3 +84,10 @@ def test_the_map_from_the_papers_names_real_code():
     names = re.findall(r"`([a-z]+\.[\w.]+)`", text)
     assert len(names) > 20
     assert all(resolve_name(f"mtplug.{name}") for name in names)
+
+
+def test_the_guide_for_contributors_names_real_files():
+    text = (ROOT / "CONTRIBUTING.md").read_text("utf-8")
+    paths = re.findall(r"`((?:mtplug|tests|docs)/[\w./]*)`", text)
+    assert len(paths) > 10
+    assert [path for path in paths if not (ROOT / path).exists()] == []
