@@ -1,4 +1,4 @@
-"""The built-in Hindi-to-Urdu translator, put together from readable files at each start."""
+"""The built-in Hindi-Urdu translators, put together from readable files at each start."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mtplug._facade import unwrap
 from mtplug.decoder.models.components import TranslatorModels
 from mtplug.decoder.models.inflections import InflectionRules
 from mtplug.decoder.models.phrase_table import PhraseTable
@@ -15,12 +16,12 @@ from mtplug.decoder.text.detokenizer import Detokenizer
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.text.target_text import TargetText
 from mtplug.decoder.text.tokenizer import Tokenizer
-from mtplug.lexicon.builtin import hindi_urdu_lexicon
+from mtplug.lexicon.builtin import hindi_urdu_lexicon, urdu_hindi_lexicon
 from mtplug.ngram.arpa import number_words, write_arpa
 from mtplug.ngram.estimate import witten_bell_on_unigrams
 from mtplug.ngram.language_model import LanguageModel
 from mtplug.text.data_files import data_lines
-from mtplug.transliteration.rules.builtin import urdu_lexicon
+from mtplug.transliteration.rules.builtin import hindi_lexicon, urdu_lexicon
 from mtplug.transliteration.transliterator import Transliterator
 
 # All of these numbers were set by judgement.
@@ -40,20 +41,24 @@ _WEIGHTS = {
 }
 
 
-def builtin_pipeline() -> TranslationPipeline:
-    style = Style(data_lines(__package__, "hi-ur.style.tsv"))
-    tokenizer = Tokenizer(style, style.scripts[:1])
+def builtin_pipeline(to: str = "ur") -> TranslationPipeline:
+    """The translator from Hindi to Urdu, or the other way."""
+    transliterator, is_urdu = Transliterator.builtin(to=to), to == "ur"
+    style = Style(data_lines(__package__, f"{'hi' if is_urdu else 'ur'}-{to}.style.tsv"))
+    tokenizer = Tokenizer(style, style.scripts[:1], unwrap(transliterator).normalize)
     target_text = TargetText(Tokenizer(style, style.scripts[1:]))
-    sentences = [target_text.read(line) for line in data_lines(__package__, "ur.text.txt")]
+    sentences = [target_text.read(line) for line in data_lines(__package__, f"{to}.text.txt")]
     models = TranslatorModels(
         tokenizer=tokenizer,
         detokenizer=Detokenizer(style),
         table=PhraseTable.of({}),
         inflections=InflectionRules(),
-        lm=_language_model(sentences, [], urdu_lexicon().frequencies),
-        transliterator=Transliterator.builtin(),
+        lm=_language_model(
+            sentences, [], (urdu_lexicon if is_urdu else hindi_lexicon)().frequencies
+        ),
+        transliterator=transliterator,
         forms=target_text.forms(),
-        lexicon=hindi_urdu_lexicon(),
+        lexicon=hindi_urdu_lexicon() if is_urdu else urdu_hindi_lexicon(),
     )
     return TranslationPipeline(models, replace(RECIPES["default"].settings, weights=_WEIGHTS))
 

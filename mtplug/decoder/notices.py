@@ -3,6 +3,7 @@
 import logging
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
 import regex
 
@@ -13,6 +14,8 @@ from mtplug.decoder.search.candidates import SourcePhrase
 from mtplug.decoder.search.stack_decoder import TranslationOption
 from mtplug.decoder.text.tokenizer import TaggedToken, TokenKind
 from mtplug.text.lines import Text, name_of
+from mtplug.text.scripts import script_of
+from mtplug.transliteration.inputs.lists import other_direction
 
 _LONE_MARK = regex.compile(r"(?<![\p{L}\p{M}\p{Cf}])\p{M}")
 _log = logging.getLogger(__name__)
@@ -28,6 +31,7 @@ class InputNotices:
         self._known = frozenset() if transliterator is None else unwrap(transliterator).letters
         self._reported: set[str] = set()
         self._kinds: set[TokenKind] = set()
+        self._other_scripts: set[str | None] = set()
 
     def check_batch(
         self,
@@ -37,7 +41,10 @@ class InputNotices:
     ) -> None:
         """Name, once, each character that is lost: with its whole token, or as a letter."""
         if TokenKind.WORD not in self._kinds:
-            self._kinds.update(token.kind for tokens in sentences for token in tokens)
+            for token in chain.from_iterable(sentences):
+                self._kinds.add(token.kind)
+                if token.kind is TokenKind.FOREIGN and not token.text.isascii():
+                    self._other_scripts.add(script_of(token.text))
         text = " ".join(lines)
         doubtful = set(_LONE_MARK.findall(text)).union(filter(self._may_be_lost, set(text)))
         for (_, word), (best, *_) in options.items():
@@ -58,10 +65,11 @@ class InputNotices:
     def finish(self) -> None:
         """Warn if the whole text was in another script."""
         if TokenKind.FOREIGN in self._kinds and TokenKind.WORD not in self._kinds:
+            own = listed(self._tokenizer.scripts, "or")
+            advice = max((other_direction(one, own) for one in self._other_scripts), default="")
             _log.warning(
-                "%s has no word in %s script, which this model translates from; "
-                "is it the right text, model and encoding?",
-                *(self._name, listed(self._tokenizer.scripts, "or")),
+                "%s has no word in %s script, which this model translates from; %s",
+                *(self._name, own, advice or "is it the right text, model and encoding?"),
             )
 
 

@@ -1,11 +1,13 @@
 """The object behind `Translator`, which takes text through the decoder in batches."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from mtplug._batches import batches_by_size
 from mtplug._checks import check_choice, check_count
+from mtplug._errors import UsageError
 from mtplug._workers import ordered_map, thread_count
 from mtplug.decoder import results
 from mtplug.decoder.models.components import TranslatorModels
@@ -18,7 +20,9 @@ from mtplug.decoder.search.features import score_options
 from mtplug.decoder.search.output import line_of
 from mtplug.decoder.search.sentence import SentenceScorer
 from mtplug.decoder.search.spans import SpanFinder, Spans, arcs_of, sources_of
+from mtplug.decoder.search.spellings import follow_vowel_marks, only_spellings, single_words
 from mtplug.decoder.search.stack_decoder import Arcs, TranslationOption, best_path, search
+from mtplug.decoder.text.finishing import Finisher
 from mtplug.decoder.text.tokenizer import TaggedToken
 from mtplug.storage.folder import Part
 from mtplug.text.lines import Text, check_one_stdin, is_live, read_lines
@@ -55,6 +59,20 @@ class TranslationPipeline:
     models: TranslatorModels
     settings: DecoderSettings
     other_parts: Mapping[str, Part] = field(default_factory=dict)  # Saved for other commands.
+    is_script_only: bool = False
+
+    def script_only(self) -> "TranslationPipeline":
+        """One that converts the script and replaces no word, so that none needs to agree."""
+        if self.models.transliterator is None:
+            raise UsageError("this model has no transliterator, so it cannot convert the script")
+        detokenizer = copy(self.models.detokenizer)
+        detokenizer.finisher = Finisher(detokenizer.style.rows, is_script_only=True)
+        return replace(
+            self,
+            models=replace(self.models, detokenizer=detokenizer),
+            settings=replace(self.settings, weights={**self.settings.weights, "agreement": 0.0}),
+            is_script_only=True,
+        )
 
     def lines(self, text: Text, request: TranslationRequest) -> Iterator[str]:
         for tokens, arcs, beam in self._lattices(text, request):
@@ -80,12 +98,15 @@ class TranslationPipeline:
         beam = settings.beam if request.beam is None else request.beam
         check_choice("translit", request.translit, ("all", "oov", "none"))
         check_count("beam", beam)
+        if self.is_script_only and (request.translit != "all" or request.translate_foreign):
+            other = "translate_foreign" if request.translate_foreign else "translit"
+            raise UsageError(f"script_only spells every word, so leave out {other}")
         check_one_stdin(text, request.glossary)
         one_by_one = is_live(text)
         threads = 1 if one_by_one else thread_count(request.threads)
         finder = SpanFinder(
             models,
-            may_drop=settings.is_log_linear,
+            may_drop=settings.is_log_linear and not self.is_script_only,
             translate_foreign=request.translate_foreign,
             glossary=request.glossary,
         )
@@ -94,6 +115,10 @@ class TranslationPipeline:
             batch: _LineBatch,
         ) -> tuple[_LineBatch, dict[SourcePhrase, list[TranslationOption]]]:
             candidates = collect_candidates(models, settings, batch.new_sources, request.translit)
+            if self.is_script_only:
+                candidates = only_spellings(candidates)
+            else:
+                follow_vowel_marks(models, candidates)
             return batch, score_options(models, settings, candidates)
 
         size = 1 if one_by_one else _BATCH_CHARACTERS
@@ -122,6 +147,8 @@ class TranslationPipeline:
         for lines in groups:
             sentences = [self.models.tokenizer.tokenize(line) for line in lines]
             line_spans = [finder.find(tokens) for tokens in sentences]
+            if self.is_script_only:
+                line_spans = list(map(single_words, line_spans))
             if clears_cache := len(seen) > _MAX_CACHED:
                 seen.clear()
             new = [source for source in sources_of(line_spans) if source not in seen]

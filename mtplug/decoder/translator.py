@@ -23,11 +23,11 @@ class Translator(Facade[TranslationPipeline]):
         super().__init__(_pipeline)
 
     @classmethod
-    def builtin(cls) -> "Translator":
-        """The Hindi-to-Urdu model that comes with mtplug. A trained one is much better."""
+    def builtin(cls, *, to: str = "ur") -> "Translator":
+        """The model that comes with mtplug: Hindi to Urdu, or with ``to="hi"`` the other way."""
         from mtplug.decoder.builtin import builtin_pipeline
 
-        return cls(builtin_pipeline())
+        return cls(builtin_pipeline(to))
 
     @classmethod
     def load(cls, path: PathName) -> "Translator":
@@ -43,6 +43,7 @@ class Translator(Facade[TranslationPipeline]):
         text: Text,
         *,
         input_format: str | None = None,
+        script_only: bool = False,
         translit: str = "all",
         glossary: WordList | None = None,
         translate_foreign: bool = False,
@@ -56,6 +57,8 @@ class Translator(Facade[TranslationPipeline]):
             input_format: "json", "jsonl", "csv", "tsv", "po", "srt", "vtt", "ass", "markdown",
                 "html" or "xml" for a document, of which only the prose changes, or "text". By
                 default a file's extension decides, and a list is plain text.
+            script_only: Convert the script and replace no word, as for verse, lyrics and
+                quotations. The context still picks each spelling, and a glossary still holds.
             translit: Which words offer transliterations: "all", "oov" (those that the table
                 lacks) or "none". With "none", unknown words stay as they are.
             glossary: Words or phrases, each with the translation that it must get. Of several
@@ -72,16 +75,18 @@ class Translator(Facade[TranslationPipeline]):
             beam=beam,
             threads=threads,
         )
+        pipeline = self._pipeline(script_only)
         if found := format_of(text, input_format):
             document = Document.read(text, found)
-            return document.split(document.rewritten(partial(self._inner.lines, request=request)))
-        return list(self._inner.lines(text, request))
+            return document.split(document.rewritten(partial(pipeline.lines, request=request)))
+        return list(pipeline.lines(text, request))
 
     def nbest(
         self,
         text: Text,
         *,
         n: int = 10,
+        script_only: bool = False,
         translit: str = "all",
         glossary: WordList | None = None,
         translate_foreign: bool = False,
@@ -97,12 +102,13 @@ class Translator(Facade[TranslationPipeline]):
             threads=threads,
         )
         check_plain(text, None, "nbest")
-        return list(self._inner.nbest_lists(text, request, n))
+        return list(self._pipeline(script_only).nbest_lists(text, request, n))
 
     def explain(
         self,
         text: Text,
         *,
+        script_only: bool = False,
         translit: str = "all",
         glossary: WordList | None = None,
         translate_foreign: bool = False,
@@ -118,4 +124,7 @@ class Translator(Facade[TranslationPipeline]):
             threads=threads,
         )
         check_plain(text, None, "explain")
-        return list(self._inner.explanations(text, request))
+        return list(self._pipeline(script_only).explanations(text, request))
+
+    def _pipeline(self, script_only: bool) -> TranslationPipeline:
+        return self._inner.script_only() if script_only else self._inner

@@ -1,8 +1,9 @@
-"""The Hindi-Urdu lexicon that comes with mtplug."""
+"""The Hindi-Urdu lexicon that comes with mtplug, in both directions."""
 
 from functools import cache
 
 from mtplug.lexicon.bilingual import BilingualLexicon
+from mtplug.lexicon.inversion import inverted_entries, irregular_plurals, with_last_slot
 from mtplug.text.data_files import data_lines
 
 _FILES = {
@@ -20,4 +21,37 @@ def hindi_urdu_lexicon() -> BilingualLexicon:
     from wordfreq import get_frequency_dict
 
     tables = {table: data_lines(__package__, name) for table, name in _FILES.items()}
+    tables["entries"] = _hindi_rows()
     return BilingualLexicon(tables, get_frequency_dict("ur"))
+
+
+@cache
+def urdu_hindi_lexicon() -> BilingualLexicon:
+    """The same rows turned round, except for the Urdu lemmas that have rows of their own."""
+    from wordfreq import get_frequency_dict
+
+    def lines(name: str) -> list[str]:
+        return list(data_lines(__package__, name))
+
+    rows, own, hindi = _hindi_rows(), lines("ur-hi.lexicon.tsv"), get_frequency_dict("hi")
+    replaced = {row.partition("\t")[0] for row in own}
+    turned = inverted_entries(rows, hindi, get_frequency_dict("ur"))
+    inflections = [*lines(_FILES["target_inflections"]), *lines("ur-hi.inflections.tsv")]
+    tables = {
+        "entries": own + [row for row in turned if row.partition("\t")[0] not in replaced],
+        # Urdu spells "they went" and "let us go" alike, and the second is far commoner.
+        "source_inflections": [
+            *with_last_slot(inflections, "verb", "perfective.fp"),
+            *irregular_plurals(rows, inflections),
+        ],
+        "target_inflections": lines(_FILES["source_inflections"]),
+        **{table: lines(f"ur-hi.{table}.tsv") for table in ("variants", "grammar", "cues")},
+    }
+    return BilingualLexicon(tables, hindi)
+
+
+def _hindi_rows() -> list[str]:
+    return [
+        *data_lines(__package__, _FILES["entries"]),
+        *data_lines(__package__, "hi-ur.verse.tsv"),
+    ]

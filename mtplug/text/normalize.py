@@ -17,6 +17,9 @@ MAX_WORD_LENGTH = 64  # Longer words get no transliteration.
 
 # What makes `normalize` treat a word specially, once that is in NFKC.
 _SPECIAL = re.compile("[ I\u0130\u00df\u1e9e\u0307]")
+# Tanwin, zabar, pesh, zer, tashdid, jazm and the standing alef.
+VOWEL_MARKS = frozenset("\u064b\u064e\u064f\u0650\u0651\u0652\u0670")
+_MARKS = re.compile(f"([{''.join(sorted(VOWEL_MARKS))}]+)")
 
 Normalizer: TypeAlias = Callable[[str], str]
 
@@ -65,7 +68,21 @@ def normalize_v1(word: str) -> str:
     return normalize(word, is_v1=True)
 
 
-_NORMALIZERS: dict[str, Normalizer] = {"v1": normalize_v1, "v2": normalize}
+def normalize_marked(word: str) -> str:
+    """The normaliser of a model that reads the vowel marks of the Arabic script."""
+    if VOWEL_MARKS.isdisjoint(word):
+        return normalize(word)
+    parts = _MARKS.split(unicodedata.normalize("NFC", word))
+    # The zero keeps a part that is only an ignored character from staying as it is.
+    parts[::2] = [normalize("0" + part)[1:] for part in parts[::2]]
+    return "".join(parts)
+
+
+_NORMALIZERS: dict[str, Normalizer] = {
+    "v1": normalize_v1,
+    "v2": normalize,
+    "v2-marked": normalize_marked,
+}
 
 
 def normalizer_setting(normalizer: Normalizer) -> dict[str, str]:

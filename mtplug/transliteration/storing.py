@@ -12,6 +12,7 @@ from mtplug.transliteration.inputs.notation import Notation
 from mtplug.transliteration.joint.model import JointModel
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
+from mtplug.transliteration.rules.vowels import VowelRestoringModel
 from mtplug.transliteration.writing import Writing
 
 PART = "transliterator"
@@ -46,6 +47,8 @@ def _bare_engine(part: Part) -> TransliterationEngine:
         return TransliterationEngine(JointModel.from_part(part))
     if method == RewritingModel.method:
         return TransliterationEngine(RewritingModel.from_part(part))
+    if method == VowelRestoringModel.method:
+        return TransliterationEngine(VowelRestoringModel.from_part(part))
     if method == "discriminative":  # It is imported late, so that other models start sooner.
         from mtplug.transliteration.discriminative.engine import DiscriminativeEngine
 

@@ -54,11 +54,14 @@ class Transliterator(Facade[TransliterationEngine]):
 
     @classmethod
     def builtin(
-        cls, *, lexicon: WordList | None = None, dictionary: WordList | None = None
+        cls, *, to: str = "ur", lexicon: WordList | None = None, dictionary: WordList | None = None
     ) -> "Transliterator":
-        """The Hindi-to-Urdu model that comes with mtplug. The options are those of `load`."""
+        """The model that comes with mtplug: from Hindi to Urdu, or with ``to="hi"`` the other way.
+
+        The other options are those of `load`.
+        """
         check_one_stdin(lexicon, dictionary)
-        engine = builtin_engine()
+        engine = builtin_engine(to)
         engine.add_lists(lexicon, dictionary)
         return cls(engine)
 

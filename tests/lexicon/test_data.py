@@ -2,19 +2,27 @@
 
 from typing import get_args
 
+import pytest
 import regex
 
 from mtplug.lexicon.builtin import hindi_urdu_lexicon
+from mtplug.lexicon.entries import parse_entry
 from mtplug.lexicon.grammar import Trait
 from mtplug.lexicon.tagging import Tag
+from mtplug.text.data_files import data_lines
 
 HINDI, URDU = regex.compile(r"[\p{Deva}'0-9 -]+"), regex.compile(r"[\p{Arabic}\p{Mn}0-9 ]+")
 
 
-def test_entries_are_sorted_and_keep_their_scripts_apart():
+@pytest.mark.parametrize("name", ["hi-ur.lexicon", "hi-ur.verse", "ur-hi.lexicon"])
+def test_rows_are_sorted_and_well_formed(name):
+    lemmas = [parse_entry(row).lemma for row in data_lines("mtplug.lexicon", f"{name}.tsv")]
+    assert lemmas == sorted(lemmas)
+
+
+def test_entries_keep_their_scripts_apart():
     entries = list(hindi_urdu_lexicon().entries())
     lemmas = [entry.lemma for entry in entries]
-    assert lemmas == sorted(lemmas)
     assert len(set(lemmas)) > 8000
     assert [lemma for lemma in lemmas if not HINDI.fullmatch(lemma)] == []
     senses = (sense for entry in entries for sense in entry.senses)

@@ -21,6 +21,12 @@ _SECTIONS = {
 
 @click.command(cls=Command, sections=_SECTIONS, short_help="Translate raw text or a document.")
 @options.translating
+@options.choice(
+    "--to", among=("ur", "hi"), text="The language that the built-in model writes.  [default: ur]"
+)
+@click.option(
+    "--script-only", is_flag=True, help="Convert the script and replace no word, as for verse."
+)
 @options.input_format
 @click.option(
     "--translate-foreign",
@@ -37,6 +43,8 @@ _SECTIONS = {
 def command(
     text: TextFile,
     model: str | None,
+    to: str | None,
+    script_only: bool,
     input_format: str | None,
     n: int | None,
     explain: bool,
@@ -53,10 +61,16 @@ def command(
     Examples:
       echo "आप कैसे हैं?" | mtplug translate
       mtplug translate news.hi --model hi-ur --glossary terms.tsv -o news.ur
+      mtplug translate ghazal.ur --to hi --script-only
       mtplug translate hi.json -o ur.json
     """
     if explain and n:
         raise click.UsageError("--explain and --nbest do not go together")
+    if to and model is not None:
+        raise click.UsageError("--to chooses a built-in model, so it does not go with --model")
+    if script_only and (given["translit"] != "all" or given["translate_foreign"]):
+        other = "--translate-foreign" if given["translate_foreign"] else "--translit"
+        raise click.UsageError(f"--script-only spells every word, so leave out {other}")
     from mtplug.decoder.pipeline import TranslationRequest
     from mtplug.decoder.results import moses_nbest_row
     from mtplug.decoder.translator import Translator
@@ -71,7 +85,8 @@ def command(
     check_one_stdin(text, request.glossary)
     with open_output(output) as stream:
         document = Document.read(text, found) if found else None
-        pipeline = unwrap(Translator.builtin() if model is None else Translator.load(model))
+        translator = Translator.builtin(to=to or "ur") if model is None else Translator.load(model)
+        pipeline = unwrap(translator).script_only() if script_only else unwrap(translator)
         if document:
             translated = document.rewritten(partial(pipeline.lines, request=request))
             stream.buffer.write(document.encoded(translated))

@@ -21,6 +21,9 @@ _SECTIONS = {
 @click.command(cls=Command, sections=_SECTIONS)
 @options.main_input("words")
 @options.model("A model folder with a transliterator.  [default: built-in Hindi-Urdu]")
+@options.choice(
+    "--to", among=("ur", "hi"), text="The language that the built-in model writes.  [default: ur]"
+)
 @options.nbest("The most candidates for a word.  [default: 1, or 10 with a cut]")
 @options.share(
     "--min-ratio", "Cut the list at a candidate under P times as likely as the one before it."
@@ -39,6 +42,7 @@ _SECTIONS = {
 def command(
     words: TextFile,
     model: str | None,
+    to: str | None,
     converters: dict[str, TextFile],
     output: str | None,
     **given: Any,
@@ -60,13 +64,15 @@ def command(
     check_one_stdin(words, *lists.values(), *converters.values())
     if model is None and converters:
         raise click.UsageError("--converter needs a --model that was trained with an interlingua")
+    if to and model is not None:
+        raise click.UsageError("--to chooses a built-in model, so it does not go with --model")
     cuts = given["min_ratio"], given["max_mass"]
     n = given["n"] or (1 if cuts == (None, None) else 10)
     words = options.live(words, given["line_buffered"])
     one_by_one = is_live(words)
     with open_output(output) as stream:
         if model is None:
-            transliterator = mtplug.Transliterator.builtin(**lists)
+            transliterator = mtplug.Transliterator.builtin(to=to or "ur", **lists)
         else:
             transliterator = mtplug.Transliterator.load(model, converters=converters, **lists)
         rows = unwrap(transliterator).read(words, given["columns"], given["supplements"])

@@ -9,7 +9,7 @@ from mtplug._arrays import Float64s
 from mtplug.decoder.models.components import TranslatorModels
 from mtplug.decoder.models.settings import FEATURES
 from mtplug.decoder.search.stack_decoder import Hypothesis, SearchPath, TranslationOption, paths
-from mtplug.decoder.text.detokenizer import OutputPhrase
+from mtplug.decoder.text.finishing import OutputPhrase
 from mtplug.decoder.text.tokenizer import TaggedToken
 from mtplug.text import casing
 

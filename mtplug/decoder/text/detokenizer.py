@@ -2,21 +2,13 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
+from mtplug.decoder.text.finishing import Finisher, OutputPhrase
 from mtplug.decoder.text.style import Style
 from mtplug.decoder.text.tokenizer import TaggedToken, TokenKind
 from mtplug.text import casing
 from mtplug.text.orthography import orthography_of
 from mtplug.text.tokens.segmentation import has_unspaced, needs_no_space
-
-
-class OutputPhrase(NamedTuple):
-    """The output for the source tokens from `start` up to `end`."""
-
-    start: int
-    end: int
-    text: str
 
 
 class Detokenizer:
@@ -36,6 +28,7 @@ class Detokenizer:
         self.is_unspaced = is_unspaced
         self.style, self.capitalize, self.is_turkish = style, capitalize, is_turkish
         self.orthography = orthography_of(style.scripts, style.sign)
+        self.finisher = Finisher(style.rows, is_script_only=False)
 
     def detokenize(self, tokens: Sequence[TaggedToken], phrases: Iterable[OutputPhrase]) -> str:
         """Join the phrases. Spacing follows the source, except around punctuation and numbers."""
@@ -43,7 +36,7 @@ class Detokenizer:
             return "".join(" " * tokens[start].is_spaced + text for start, _, text in phrases)
         parts: list[str] = []
         before, is_first, follows_mark = None, self.capitalize, False
-        for start, end, text in phrases:
+        for start, end, text in self.finisher.finish(tokens, phrases):
             if text and text == self.style.linker and before and before.kind is TokenKind.WORD:
                 parts[-1], text = self.style.linked(parts[-1]), ""
             if not text:

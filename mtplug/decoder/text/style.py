@@ -27,6 +27,11 @@ _WIDTHS = {
     "same": 2,
     "letters": 2,
 }
+# `finishing` applies these. Each may be held to one mode by "prose-" or "verse-".
+_FINISHING = {"join": 3, "write": 2, "marked": 2, "dot": 3, "heads": 2, "tails": 1, "quoted": 2}
+_ALL_WIDTHS = _WIDTHS | {
+    mode + kind: width for kind, width in _FINISHING.items() for mode in ("", "prose-", "verse-")
+}
 _Patterns: TypeAlias = list[tuple[regex.Pattern[str], str]]
 
 
@@ -53,7 +58,7 @@ class Style:
     def read(cls, text: Text) -> "Style":
         """A style file, which a spreadsheet may have saved with quotes, commas or semicolons."""
         style = cls()
-        for number, row in read_rule_rows(text, is_rule=lambda cells: cells[0] in _WIDTHS):
+        for number, row in read_rule_rows(text, is_rule=lambda cells: cells[0] in _ALL_WIDTHS):
             cells = list(dropwhile(lambda cell: not cell, row))  # A row may be indented.
             try:
                 if any(cells[2:]) and not cells[1]:
@@ -65,11 +70,11 @@ class Style:
 
     def _add(self, row: str) -> None:
         kind, *cells = (cell.strip() for cell in row.strip().split("\t"))
-        if kind not in _WIDTHS:
-            kinds = listed(_WIDTHS, "or")
+        if kind not in _ALL_WIDTHS:
+            kinds = listed([*_WIDTHS, *_FINISHING], "or")
             raise ValueError(f"expected {kinds}, then its cells after tabs, not {kind[:50]!r}")
-        if not 1 <= len(cells) <= _WIDTHS[kind]:
-            most = counted(_WIDTHS[kind], "cell")
+        if not 1 <= len(cells) <= _ALL_WIDTHS[kind]:
+            most = counted(_ALL_WIDTHS[kind], "cell")
             raise ValueError(f"{kind} takes {most} after tabs, but has {len(cells)}")
         self.rows.append(row)
         first, second = (unicodedata.normalize("NFC", cell) for cell in (*cells, "")[:2])
@@ -89,6 +94,8 @@ class Style:
             if len(letters) != len(spellings) or set(map(len, letters)) != {1}:
                 raise ValueError("expected single characters, and a spelling for each")
             self._letters.update(zip(map(ord, letters), spellings, strict=True))
+        elif kind not in _WIDTHS:
+            _check_finishing(kind.rpartition("-")[2], cells)
         else:
             (self.closing if kind == "closing" else self.optional).update(first.split())
 
@@ -133,6 +140,14 @@ class Style:
             return text
         spelled = self.respell(unicodedata.normalize("NFC", text))
         return "".join(c for c in spelled if not is_in_script(c, self.scripts[0]))
+
+
+def _check_finishing(kind: str, cells: list[str]) -> None:
+    n_patterns = {"join": 2, "write": 1, "marked": 1, "dot": 3}.get(kind, 0)
+    if len(cells) < n_patterns:
+        raise ValueError(f"{kind} needs {n_patterns} cells after tabs, but has {len(cells)}")
+    for pattern in cells[:n_patterns]:
+        regex.compile(pattern)
 
 
 def _replaced(word: str, changes: list[tuple[str, str]]) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from mtplug.decoder.text.foreign import foreign_marks
 from mtplug.decoder.text.style import Style
 from mtplug.text.normalize import Normalizer, normalize
+from mtplug.text.orthography import orthography_of_words
 from mtplug.text.scripts import is_in_script, script_of
 from mtplug.text.tokens.protected import SpanKind, protected_spans
 from mtplug.text.tokens.tokenize import is_verbatim, split_text
@@ -49,6 +50,7 @@ class Tokenizer:
     ) -> None:
         self.is_unspaced = is_unspaced
         self.style, self.scripts, self.normalize = style, list(scripts), normalize
+        self._orthography = orthography_of_words(["".join(style.rows)])
         self._tagged = lru_cache(maxsize=1 << 17)(self._tag)
 
     def tokenize(self, line: str) -> list[TaggedToken]:
@@ -122,6 +124,8 @@ class Tokenizer:
         elif is_verbatim(text) or (script is None and any(map(str.isdigit, text))):
             kind, text = TokenKind.VERBATIM, text if script else self.style.respell(text)
         elif script in self.scripts:
+            if self._orthography and (meant := self._orthography.disambiguated(text)) != text:
+                word = self.normalize(meant)
             word = self.style.correct_typing(word)
             kind, key = TokenKind.WORD, self.style.fold(word)
         elif script is not None:

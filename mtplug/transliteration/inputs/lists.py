@@ -78,11 +78,21 @@ def warn_if_unreadable(
         script = script or script_of(word)
     yield from rows
     if script:
+        own = main_script(map(mend, sorted(known))) or "other"
         _log.warning(
             "the words in %s are only copied: they are in %s letters, and the model reads %s ones; "
-            "check the model and the column",
-            *(name_of(words), script, main_script(map(mend, sorted(known))) or "other"),
+            "%s",
+            *(name_of(words), script, own),
+            other_direction(script, own) or "check the model and the column",
         )
+
+
+def other_direction(script: str | None, own: str) -> str:
+    """What to do with text in `script`, if a built-in model reads that and writes `own`."""
+    return {
+        ("Arabic", "Devanagari"): 'for Urdu to Hindi, use --to hi (to="hi" in Python)',
+        ("Devanagari", "Arabic"): 'for Hindi to Urdu, use --to ur (to="ur" in Python)',
+    }.get((script or "", own), "")
 
 
 def check_direction(dictionary: Mapping[str, Sequence[str]], known: frozenset[str]) -> None:

@@ -10,10 +10,10 @@ from mtplug.text.data_files import shipped_files
 
 @pytest.mark.parametrize("delimiter", "\t,;")
 @pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
-def test_a_style_is_the_same_after_a_spreadsheet_saved_it(delimiter, quoting):
-    (shipped,) = shipped_files("mtplug.decoder", ".style.tsv")
+@pytest.mark.parametrize("shipped", shipped_files("mtplug.decoder", ".style.tsv"))
+def test_a_style_is_the_same_after_a_spreadsheet_saved_it(shipped, delimiter, quoting):
     lines, saved = [*shipped, 'mark\t"\t”', "# a note, with a comma"], io.StringIO()
-    rows = [[*line.split("\t"), "", ""][:3] for line in lines]
+    rows = [[*line.split("\t"), "", "", ""][:4] for line in lines]
     csv.writer(saved, delimiter=delimiter, quoting=quoting).writerows(rows)
     expected = [line for line in lines if line and not line.startswith("#")]
     assert Style.read(saved.getvalue().splitlines()).rows == Style.read(lines).rows == expected

@@ -1,0 +1,85 @@
+"""Turning a lexicon round, so that its targets become the lemmas.
+
+By Bayes' rule, a translation weighs its own frequency times the chance that it is the source of
+the lemma. One that is far rarer than the lemma cannot be its usual translation, and is left out.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
+
+from mtplug.lexicon.inflection import Paradigms
+
+# The least weight of a translation, as a share of the frequency of a word, or of a phrase's rarest
+# word. These and the next three were chosen on Hindi-Urdu development text.
+_MIN_SHARE, _MIN_PHRASE_SHARE = 0.05, 0.03
+_DECAY = 0.3  # The chance of each later target of a row, beside the one before it.
+_PHRASE_SHARE = 0.05  # A phrase's frequency, as a share of its rarest word's.
+_SPELLING_GAIN = 1.5
+_UNLISTED = 3e-7  # The frequency of a word that a list lacks.
+_MAX_SENSES = 3
+
+
+def inverted_entries(
+    rows: Iterable[str], sources: Mapping[str, float], targets: Mapping[str, float]
+) -> list[str]:
+    """The rows of the other direction. The mappings give the word frequencies of the two sides."""
+    senses: dict[tuple[str, str], list[tuple[float, str]]] = {}
+    for row in rows:
+        source, tag, *cells = row.split("\t")
+        part_of_speech, _, gender = tag.partition(".")
+        scale = _PHRASE_SHARE if " " in source and tag != "name" else 1.0
+        weight = scale * _frequency(source, sources)
+        own = f"{source}/{gender}" if gender else source
+        for cell in cells:
+            lemma, *noun = cell.removeprefix("=").split("/")
+            key = lemma, f"{part_of_speech}.{noun[0]}" if noun else tag
+            share = scale * _MIN_PHRASE_SHARE if " " in lemma else _MIN_SHARE
+            is_spelling = cell[0] == "="
+            if (is_spelling and " " not in lemma) or weight >= share * _frequency(lemma, targets):
+                sense = (weight * _SPELLING_GAIN, "=" + own) if is_spelling else (weight, own)
+                senses.setdefault(key, []).append(sense)
+            weight *= _DECAY
+    for found in senses.values():
+        found.sort(key=itemgetter(0), reverse=True)
+    return [
+        "\t".join([*key, *dict.fromkeys([cell for _, cell in found[:_MAX_SENSES]])])
+        for key, found in sorted(senses.items(), key=lambda item: -item[1][0][0])
+    ]
+
+
+def irregular_plurals(rows: Iterable[str], inflections: Sequence[str]) -> Iterator[str]:
+    """Rows of inflections that add the targets' irregular plurals to their regular ones."""
+    paradigms, plurals = Paradigms(inflections), dict[tuple[str, str], dict[str, None]]()
+    for row in rows:
+        for cell in row.split("\t")[2:] if row.count("/") > 1 else ():
+            if cell.count("/") == 2:
+                lemma, gender, plural = cell.removeprefix("=").split("/")
+                start, space, last = lemma.rpartition(" ")
+                if plural.startswith(start + space) and " " not in plural[len(start + space) :]:
+                    plurals.setdefault((last, gender), {})[plural.rpartition(" ")[2]] = None
+    for (lemma, gender), irregular in plurals.items():
+        forms = paradigms.forms(lemma, "noun", gender)
+        cells = (
+            "/".join([*forms[slot], *irregular] if "plural" in slot else forms[slot])
+            for slot in forms
+        )
+        yield f"noun.{gender}\t^{lemma}\t{' '.join(cells)}"
+
+
+def with_last_slot(inflections: Iterable[str], part_of_speech: str, slot: str) -> Iterator[str]:
+    """The same inflections, in which a form is taken to fill `slot` only if it fills no other."""
+    place = 0
+    for row in inflections:
+        tag, endings, text = row.split("\t")
+        if part_of_speech in (tag, endings):
+            cells = text.split()
+            place = cells.index(slot) if tag == "slots" else place
+            cells.append(cells.pop(place))
+            text = " ".join(cells)
+        yield f"{tag}\t{endings}\t{text}"
+
+
+def _frequency(text: str, frequencies: Mapping[str, float]) -> float:
+    if " " not in text:
+        return frequencies.get(text, _UNLISTED)
+    return min([frequencies.get(word, _UNLISTED) for word in text.split()])
