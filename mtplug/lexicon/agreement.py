@@ -34,6 +34,8 @@ class AgreementRules:
         self._lexicon = lexicon
         self.corrections = lru_cache(_CACHE_SIZE)(self._corrections)
         self.noun_class = lru_cache(_CACHE_SIZE)(self._noun_class)
+        self.object_gender = lru_cache(_CACHE_SIZE)(self._object_gender)
+        self._noun_forms = lru_cache(_CACHE_SIZE)(self._find_noun_forms)
 
     def own_form(self, phrase: NounPhrase) -> Iterator[Requirement]:
         """The case and number of the head, where its own form does not show them."""
@@ -59,20 +61,34 @@ class AgreementRules:
     def is_verb(self, source: str) -> bool:
         return any(one.entry.part_of_speech == "verb" for one in self._lexicon.readings(source))
 
+    def _object_gender(self, source: str, target: str) -> str:
+        """The gender of the object that a verb's translation brings with it, if it does."""
+        objects = self._lexicon.grammar.target_objects
+        genders = [objects[word] for word in target.split()[:-1] if word in objects]
+        return genders[-1] if genders and self.is_verb(source) else ""
+
     def _noun_class(self, noun: str, target: str, is_last: bool) -> NounClass | None:
         """The class of a noun's translation, which is somewhere in `target`.
 
         `is_last` says whether the noun ends the source of `target`.
         """
         lexicon, plurals = self._lexicon, self._lexicon.grammar.target_plurals
-        for rendering in lexicon.renderings(noun).values():
-            if gender := rendering.sense.gender:
-                for form in lexicon.target_forms(rendering.sense, "noun").values():
-                    if f" {normalize(form)} " in f" {target} ":
-                        return NounClass(gender, rendering.sense.lemma.split()[-1] in plurals)
+        padded = f" {target} "
+        for form, found in self._noun_forms(noun).items():
+            if form in padded:
+                return found
         word = target.rpartition(" ")[2] if is_last else target.partition(" ")[0]
         gender = lexicon.target_genders.get(word, "")
         return NounClass(gender, word in plurals) if gender else None
+
+    def _find_noun_forms(self, noun: str) -> dict[str, NounClass]:
+        """Each form of a noun's translations, between spaces, with its class."""
+        lexicon, forms = self._lexicon, dict[str, NounClass]()
+        for sense in (one.sense for one in lexicon.renderings(noun).values() if one.sense.gender):
+            is_plural = sense.lemma.split()[-1] in lexicon.grammar.target_plurals
+            for form in dict.fromkeys(lexicon.target_forms(sense, "noun").values()):
+                forms.setdefault(f" {normalize(form)} ", NounClass(sense.gender, is_plural))
+        return forms
 
     def _corrections(self, source: str, tag: str, slot: str) -> dict[str, str]:
         """The right form for each wrong one, among the translations of a word or phrase."""

@@ -23,9 +23,18 @@ class SenseCues:
         self._fitting = lru_cache(_CACHE_SIZE)(self._find_fitting)
         self._senses = lru_cache(_CACHE_SIZE)(self._find_senses)
 
-    def scores(self, words: Sequence[TaggedWord], place: int) -> dict[str, float]:
-        """The support for each normalised translation of a word. It is empty if there is none."""
+    def scores(
+        self, words: Sequence[TaggedWord], place: int, is_linked: bool = False
+    ) -> dict[str, float]:
+        """The support for each normalised translation of a word. It is empty if there is none.
+
+        `is_linked` says that an izafat follows. The word is then a noun that the target shares.
+        """
         word, scores = words[place], dict[str, float]()
+        if is_linked:
+            found = self._lexicon.renderings(word.text).items()
+            shared = (text for text, one in found if one.sense.is_spelling and one.sense.gender)
+            return dict.fromkeys(shared, _ADJACENT)
         if word.is_settled:
             scores |= self._fitting(word.text, word.use.tag)
         for forms, cues in self._senses(word.text):

@@ -7,6 +7,7 @@ is never tied to that noun, which catches most wrong guesses.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from mtplug.lexicon.tagging import TaggedWord
 
@@ -48,9 +49,15 @@ class NounPhrase:
             self.is_plural |= any(use.cells and use.cells <= _PLURAL for use in uses)
 
 
-def noun_phrases(words: Sequence[TaggedWord]) -> list[NounPhrase]:
-    """The noun phrases of a tagged sentence."""
-    phrases = _chunk(words)
+class Parse(NamedTuple):
+    """What a sentence's agreement depends on."""
+
+    noun_phrases: list[NounPhrase]
+    object_verbs: list[list[TaggedWord]]  # The verb groups that agree with an object, if any.
+
+
+def parse(words: Sequence[TaggedWord]) -> Parse:
+    phrases, object_verbs = _chunk(words), []
     clause: list[int] = []  # The places of its direct noun phrases so far.
     is_ergative, subject, place = False, None, 0
     while place < len(words):
@@ -64,6 +71,8 @@ def noun_phrases(words: Sequence[TaggedWord]) -> list[NounPhrase]:
                 group = words[first:end]
                 found = _controller(group, candidates, subject, is_ergative, is_adjacent)
                 is_object = _agrees_with_object(group, is_ergative)
+                if is_object:
+                    object_verbs.append(list(words[place:end]))
                 if found and is_object and words[first].start - found.head.end > _MAX_OBJECT_GAP:
                     found = None
                 if found and found.fits(group):
@@ -80,12 +89,14 @@ def noun_phrases(words: Sequence[TaggedWord]) -> list[NounPhrase]:
         elif "relative" in use.traits and place in phrases:
             at = place - 1 - (place > 1 and words[place - 1].use.tag == "conjunction")
             phrases[place] = phrases.get(at, phrases[place])
-            clause, is_ergative = [place], False
+            # With no noun before it, it may belong to the next one: "which letters come".
+            is_determiner = at not in phrases and end in phrases and not phrases[end].is_oblique
+            clause, is_ergative = [] if is_determiner else [place], False
         elif place in phrases and not phrases[place].is_oblique:
             clause += [] if "adverbial" in use.traits else [place]
         is_ergative |= "ergative" in use.traits
         place = end
-    return list({id(phrase): phrase for phrase in phrases.values()}.values())
+    return Parse(list({id(phrase): phrase for phrase in phrases.values()}.values()), object_verbs)
 
 
 def _chunk(words: Sequence[TaggedWord]) -> dict[int, NounPhrase]:
@@ -109,6 +120,10 @@ def _chunk(words: Sequence[TaggedWord]) -> dict[int, NounPhrase]:
 def _chunks(words: Sequence[TaggedWord]) -> Iterator[tuple[int, int, int]]:
     """Where each noun phrase starts, where its nouns do, and where it ends."""
     tags = [*(word.use.tag for word in words), "boundary", "boundary"]
+    for at, word in enumerate(words[1:], 1):
+        # An agent may part a possessive from its noun: "of which they a denial made".
+        if tags[at - 1 : at + 1] == ["possessive", "adverb"] and "ergative" in word.use.traits:
+            tags[at] = "degree"
     start = 0
     while start < len(words):
         middle = start + (tags[start] in _OPENERS)

@@ -178,6 +178,8 @@ def _choose(uses: _Uses, before: WordUse, after: _Uses) -> Tag | None:
     is_last = following.tag not in ("noun", "name", "adj")
     if "noun" in uses and (following.tag in _POSTPOSITIONS or (is_modified and is_last)):
         return "noun"
+    if "noun" in uses and is_last and "plural" in before.traits:
+        return "noun"
     if "adj" in uses and first.tag == "noun":  # Such a noun is an adjective only in a compound.
         return "adj" if "head" in following.traits else None
     if "adj" in uses and (following.tag in ("noun", "name") or "light" in verb_traits):

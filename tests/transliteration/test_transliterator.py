@@ -79,7 +79,7 @@ def test_output_may_hold_spaces_but_no_line_breaks(space):
 def test_output_keeps_the_letter_forms_of_the_pairs():
     arabic = [("karim", "كَريم"), ("malik", "مليك"), ("rim", "ريم"), ("kamil", "كميل")]
     model = train_transliterator(arabic)
-    assert best(model, "karim") == ["كريم"]
+    assert best(model, "karim", "rim") == ["كَريم", "ريم"]
     assert model.score([("rim", "ريم")]) == model.score([("RIM", "ریم")])
 
 

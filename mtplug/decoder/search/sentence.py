@@ -5,8 +5,9 @@ each noun. The words that agree with it then offer their other forms to the real
 every form that disagrees counts as a fault.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
+from operator import is_
 from typing import TypeAlias
 
 from mtplug.decoder.models.components import TranslatorModels
@@ -15,7 +16,7 @@ from mtplug.decoder.text.tokenizer import TaggedToken
 from mtplug.lexicon.agreement import AgreementRules, NounClass, Requirement
 from mtplug.lexicon.bilingual import BilingualLexicon
 from mtplug.lexicon.cues import SenseCues
-from mtplug.lexicon.syntax import NounPhrase, noun_phrases
+from mtplug.lexicon.syntax import NounPhrase, parse
 from mtplug.lexicon.tagging import TaggedWord, Tagger
 
 _FIRST_BEAM = 2  # A wider one gained nothing on the development set.
@@ -36,27 +37,62 @@ class SentenceScorer:
         self._columns = {name: column for column, name in enumerate(models.features)}
         self._normalize = lru_cache(1 << 16)(models.tokenizer.normalize)
         self._tagger, self._cues = Tagger(lexicon), SenseCues(lexicon)
-        self._rules = AgreementRules(lexicon)
+        self._rules, self._linker = AgreementRules(lexicon), models.tokenizer.style.linker
 
     def rescored(self, tokens: Sequence[TaggedToken], arcs: Arcs) -> Arcs:
         """`arcs`, with the two features filled in and the forms that agreement needs."""
         sources, lattice = [token.word for token in tokens], list(arcs)
         words = self._tagger.tag(sources)
         for place, word in enumerate(words):
-            if scores := self._cues.scores(words, place):
+            is_linked = word.end < len(tokens) and tokens[word.end].text == self._linker
+            if scores := self._cues.scores(words, place, is_linked):
                 _change(lattice, word, partial(self._in_context, scores))
-        phrases = [phrase for phrase in noun_phrases(words) if phrase.gender]
+        phrases, verbs = parse(words)
+        phrases = [phrase for phrase in phrases if phrase.gender]
         for phrase in phrases:
             for requirement in self._rules.own_form(phrase):
                 self._require(lattice, sources, requirement)
             if any(word.use.tag in ("genitive", "possessive") for word in phrase.modifiers):
                 _change(lattice, phrase.head, partial(self._kept_a_noun, phrase.head, sources))
-        if phrases := [phrase for phrase in phrases if phrase.modifiers or phrase.predicates]:
-            for phrase, target in list(self._noun_classes(lattice, phrases)):
+        phrases = [phrase for phrase in phrases if phrase.modifiers or phrase.predicates]
+        if phrases or verbs:
+            self._make_agree(lattice, sources, phrases, verbs)
+        return lattice
+
+    def _make_agree(
+        self,
+        lattice: _Lattice,
+        sources: Sequence[str],
+        phrases: Sequence[NounPhrase],
+        verbs: Sequence[Sequence[TaggedWord]],
+    ) -> None:
+        """Settle the genders by a first search, and ask for the forms that they call for."""
+        choices = best_path(search(self._lm, lattice, _FIRST_BEAM)).choices()
+        taken = [choice for choice in choices for _ in range(choice[0], choice[1])]
+        required: dict[int, Requirement] = {}  # By the word's place.
+        for phrase in phrases:
+            if target := self._class_of(phrase.head, *taken[phrase.head.end - 1][1:]):
                 _change(lattice, phrase.head, partial(self._held_to, phrase.head, target))
                 for requirement in self._rules.requirements(phrase, target):
-                    self._require(lattice, sources, requirement)
-        return lattice
+                    required.setdefault(requirement.word.start, requirement)
+        for group in verbs:
+            if gender := self._object_gender(sources, *taken[group[0].start]):
+                _change(lattice, group[0], partial(self._held_to_object, sources, gender))
+                required |= {word.start: Requirement(word, gender) for word in group}
+        for requirement in required.values():
+            self._require(lattice, sources, requirement)
+
+    def _object_gender(
+        self, sources: Sequence[str], start: int, end: int, option: TranslationOption
+    ) -> str:
+        text = self._normalize(option.text or "")
+        return self._rules.object_gender(" ".join(sources[start:end]), text) if " " in text else ""
+
+    def _held_to_object(
+        self, sources: Sequence[str], gender: str, start: int, end: int, option: TranslationOption
+    ) -> list[TranslationOption]:
+        is_fit = self._object_gender(sources, start, end, option) == gender
+        return [option if is_fit else self._with(option, agreement=1.0)]
 
     def _in_context(
         self, scores: Mapping[str, float], start: int, end: int, option: TranslationOption
@@ -80,16 +116,6 @@ class SentenceScorer:
         is_merged = end > noun.end and self._rules.is_verb(" ".join(sources[start:end]))
         is_lost = is_merged and self._class_of(noun, end, option) is None
         return [self._with(option, agreement=1.0) if is_lost else option]
-
-    def _noun_classes(
-        self, lattice: _Lattice, phrases: Sequence[NounPhrase]
-    ) -> Iterator[tuple[NounPhrase, NounClass]]:
-        """The class of each head's translation, as a first search chooses it."""
-        choices = best_path(search(self._lm, lattice, _FIRST_BEAM)).choices()
-        taken = [(end, option) for start, end, option in choices for _ in range(start, end)]
-        for phrase in phrases:
-            if target := self._class_of(phrase.head, *taken[phrase.head.end - 1]):
-                yield phrase, target
 
     def _class_of(self, noun: TaggedWord, end: int, option: TranslationOption) -> NounClass | None:
         text = self._normalize(option.text or "")
@@ -158,9 +184,11 @@ def _change(lattice: _Lattice, word: TaggedWord, change: _Change) -> None:
 
 def _changed(
     options: Sequence[TranslationOption], start: int, end: int, change: _Change
-) -> list[TranslationOption]:
+) -> Sequence[TranslationOption]:
     """The new options, best first. Of two with one text, the better one stays."""
     found = [new for option in options for new in change(start, end, option)]
+    if len(found) == len(options) and all(map(is_, found, options)):
+        return options
     best: dict[str | None, TranslationOption] = {}
     for option in sorted(found, key=lambda one: -one.estimate):
         best.setdefault(option.text, option)
