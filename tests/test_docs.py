@@ -62,7 +62,9 @@ def test_the_commands_of_the_examples(folder):
     assert "F1" in shell(script)
 
 
-@pytest.mark.parametrize("name", ["api", "alignment", "projection"])
+@pytest.mark.parametrize(
+    "name", ["api", "alignment", "evaluation", "language-models", "projection"]
+)
 def test_python_examples(name, folder, capsys):
     exec("\n".join(blocks(ROOT / "docs" / f"{name}.md", "python")), {})
     assert capsys.readouterr().out
