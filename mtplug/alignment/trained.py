@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
+from typing import NamedTuple
 
 from mtplug._arrays import Int8s
 from mtplug._errors import UsageError
@@ -20,6 +21,7 @@ from mtplug.alignment.em.model import AlignmentModel
 from mtplug.alignment.em.saving import model_from_part, model_to_part
 from mtplug.alignment.encoder import evidence as encoding
 from mtplug.alignment.evidence.dictionary import evidence as dictionaries
+from mtplug.alignment.evidence.dictionary.revision import EntryReviser
 from mtplug.alignment.evidence.matches import Matches
 from mtplug.alignment.names.revision import NameReviser
 from mtplug.alignment.results import AlignedShard, Alignment
@@ -120,12 +122,12 @@ class TrainedAligner:
     ) -> Iterator[Decoded]:
         """Align the training text, a shard at a time. `similarities` takes a shard's number."""
         decode_input = self._decoder(self.decoding, self.model.words, self.model.features)
-        names = self._name_reviser(self.model.words, self.model.features)
+        reviser = self._reviser(self.model.words, self.model.features)
 
         def decode_shard(numbered: tuple[int, Shard]) -> Decoded:
             number, shard = numbered
             found = similarities(number) if similarities else None
-            return decode_input(_shard_input(shard, corpus.cases(number), None, found, names))
+            return decode_input(_shard_input(shard, corpus.cases(number), None, found, reviser))
 
         return ordered_map(decode_shard, enumerate(corpus), self._n_at_once(threads))
 
@@ -137,10 +139,10 @@ class TrainedAligner:
     ) -> "TrainedAligner":
         """An aligner that chooses links as the gold does, or this one if that gains nothing."""
         model, text = self.model, gold.text(similarities)
-        names = self._name_reviser(model.words, model.features)
+        reviser = self._reviser(model.words, model.features)
         evidence, _ = SupervisedDecoder.of(
             self.corpus_decoder(), model, self._pair_statistics, model.words, model.features
-        ).gather(_shard_input(text.shard, text.cases, None, text.similarities, names))
+        ).gather(_shard_input(text.shard, text.cases, None, text.similarities, reviser))
         gold.check_agreement(evidence.plain)
         learned = learn_links(evidence, gold.links)
         if learned.classifier is None:
@@ -192,9 +194,9 @@ class TrainedAligner:
         )
         left_out = self._new_links(shard, (source.words, target.words), features)
         similarities = self.encoder.similarities(batch, threads) if self.encoder else None
-        names = self._name_reviser((source.words, target.words), features)
+        reviser = self._reviser((source.words, target.words), features)
         decode_input = self._decoder(decoding, (source.words, target.words), features)
-        decoded = decode_input(_shard_input(shard, cases, left_out, similarities, names))
+        decoded = decode_input(_shard_input(shard, cases, left_out, similarities, reviser))
         return AlignedShard(decoded, lambda: batch.lines, raw=decoding.raw)
 
     def _new_links(
@@ -231,12 +233,15 @@ class TrainedAligner:
     def _pair_statistics(self) -> PairStatistics:
         return PairStatistics.of(self.model, self.matches.pairs if self.matches else Counts.empty())
 
-    def _name_reviser(
+    def _reviser(
         self, words: tuple[list[str], list[str]], features: tuple[WordFeatures, WordFeatures]
-    ) -> NameReviser | None:
-        if self.matches is None or not self.decoding.revises_names:
-            return None
-        return NameReviser.of(self.matches.mixture, words, features, self.model.languages)
+    ) -> "_Reviser":
+        names, entries, languages = None, None, self.model.languages
+        if self.matches is not None and self.decoding.revises_names:
+            names = NameReviser.of(self.matches.mixture, words, features, languages)
+        if self.dictionary is not None and self.dictionary.trust:
+            entries = EntryReviser.of(self.dictionary, words, features, languages)
+        return _Reviser(names=names, entries=entries)
 
     def _checking_first(
         self, batches: Iterable[TextBatch], one_by_one: bool
@@ -264,14 +269,25 @@ class TrainedAligner:
                 return
 
 
+class _Reviser(NamedTuple):
+    """What changes the posteriors before links are chosen. The user's entries come last."""
+
+    names: NameReviser | None
+    entries: EntryReviser | None
+
+    def revise(self, cases: Int8s, shard: Shard, soft: SoftLinks) -> SoftLinks:
+        soft = soft if self.names is None else self.names.revise(cases, shard, soft)
+        return soft if self.entries is None else self.entries.revise(shard, soft)
+
+
 def _shard_input(
     shard: Shard,
     cases: Int8s,
     left_out: SoftLinks | None,
     similarities: Similarities | None,
-    names: NameReviser | None,
+    reviser: _Reviser,
 ) -> ShardInput:
-    revise = partial(names.revise, cases) if names else None
+    revise = partial(reviser.revise, cases)
     return ShardInput(
         shard=shard, cases=cases, left_out=left_out, similarities=similarities, revise=revise
     )

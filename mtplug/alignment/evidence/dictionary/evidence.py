@@ -25,6 +25,9 @@ _TRIAL_TRUST = 0.1
 # Frequent words share a sentence by chance, so the count is halved for a word that makes up this
 # share of the text. On the same lines that cost clean dictionaries nothing, and helped noisy ones.
 _FREQUENT_SHARE = 1 / 300
+# A share is taken of this many more tokens, or every word of a short text would seem frequent. On
+# those lines, aligned one at a time, that halved the AER.
+_EXTRA_TOKENS = 1000
 # Columns look swapped if this many entries, and twice as many, fit the other way. By judgement.
 _MIN_SWAPPED = 2
 
@@ -133,7 +136,7 @@ def informativeness(
 ) -> Float32s:
     """How much it means that two words share a sentence pair: near 1 unless one is frequent."""
     one, other = (
-        at_ids(language.frequencies, ids) / language.n_tokens
+        at_ids(language.frequencies, ids) / (language.n_tokens + _EXTRA_TOKENS)
         for language, ids in zip(languages, (source, target), strict=True)
     )
     return np.asarray(1 / (1 + np.maximum(one, other) / _FREQUENT_SHARE), np.float32)

@@ -25,6 +25,20 @@ def test_entries_decide_the_links_of_the_training_text(example):
     assert list(mtplug.align(*text, dictionary=ENTRIES))[-1].links == [(0, 1), (1, 0)]
 
 
+@pytest.mark.parametrize("translit", [False, True])
+def test_entries_are_followed_in_a_text_of_one_pair(translit):
+    text = "I have read the red book .", "Ich habe das rote Buch gelesen ."
+    entries = [("read", "gelesen"), ("book", "Buch"), ("red", "rote")]
+    found = mtplug.align([text[0]], [text[1]], dictionary=entries, translit=translit)
+    for links in (next(iter(found)).links, found.aligner.align_pair(*text).links):
+        assert [link for link in links if link[0] in (2, 4, 5)] == [(2, 5), (4, 3), (5, 4)]
+
+
+def test_a_weak_entry_does_not_overrule_a_strong_one():
+    entries = [("a", "z", 1), ("a", "x", 0.1), ("c", "x", 1)]
+    assert next(iter(mtplug.align(["a b c"], ["x y z"], dictionary=entries))).links[0] == (0, 2)
+
+
 def test_a_saved_model_applies_entries_that_training_never_saw(example, trained, tmp_path):
     trained.aligner.save(tmp_path / "model")
     aligner = mtplug.Aligner.load(tmp_path / "model")
