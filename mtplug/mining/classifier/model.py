@@ -60,8 +60,11 @@ class PairClassifier:
             exact[rows], close[rows] = either * (ratios / total)
         return Posteriors(exact=exact, close=close)
 
-    def ratios(self, pairs: WordPairs, workers: Workers) -> Float64s:
-        """Two rows of likelihood ratios against noise: for exact pairs, and for close ones."""
+    def ratios(self, pairs: WordPairs, workers: Workers, *, context_weight: float = 1) -> Float64s:
+        """Two rows of likelihood ratios against noise: for exact pairs, and for close ones.
+
+        The higher-order model's log corrections are multiplied by `context_weight`.
+        """
         affixes, pairs = self.affixes or affixes_of(pairs), pairs.compact()
         block, lattice = self.mixture.encode(pairs), self.mixture.lattice
         affix_priors = affix_priors_of(pairs, affixes)
@@ -76,7 +79,7 @@ class PairClassifier:
             words_and_stems = block, best_stems(lattice, block, affix_priors)
             paths = joined([best_paths(lattice.units, words) for words in words_and_stems])
             corrections = self.higher_order.log_corrections(paths, np.tile(fold_numbers(block), 2))
-            ratios *= np.exp(np.minimum(corrections, 50)).reshape(2, -1)
+            ratios *= np.exp(np.minimum(context_weight * corrections, 50)).reshape(2, -1)
         return ratios
 
     def to_part(self) -> Part:

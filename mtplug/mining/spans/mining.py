@@ -24,9 +24,12 @@ _MIN_LOG_RATIOS = 2.0, -2.0
 _INITIAL_PRIOR = 1e-3
 _N_PASSES = 6
 _MIN_STEM = 4
-# Among rivals, a pair's score is multiplied by its number of lines to this power. It was chosen by
-# reading the pairs mined from the news of docs/benchmarks.md.
-_COUNT_POWER = 3
+# A short text has its few transliterations at the head of the first list, and noise behind them.
+_SHORTER_LISTS = 1000, 300
+# The next two were chosen by reading the pairs mined from the news of docs/benchmarks.md.
+_COUNT_POWER = 3  # Among rivals, a pair's score is multiplied by its lines' number to this power.
+# At its full weight, the higher-order model prefers a run without a name's unusual last syllable.
+_CONTEXT_WEIGHT = 0.5
 
 _NO_AFFIXES: Affixes = [{ANY_LETTERS: 0.0}] * 2
 
@@ -46,7 +49,10 @@ def train_on_spans(
     The result is None if there is no seed and the text holds nothing to learn from.
     """
     affixes = _affixes_of(texts)
-    first = train_classifier(closest_partners(texts), seed, order, workers, affixes=affixes)
+    closest = closest_partners(texts)
+    lists = [closest, *(closest.select(slice(n)) for n in _SHORTER_LISTS if n < len(closest))]
+    tries = (train_classifier(pairs, seed, order, workers, affixes=affixes) for pairs in lists)
+    first = next(filter(None, tries), None)
     if first is None or (seed is not None and seed.is_supervised):
         return first
     pairs, (exact, _) = best_pairs(first, texts, workers)
@@ -112,7 +118,7 @@ def _ratios(
     for rows, allowed in ((is_plain, (_NO_AFFIXES, _NO_AFFIXES)), (~is_plain, affixes)):
         if rows.any():
             ratios[:, rows] = replace(classifier, affixes=allowed).ratios(
-                pairs.select(rows), workers
+                pairs.select(rows), workers, context_weight=_CONTEXT_WEIGHT
             )
     return ratios
 

@@ -18,9 +18,11 @@ _N_LEVELS = 4
 _N_PASSES = 10
 _STRENGTH = 2.0  # A pseudo-count of transliterations, which draws each factor towards 1.
 _MAX_PRIOR = 0.9
-_SMOOTHING = 300.0  # Names are taken to have this many more characters, drawn from the whole text.
 _KEPT_SHARE = 0.3  # The discount leaves a character at least this share of its count.
 _SAMPLE_SIZE = 200_000  # The text's characters are counted in about this many of its spans.
+# Names are taken to have this many more characters, drawn from the whole text. Of 300, 1,000 and
+# 3,000, this found the most names in the Chinese news of docs/benchmarks.md.
+_SMOOTHING = 1000.0
 
 _SHAPE = _N_LEVELS**3, N_KINDS**2
 N_GROUPS = _SHAPE[0] * _SHAPE[1]
