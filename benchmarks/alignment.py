@@ -1,6 +1,5 @@
 """Word alignment beside fast_align and eflomal: accuracy, wall time and memory."""
 
-import os
 import tempfile
 from pathlib import Path
 
@@ -9,7 +8,6 @@ from harness import MTPLUG, argument_parser, measure, print_table
 
 import mtplug
 
-ROOT = Path(__file__).resolve().parent.parent
 ROMAN = "a b v g d e e zh z i y k l m n o p r s t u f kh ts ch sh shch _ y _ e yu ya"
 ROMANISATION = str.maketrans(
     dict(zip("абвгдеёжзийклмнопрстуфхцчшщъыьэюя", ROMAN.replace("_", "'").split(), strict=True))
@@ -55,15 +53,6 @@ def compare(folder, peers, scratch):
         )
 
 
-def start_up(scratch):
-    """The first row also warms the kernel cache that all later runs use."""
-    os.environ["NUMBA_CACHE_DIR"] = str(scratch / "kernels")
-    demo = *MTPLUG, "align", "--translit", ROOT / "examples/corpus.en", ROOT / "examples/corpus.hi"
-    yield "the demo, first run", f"{measure(*demo).seconds:.1f}"
-    yield "the demo, later runs", f"{measure(*demo).seconds:.1f}"
-    yield "mtplug --help", f"{measure(*MTPLUG, '--help').seconds:.2f}"
-
-
 def main():
     parser = argument_parser(__doc__)
     parser.add_argument("--no-peer", action="store_true", help="leave the peers out")
@@ -72,7 +61,7 @@ def main():
     peers = {} if options.no_peer else statistical_peers()
     with tempfile.TemporaryDirectory() as name:
         scratch, corpora = Path(name), options.data / "align"
-        print_table(["start-up", "seconds"], start_up(scratch))
+        measure(*MTPLUG, "compile")
         folders = sorted(gold.parent for gold in corpora.glob("*/gold"))
         if options.corpora:
             folders = [corpora / name for name in options.corpora]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from mtplug.alignment.toolchains.giza.a3 import read_giza_links as read_giza_links
     from mtplug.alignment.toolchains.giza.interpolation import interpolate as interpolate
     from mtplug.alignment.toolchains.moses import write_moses_model as write_moses_model
+    from mtplug.compilation.ahead import compile_kernels as compile_kernels
     from mtplug.decoder.results import Choice as Choice
     from mtplug.decoder.results import Explanation as Explanation
     from mtplug.decoder.results import Translation as Translation
@@ -102,6 +103,7 @@ _HOMES = {
     "UsageError": "_errors",
     "WordScores": "evaluation.words",
     "align": "alignment.align",
+    "compile_kernels": "compilation.ahead",
     "evaluate_links": "evaluation.links",
     "evaluate_pairs": "evaluation.pairs",
     "evaluate_tags": "evaluation.tags",

@@ -13,7 +13,7 @@ import numba
 from numba.core import event
 
 from mtplug._cache import cache_on_disk
-from mtplug._inlining import InnerCompiler
+from mtplug._inlining import InnerCompiler, KernelCompiler, ignore_constants
 
 _log = logging.getLogger(__name__)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -48,15 +48,23 @@ def _compile_inner(function: _Function, *, forceinline: bool) -> _Function:
         no_cfunc_wrapper=True,
         _nrt=False,
     )
-    return cast(_Function, compile_function(function))
+    compiled = compile_function(function)
+    if forceinline and not numba.config.DISABLE_JIT:
+        ignore_constants(compiled)
+    return cast(_Function, compiled)
 
 
 def _compile(function: _Function, **options: Any) -> _Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
     if numba.config.DISABLE_JIT:
         return function
+    compiled = numba.njit(
+        nogil=True,
+        error_model="numpy",
+        pipeline_class=KernelCompiler,
+        no_cfunc_wrapper=True,
+        **options,
+    )(function)
+    ignore_constants(compiled)
     cache_on_disk(compiled, function)
     return cast(_Function, compiled)
 

@@ -11,7 +11,7 @@ import mtplug
 
 ORDER = (
     *("text", "storage", "evaluation", "ngram", "lexicon", "mining", "transliteration"),
-    *("alignment", "projection", "ttt", "decoder", "oov", "report", "cli"),
+    *("alignment", "projection", "ttt", "decoder", "oov", "report", "compilation", "cli"),
 )
 SOURCES = sorted(
     path.relative_to(ROOT)

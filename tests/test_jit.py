@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numba
 import numpy as np
 import pytest
+from numba.core.types.functions import BaseFunction
+from numba.core.typing.context import BaseContext
 from support import EXAMPLES, run, write_lines
 
+from mtplug._inlining import KernelCompiler
 from mtplug._jit import subroutine
 from mtplug._references import by_reference
 
@@ -67,6 +70,53 @@ def test_a_full_disk_or_a_damaged_cache_stops_no_run(tmp_path):
         file.write_bytes(file.read_bytes()[:50])
         assert errors() == b""
         assert file.stat().st_size > 50
+
+
+@pytest.mark.parametrize("chosen", ["", "cache"])
+def test_a_cache_that_has_become_read_only_is_still_used(chosen, tmp_path):
+    write_lines(
+        tmp_path / "toy.py", ["from mtplug._jit import kernel", "@kernel", "def f(): return 7"]
+    )
+    # Permissions do not bind root, so the second import is told that it cannot write there.
+    code = """
+import importlib, os, numba, toy
+toy.f()
+os.access, numba.config.CACHE_DIR = lambda *_: False, "elsewhere"
+importlib.reload(toy)
+assert toy.f() == 7 and toy.f.stats.cache_hits and "elsewhere" in toy.f.stats.cache_path
+"""
+    env = {**os.environ, "NUMBA_CACHE_DIR": chosen, "NUMBA_CACHE_LOCATOR_CLASSES": ""}
+    subprocess.run([sys.executable, "-Bc", code], cwd=tmp_path, env=env, check=True)
+
+
+def test_signatures_share_no_file_and_outlast_a_new_time_on_the_source(tmp_path):
+    write_lines(
+        tmp_path / "toy.py", ["from mtplug._jit import kernel", "@kernel", "def f(x): return x"]
+    )
+    code = """
+import importlib, os, toy
+toy.f(1), toy.f(0.5)
+os.utime("toy.py", (1, 1))
+importlib.reload(toy)
+assert (toy.f(0.5), toy.f(1)) == (0.5, 1) and not toy.f.stats.cache_misses
+"""
+    env = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
+    subprocess.run([sys.executable, "-Bc", code], cwd=tmp_path, env=env, check=True)
+    assert len(list(tmp_path.glob("cache/*/*.nbi"))) == 2
+
+
+def test_remembered_operators_keep_their_types_and_numba_is_left_as_it_was():
+    def mix(a, b):
+        return a + b, a + 1, a / b, -a // b, a**2, min(a, b), a < b
+
+    before = BaseFunction.get_call_type, BaseContext.resolve_value_type
+    ours, plain = numba.njit(pipeline_class=KernelCompiler)(mix), numba.njit(mix)
+    for numbers in [(7, 2), (np.float32(7), np.float32(2))]:
+        assert ours(*numbers) == plain(*numbers) == mix(*numbers)
+    assert ours.nopython_signatures == plain.nopython_signatures
+    with pytest.raises(numba.TypingError):
+        ours(None, 1)
+    assert (BaseFunction.get_call_type, BaseContext.resolve_value_type) == before
 
 
 def test_a_process_can_fork_after_kernels_ran_on_threads():

@@ -171,17 +171,15 @@ encoding = _reading(
     metavar="NAME",
     help="Encoding of the input, if it is not UTF-8 or UTF-16.",
 )
-everywhere = together(
-    encoding,
-    click.option(
-        "-q",
-        "--quiet",
-        is_flag=True,
-        expose_value=False,
-        callback=_set_quiet,
-        help="Print only warnings and errors to standard error.",
-    ),
+quiet = click.option(
+    "-q",
+    "--quiet",
+    is_flag=True,
+    expose_value=False,
+    callback=_set_quiet,
+    help="Print only warnings and errors to standard error.",
 )
+everywhere = together(encoding, quiet)
 input_format = choice(
     "--input-format",
     among=INPUT_FORMATS,

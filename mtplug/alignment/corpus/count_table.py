@@ -37,7 +37,8 @@ class CountTable(NamedTuple):
             targets=np.zeros(1 + len(counts.source) + LANES, np.int32),
             values=np.zeros(2 * (1 + len(counts.source)), np.float32),
         )
-        _fill(table, counts)
+        if len(counts.source):  # A first run thus compiles the slowest kernel before this one.
+            _fill(table, counts)
         return table
 
 

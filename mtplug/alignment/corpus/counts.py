@@ -128,7 +128,8 @@ class CountSum:
         old, n_rows = self.result(), 1 << most_pairs.bit_length()
         self._index = np.full(2 * n_rows, _FREE, np.int32)
         self._sums = Counts._make(np.empty(n_rows, column.dtype) for column in old)
-        _add_counts(self._sums, 0, self._index, old)
+        if self._n_pairs:  # A first run thus gets to the slowest kernel before it needs this one.
+            _add_counts(self._sums, 0, self._index, old)
 
 
 @lean_kernel

@@ -146,9 +146,11 @@ def command(source: TextFile, target: TextFile | None, **given: Any) -> None:
     _check_usage(given)
     started = time.perf_counter()
     from mtplug.cli.align_outputs import AlignOutputs
+    from mtplug.compilation.background import compiling_in_background
 
     given["line_buffered"] |= bool(given["model"]) and is_live(source)
     with ExitStack() as stack:
+        stack.enter_context(compiling_in_background(_later_workloads(given), given["threads"]))
         outputs = AlignOutputs(given, stack)
         outputs.write(*_align(source, target, given))
     _log.info(
@@ -181,6 +183,18 @@ def _check_usage(given: dict[str, Any]) -> None:
     elif given["recipe"] != "thesis" and not any(map(given.get, _TURN_ON_TRANSLIT)):
         for name in filter(given.get, ("pairs", "eflomal_priors")):
             raise click.UsageError(f"{flags[name]} needs --translit")
+
+
+def _later_workloads(given: dict[str, Any]) -> list[str]:
+    """Those with the kernels that this run needs after the E-step's, in that order."""
+    is_thesis = given["recipe"] == "thesis"
+    mines = not given["model"] and (is_thesis or any(map(given.get, _TURN_ON_TRANSLIT)))
+    is_needed = {
+        "counts": not given["model"],
+        "mixture": mines,
+        "symmetrization": is_thesis or given["method"] in options.SYMMETRIZATION_METHODS,
+    }
+    return [name for name in is_needed if is_needed[name]]
 
 
 def _align(

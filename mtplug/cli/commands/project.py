@@ -87,7 +87,11 @@ def command(
       mtplug project strings.en strings.hi --markup
     """
     check_distinct({"output": output, "unplaced": unplaced}, "output", "unplaced")
+    from mtplug.compilation.background import compiling_in_background
+
+    workloads = [] if given["links"] or given["model"] else ["counts", "mixture"]
     with ExitStack() as stack:
+        stack.enter_context(compiling_in_background(workloads, given["threads"]))
         listing = stack.enter_context(open_output(unplaced)) if unplaced else None
         stream = stack.enter_context(open_output(output))
         projection = mtplug.project(labelled, target, **given)
