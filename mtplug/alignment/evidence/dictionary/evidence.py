@@ -81,7 +81,7 @@ class DictionaryEvidence:
         languages: tuple[Language, Language],
     ) -> SoftLinks:
         """The counts of word pairs that training never saw, negated: inference subtracts them."""
-        _, sources, targets, weights = self.search.find(shard, self.search.headwords_of(words))
+        _, sources, targets, weights, _ = self.search.find(shard, self.search.headwords_of(words))
         source = features[0].ids[shard.source[sources]]
         target = features[1].ids[shard.target[targets]]
         is_new = np.ones(len(sources), np.bool_)

@@ -53,8 +53,8 @@ class EntryReviser(NamedTuple):
 
     def revise(self, shard: Shard, soft: SoftLinks) -> SoftLinks:
         """The posteriors with the sure entries of rare words linked, and their rivals lowered."""
-        _, sources, targets, weights = self.search.find(shard, self.headwords)
-        is_sure = weights * self.trust >= _MIN_WEIGHT
+        _, sources, targets, _, certainties = self.search.find(shard, self.headwords)
+        is_sure = certainties * self.trust >= _MIN_WEIGHT
         is_sure &= self.is_rare[0][shard.source[sources]] & self.is_rare[1][shard.target[targets]]
         if not is_sure.any():
             return soft

@@ -21,6 +21,8 @@ class FoundEntries(NamedTuple):
     sources: Int64s  # Positions in the shard's arrays of tokens, like the targets.
     targets: Int64s
     weights: Float32s
+    # The same, except that the words of a phrase that translates one word do not share its weight.
+    certainties: Float32s
 
 
 class EntrySearch:
@@ -58,7 +60,11 @@ class EntrySearch:
 
         rows, sources = ranges(source.firsts[ones], source.lengths[ones])
         cells, targets = ranges(target.firsts[others[rows]], target.lengths[others[rows]])
-        codes, weights = _heaviest(sources[cells] << 32 | targets, weights[rows[cells]])
+        lengths = np.stack([source.lengths[ones], target.lengths[others]])
+        sums = weights * np.where(lengths.min(axis=0) == 1, lengths.max(axis=0), 1)
+        codes, (weights, sums) = _heaviest(
+            sources[cells] << 32 | targets, np.stack([weights, sums])[:, rows[cells]]
+        )
         sources, targets = codes >> 32, codes & 0xFFFFFFFF
         rivals = np.maximum(*(np.bincount(side, weights)[side] for side in (sources, targets)))
         return FoundEntries(
@@ -66,6 +72,7 @@ class EntrySearch:
             sources=sources,
             targets=targets,
             weights=(weights * (weights / rivals)).astype(np.float32),
+            certainties=(weights * np.minimum(sums / rivals, 1)).astype(np.float32),
         )
 
     def _look_up(self, side: int, here: Occurrences, there: Occurrences) -> Int64s:
@@ -80,7 +87,8 @@ class EntrySearch:
 
 
 def _heaviest(codes: Int64s, weights: Float32s) -> tuple[Int64s, Float32s]:
-    """Each code once, in order, with its highest weight."""
+    """Each code once, in order, with its highest value in each row of `weights`."""
     order = np.argsort(codes, kind="stable")
     firsts = np.flatnonzero(np.diff(codes[order], prepend=-1))
-    return codes[order[firsts]], np.maximum.reduceat(weights[order], firsts).astype(np.float32)
+    highest = np.maximum.reduceat(weights[:, order], firsts, axis=1)
+    return codes[order[firsts]], highest.astype(np.float32)

@@ -34,6 +34,12 @@ def test_entries_are_followed_in_a_text_of_one_pair(translit):
         assert [link for link in links if link[0] in (2, 4, 5)] == [(2, 5), (4, 3), (5, 4)]
 
 
+def test_a_word_is_linked_to_all_of_its_phrase_in_raw_text():
+    text = ["The giant panda ate it, as we all know."], ["我们都知道，吃它的是大熊猫。"]
+    [found] = mtplug.align(*text, raw=True, dictionary=[("giant panda", "大熊猫")])
+    assert [i for i, j in found.links if found.target[j] == "大熊猫"] == [1, 2]
+
+
 def test_a_weak_entry_does_not_overrule_a_strong_one():
     entries = [("a", "z", 1), ("a", "x", 0.1), ("c", "x", 1)]
     assert next(iter(mtplug.align(["a b c"], ["x y z"], dictionary=entries))).links[0] == (0, 2)
