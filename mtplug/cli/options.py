@@ -194,6 +194,11 @@ scheduler = click.option("--scheduler", metavar="ADDRESS", help="Train on this D
 eflomal_priors = click.option(
     "--eflomal-priors", metavar="FILE", help="Also write the mined pairs as priors for eflomal."
 )
+builtin = click.option(
+    "--builtin/--no-builtin",
+    default=True,
+    help="For Hindi to Urdu, add to what the built-in model knows.  [default: on]",
+)
 lm = click.option("--lm", metavar="FILE", help="A target language model: ARPA or kenlm binary.")
 word_lists = together(
     file("--lexicon", "Target words to prefer, with any frequencies."),

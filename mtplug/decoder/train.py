@@ -12,7 +12,7 @@ from mtplug.decoder.models.components import TranslatorModels
 from mtplug.decoder.models.settings import RECIPES, DecoderSettings, TranslatorRecipe
 from mtplug.decoder.pipeline import TranslationPipeline
 from mtplug.decoder.text.style import Style
-from mtplug.decoder.training import mismatches
+from mtplug.decoder.training import mismatches, priors
 from mtplug.decoder.training.conventions import make_tokenizers
 from mtplug.decoder.training.estimation import estimate_models, learn_transliterator
 from mtplug.decoder.training.preparation import prepare_corpus
@@ -52,6 +52,7 @@ def train_translator(
     channel: str | None = None,
     heuristics: Collection[int] | None = None,
     max_phrase_length: int | None = None,
+    builtin: bool = True,
     threads: int | None = None,
 ) -> Translator:
     """Learn to translate between two languages that have the same word order.
@@ -74,6 +75,8 @@ def train_translator(
         channel: "conditional" (Model 1, the default) or "joint" (Model 2).
         heuristics: Which of 1, 2 and 3 to use. The default is all that the channel can take.
         max_phrase_length: In source words. The default is 4, or 1 for the thesis's recipe.
+        builtin: If the text is Hindi and Urdu, add it to what the built-in model knows. With False,
+            and in the thesis's recipe, the model learns from the text alone.
         threads: All cores by default. The result is the same at any number.
     """
     chosen = _recipe_with(recipe, channel, heuristics, max_phrase_length)
@@ -108,15 +111,21 @@ def train_translator(
     corpus = prepare_corpus(pairs, mono, tokenizers, threads)
     if own_lm is not None:
         mismatches.check_lm(own_lm, corpus.frequencies)
+    settings, vetter = chosen.settings, None
+    if builtin and settings.is_log_linear and priors.is_hindi_urdu(corpus):
+        _log.info("the text is Hindi and Urdu, so it adds to the built-in lexicon and rules")
+        vetter = priors.link_vetter(corpus)
+        corpus = priors.with_builtin_text(replace(corpus, pairs=vetter.mended(corpus.pairs)))
+        settings = replace(settings, weights=priors.starting_weights(corpus))
     parts: dict[str, Part] = {}
     if transliterator is None:
-        transliterator, parts = learn_transliterator(corpus, threads)
+        transliterator, parts = learn_transliterator(corpus, threads, builtin=vetter is not None)
 
     def estimate(left_out: Collection[int]) -> TranslatorModels:
-        return estimate_models(corpus, chosen, left_out, own_lm, transliterator)
+        return estimate_models(corpus, chosen, left_out, own_lm, transliterator, vetter)
 
     held_out = _held_out(pairs) if dev is None and tune != "none" else []
-    models, settings = estimate(held_out), chosen.settings
+    models = estimate(held_out)
     tuning_pairs = tuning_pairs or [pairs[number] for number in held_out]
     is_tuned = bool(tuning_pairs) and tune != "none"
     if is_tuned:

@@ -8,4 +8,5 @@ of spellings with their features, and `ranking` makes an n-best list of it. Ther
 generators: `joint` (n-grams), `discriminative` (which may use `converters`) and `rules`. The first
 two are trained on pairs that `inputs` reads and `units` aligns. `pair_scores` scores given pairs.
 Generators spell in normalised letters, and `writing` gives those the form that the targets had.
+For Hindi and Urdu, `prior` ranks a trained generator's spellings together with those of the rules.
 """

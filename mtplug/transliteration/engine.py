@@ -30,6 +30,7 @@ from mtplug.transliteration.inputs.lists import (
 )
 from mtplug.transliteration.inputs.notation import Notation
 from mtplug.transliteration.letters import is_too_long
+from mtplug.transliteration.prior import SpellingPrior
 from mtplug.transliteration.ranking import Candidate, Lexicon
 from mtplug.transliteration.writing import Writing
 
@@ -37,6 +38,7 @@ MAX_N = 1000
 # How many spellings of a word are ranked, however few are asked for. Both were set by judgement.
 _POOL_SIZE = 20
 _POOL_SIZE_WITH_LEXICON = 50
+_N_FOR_PRIOR = 10  # So many are ranked again with the rules' own. It was set by judgement.
 _SPELLINGS_PER_TASK = 10_000
 _log = logging.getLogger(__name__)
 
@@ -53,6 +55,7 @@ class TransliterationEngine:
         normalize: The normaliser that it was trained with.
         writing: Gives the generator's spellings the form that the training pairs had.
         notation: Encodes phones and meaningful capitals, in the two word lists as well.
+        prior: Written rules whose spellings are ranked together with the generator's, if any.
     """
 
     def __init__(
@@ -68,11 +71,13 @@ class TransliterationEngine:
         self.normalize: Normalizer = normalize
         self.writing = Writing()
         self.notation = Notation()
+        self.prior: SpellingPrior | None = None
 
     @property
     def letters(self) -> frozenset[str]:
         """The source letters that it has a spelling for, as `letters.to_letters` gives them."""
-        return self.generator.letters
+        own = self.generator.letters
+        return own if self.prior is None else own | self.prior.rules.letters
 
     @property
     def frequencies(self) -> Mapping[str, float]:
@@ -136,10 +141,11 @@ class TransliterationEngine:
         readable = list(
             {piece.letters: None for split in split_words for piece in split if piece.letters}
         )
-        pool = self._pool(readable, n)
-        weights = self.weights[: pool.features.shape[1]]
-        ranked = ranking.rank(pool, weights, self._pool_size(n) if self.writing.fragments else n)
-        spelled = dict(zip(readable, map(self.writing.write_all, ranked), strict=True))
+        if self.prior is None:
+            ranked = self._ranked(readable, n, self._pool_size(n) if self.writing.fragments else n)
+        else:
+            ranked = self.prior.rank(*self._pool_with(self.prior, readable, n))
+        spelled = dict(zip(readable, ranked, strict=True))
 
         def candidates_of(piece: pieces.InputPiece) -> list[Candidate]:
             if listed := self.look_up(piece.text):
@@ -148,7 +154,7 @@ class TransliterationEngine:
                 return spelled[piece.letters][:n]
             if piece.letters or is_too_long(piece.text):
                 return [Candidate(piece.text, 0.0)]
-            return [Candidate(piece.text.translate(self.generator.copied_symbols), 1.0)]
+            return [Candidate(piece.text.translate(self._copied_symbols), 1.0)]
 
         results = [
             (word, pieces.join([candidates_of(piece) for piece in split], n) if word else [])
@@ -158,6 +164,22 @@ class TransliterationEngine:
             return results
         decode = self.notation.decode
         return [(word, [Candidate(decode(text), p) for text, p in best]) for word, best in results]
+
+    def _ranked(self, queries: Sequence[str], n: int, n_kept: int) -> list[list[Candidate]]:
+        """The generator's best spellings, as they are written."""
+        pool = self._pool(queries, n)
+        ranked = ranking.rank(pool, self.weights[: pool.features.shape[1]], n_kept)
+        return list(map(self.writing.write_all, ranked))
+
+    def _pool_with(
+        self, prior: SpellingPrior, queries: Sequence[str], n: int
+    ) -> tuple[list[str], CandidatePool]:
+        """The words without any supplements, and the prior's pool. The rules know more letters."""
+        words = [query.partition("\t")[0] for query in queries]
+        can_spell = self.generator.letters.issuperset
+        known = [query for query, word in zip(queries, words, strict=True) if can_spell(word)]
+        ranked = dict(zip(known, self._ranked(known, n, max(n, _N_FOR_PRIOR)), strict=True))
+        return words, prior.pool(words, [ranked.get(query, []) for query in queries], self.lexicon)
 
     def _split_rows(self, rows: list[str]) -> tuple[list[str], list[list[pieces.InputPiece]]]:
         """Each row's word, and its pieces."""
@@ -193,7 +215,12 @@ class TransliterationEngine:
 
     @cached_property
     def _spelled_letters(self) -> frozenset[str]:
-        return self.generator.letters.difference(map(chr, self.generator.copied_symbols))
+        return self.letters.difference(map(chr, self._copied_symbols))
+
+    @cached_property
+    def _copied_symbols(self) -> Mapping[int, str]:
+        own = self.generator.copied_symbols
+        return own if self.prior is None else {**own, **self.prior.rules.copied_symbols}
 
     def look_up(self, word: str) -> Sequence[str]:
         """The spellings that the dictionary has for a word, if any."""
@@ -227,6 +254,13 @@ class TransliterationEngine:
                 "the dev list is not used: the model finds none of its spellings; check its columns"
             )
 
+    def set_prior(self, prior: SpellingPrior, references: Mapping[str, set[str]]) -> None:
+        """Take a prior before any word is spelled, and fit its weights to any held-out words."""
+        if references:
+            _, pool = self._pool_with(prior, list(references), 1)
+            prior = prior.fitted(pool, list(references.values()))
+        self.prior = prior
+
     def _fit(self, references: Mapping[str, set[str]], threads: int | None) -> int:
         """Fit the weights, and count the words whose pool held a right spelling."""
         if not references:
@@ -245,7 +279,7 @@ class TransliterationEngine:
         settings = {"method": self.generator.method, "weights": self.weights.tolist()}
         frequencies = self.frequencies
         entries = [(word, text) for word, texts in self.dictionary.items() for text in texts]
-        return Part(
+        part = Part(
             {
                 **own.settings,
                 **writing.settings,
@@ -261,4 +295,6 @@ class TransliterationEngine:
                 "lexicon": list(frequencies),
                 "dictionary": list(chain(*entries)),
             },
+            own.files,
         )
+        return part if self.prior is None else self.prior.added_to(part)

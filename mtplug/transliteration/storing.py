@@ -10,6 +10,7 @@ from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.inputs.lists import grouped
 from mtplug.transliteration.inputs.notation import Notation
 from mtplug.transliteration.joint.model import JointModel
+from mtplug.transliteration.prior import SpellingPrior
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
 from mtplug.transliteration.rules.vowels import VowelRestoringModel
@@ -28,7 +29,7 @@ def engine_from_part(part: Part) -> TransliterationEngine:
     """The engine with its lexicon, its dictionary and the weights of its ranking."""
     engine = _bare_engine(part)
     engine.normalize, engine.writing = saved_normalizer(part.settings), Writing.from_part(part)
-    engine.notation = Notation.from_part(part)
+    engine.notation, engine.prior = Notation.from_part(part), SpellingPrior.from_part(part)
     counts, entries = part.arrays["frequencies"].tolist(), part.words["dictionary"]
     frequencies = dict(zip(part.words["lexicon"], counts, strict=True))
     engine.lexicon = Lexicon(frequencies, engine.normalize) if frequencies else None

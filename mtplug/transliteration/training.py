@@ -1,5 +1,6 @@
 """Training a transliterator from a word list."""
 
+import logging
 from collections.abc import Iterable, Mapping
 
 from mtplug._checks import check_choice, check_count
@@ -24,6 +25,7 @@ from mtplug.transliteration.inputs.lists import (
 from mtplug.transliteration.inputs.pairs import read_training_rows
 from mtplug.transliteration.joint.training import DEFAULT_ORDER, train_on_rows
 from mtplug.transliteration.letters import letters_if_short
+from mtplug.transliteration.rules.as_prior import builtin_prior
 from mtplug.transliteration.transliterator import (
     Converters,
     Transliterator,
@@ -32,6 +34,7 @@ from mtplug.transliteration.writing import Writing
 
 METHODS = ("ngram", "discriminative")
 MAX_ORDER = 12
+_log = logging.getLogger(__name__)
 
 
 def train_transliterator(
@@ -47,6 +50,7 @@ def train_transliterator(
     supplements: Columns = None,
     interlingua: str | None = None,
     converters: Converters | None = None,
+    builtin: bool = True,
     threads: int | None = None,
 ) -> Transliterator:
     """Learn to spell words in another script.
@@ -72,6 +76,8 @@ def train_transliterator(
         converters: By the name of a supplement's column, what turns it into the interlingua: a
             transliterator, its folder, or pairs to train one on. A column with none is taken to
             be in the interlingua already.
+        builtin: If the pairs are Hindi and Urdu, add them to what the built-in model knows. With
+            False, the model learns from the pairs alone.
         threads: All cores by default. The result is the same at any number.
     """
     check_count("order", order, MAX_ORDER)
@@ -108,6 +114,10 @@ def train_transliterator(
             trained.fit_ranking(_references(held_out, trained.letters), threads, is_dev=True)
     trained.writing = Writing.learn(row[1] for row, _ in rows)
     trained.notation = notation
+    if builtin and notation.is_plain and (prior := builtin_prior(rows)):
+        _log.info("the pairs are Hindi and Urdu, so they add to the built-in rules and lexicon")
+        dev_pairs = (row[:2] for row in held_out or ())
+        trained.set_prior(prior, _references(dev_pairs, prior.rules.letters))
     check_direction(entries or {}, trained.letters)
     return Transliterator(trained)
 

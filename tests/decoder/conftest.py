@@ -7,7 +7,8 @@ from mtplug.decoder.translator import Translator
 
 @pytest.fixture(scope="session")
 def translator():
-    return train_translator(EXAMPLES / "parallel.hi", EXAMPLES / "parallel.ur")
+    """One that has learned from its text alone, as those of other languages do."""
+    return train_translator(EXAMPLES / "parallel.hi", EXAMPLES / "parallel.ur", builtin=False)
 
 
 @pytest.fixture(scope="session")

@@ -22,7 +22,8 @@ def test_with_nothing_to_mine_the_job_goes_on(caplog):
 
 
 def test_four_sentences_make_a_model_that_is_the_same_when_reloaded(tmp_path):
-    trained, lines = train_translator(HINDI[:4], URDU[:4]), [HINDI[0], "नागपुर", "5राम"]
+    trained = train_translator(HINDI[:4], URDU[:4], builtin=False)
+    lines = [HINDI[0], "नागपुर", "5राम"]
     assert trained.translate(lines) == [URDU[0], "ناگپر", "5 رام"]
     trained.save(tmp_path / "model")
     assert Translator.load(tmp_path / "model").nbest(lines) == trained.nbest(lines)

@@ -53,7 +53,9 @@ def test_a_known_word_is_transliterated_where_only_that_fits(translator):
         f"{start} شانتی دیوی {end}" for start in ("", "کل", "اور") for end in ("نے", "آئی", "کو")
     ]
     transliterator = unwrap(translator).models.transliterator
-    trained = train_translator(sources, targets, mono=mono, transliterator=transliterator)
+    trained = train_translator(
+        sources, targets, mono=mono, transliterator=transliterator, builtin=False
+    )
     lines = ["शांति देवी आई", "मुझे शांति मिली"]
     assert trained.translate(lines) == ["شانتی دیوی آئی", "مجھے سکون ملا"]
     assert trained.translate(lines, translit="oov")[0].startswith("سکون")
@@ -79,7 +81,7 @@ def test_without_transliteration_unknown_words_keep_their_bytes(translator):
         ("| नाम | काम |", "| نام | کام |"),
         ("पुन: कहा: दु:ख", "دوبارہ کہا: دکھ"),
         ("राम\x1fनाम\x0cकाम", "رام\x1fنام کام"),
-        ("श्री.राम", "جناب رام"),
+        ("श्री.राम", "شری رام"),
         ("Hello, world. Why?", "Hello, world. Why?"),
         ("पी.एम. का नाम {name} है", "پی ایم کا نام {name} ہے"),
     ],

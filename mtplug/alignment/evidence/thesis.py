@@ -125,8 +125,8 @@ def with_other_transliterations(pairs: Counts, corpus: Corpus) -> Counts:
 def _both_directions(mined: list[tuple[str, str]], pairs: WordPairs, threads: int | None) -> Counts:
     from mtplug.transliteration.training import train_transliterator
 
-    forward = train_transliterator(mined, threads=threads)
-    reverse = train_transliterator([pair[::-1] for pair in mined], threads=threads)
+    forward = train_transliterator(mined, builtin=False, threads=threads)
+    reverse = train_transliterator([pair[::-1] for pair in mined], builtin=False, threads=threads)
     turned = WordPairs(pairs.target_words, pairs.source_words, pairs.target, pairs.source)
     return Counts(
         source=pairs.source,

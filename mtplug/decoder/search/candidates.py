@@ -15,6 +15,8 @@ from mtplug.ngram.counts import starts_of
 from mtplug.ngram.language_model import UNKNOWN
 from mtplug.text.tokens.tokenize import split_text
 from mtplug.transliteration.letters import to_letters
+from mtplug.transliteration.ranking import Candidate
+from mtplug.transliteration.transliterator import Transliterator
 
 # These three were set by judgement.
 _MAX_RARE_COUNT = 2  # A word that was seen no more often also gets guesses from its inflections.
@@ -45,6 +47,7 @@ class CandidateColumns(NamedTuple):
     log_prior: Float64s  # log p_c(u)
     guess: Float64s  # p(u | h) by the inflection rules, or 0.
     lexicon_weight: Float64s  # By the bilingual lexicon, or 0.
+    lexicon_total: Float64s  # The sum of those weights over the source's candidates.
     target_count: Float64s  # The target's count in the table, if the pair has no row.
     is_unknown: Float64s  # To the language model.
     is_fixed: Float64s  # It is copied, dropped or from the glossary: no channel applies.
@@ -68,6 +71,7 @@ class _CandidateRow(NamedTuple):
     log_prior: float = math.nan
     guess: float = 0.0
     lexicon_weight: float = 0.0
+    lexicon_total: float = 0.0
     target_count: float = 0.0
     is_unknown: bool = False
     is_fixed: bool = False
@@ -173,7 +177,7 @@ def _transliterate(
     transliterator = models.transliterator
     if transliterator is None or not words:
         return {}
-    lists = transliterator.transliterate(words, n=settings.n_spellings, threads=1)
+    lists = _spellings(models, transliterator, words, settings.n_spellings)
     known, style = unwrap(transliterator).letters, models.tokenizer.style
     pairs, probabilities = [], []
     for word, candidates in zip(words, lists, strict=True):
@@ -192,6 +196,22 @@ def _transliterate(
             )
             found.setdefault(word, {}).setdefault(models.tokenizer.normalize(text), transliteration)
     return found
+
+
+def _spellings(
+    models: TranslatorModels, transliterator: Transliterator, words: list[str], n: int
+) -> list[list[Candidate]]:
+    """A transliterator whose prior is the lexicon is not asked what the lexicon can answer."""
+    found: dict[str, list[Candidate]] = {}
+    if models.lexicon is not None and unwrap(transliterator).prior is not None:
+        for word in words:
+            weights = models.lexicon.spellings(word)
+            if max(weights.values(), default=0) == 1 and not unwrap(transliterator).look_up(word):
+                total = sum(weights.values())
+                found[word] = [Candidate(text, weight / total) for text, weight in weights.items()]
+    others = [word for word in words if word not in found]
+    found.update(zip(others, transliterator.transliterate(others, n=n, threads=1), strict=True))
+    return [found[word] for word in words]
 
 
 class _CandidateCollector:
@@ -241,6 +261,7 @@ class _CandidateCollector:
     ) -> None:
         table = self._models.table
         rows = table.translations(source, self._settings.n_translations // (1 + (n_words > 1)))
+        lexicon_total = sum(rendering.weight for rendering in renderings.values())
         for target in {**rows, **renderings, **transliterations, **guesses}:
             row, transliteration = (
                 rows.get(target, -1),
@@ -248,6 +269,7 @@ class _CandidateCollector:
             )
             written, lm_words, is_unknown, length, lm_first, lm_rest = self._describe(target)
             rendering = renderings.get(target)
+            needs_count = self._is_joint or rendering is not None
             if row >= 0 or rendering:
                 origin = "both" if transliteration.text else "translation"
                 written = rendering.text if rendering else written
@@ -269,7 +291,8 @@ class _CandidateCollector:
                 log_prior=transliteration.log_prior,
                 guess=guesses.get(target, 0.0),
                 lexicon_weight=rendering.weight if rendering else 0.0,
-                target_count=table.target_count(target) if row < 0 and self._is_joint else 0.0,
+                lexicon_total=lexicon_total,
+                target_count=table.target_count(target) if row < 0 and needs_count else 0.0,
                 is_unknown=is_unknown,
             )
 

@@ -25,6 +25,9 @@ _CONTEXT_GAIN = 0.5
 # On the lexicon's scale, what a sure transliteration weighs and what a target with no support
 # does. Both were set by judgement.
 _SPELLING_WEIGHT, _MIN_LEXICON_WEIGHT = 0.03, 1e-6
+# The lexicon's first translation counts as if it had been seen so often. Where the lexicon has the
+# source, transliterations and guesses keep only this share of their back-off probability.
+_LEXICON_COUNT, _BACK_OFF_SHARE = 4.0, 0.1
 
 
 def feature_matrix(
@@ -32,26 +35,38 @@ def feature_matrix(
 ) -> Float64s:
     """[candidate, feature]. "lm" holds only what does not depend on the context."""
     table, channel = models.table, settings.channel
-    is_listed, is_transliterated = columns.row >= 0, columns.translit_probability > 0
-    is_guess = ~is_transliterated & ~is_listed & (columns.lexicon_weight == 0)
+    is_in_table, is_in_lexicon = columns.row >= 0, columns.lexicon_weight > 0
+    is_listed, is_transliterated = is_in_table | is_in_lexicon, columns.translit_probability > 0
+    is_guess = ~is_transliterated & ~is_listed
     count, lexical_direct, lexical_inverse = _take(table.values, columns.row).T
     is_phrase, has_channel = columns.n_source_words > 1, columns.is_fixed == 0
-    evidence = _evidence(table, columns, count)
+    # The lexicon is a Dirichlet prior. Both of these are 0 without one.
+    prior_share = np.minimum(columns.lexicon_total, 1)
+    prior_count = _LEXICON_COUNT * columns.lexicon_weight / np.maximum(columns.lexicon_total, 1)
+    evidence = _evidence(table, columns, count, prior_count)
     # p(u | h), with absolute discounting. What is taken off goes to the other sources of evidence.
     back_off_count = _DISCOUNT * _take(table.source_types, columns.source) + _BACK_OFF_COUNT
     back_off = np.where(
         is_phrase, np.exp(lexical_direct), (columns.translit_probability + columns.guess) / 2
     )
-    direct = np.maximum(count - _DISCOUNT, 0) + back_off_count * back_off
-    direct /= _take(table.source_counts, columns.source) + _BACK_OFF_COUNT
+    back_off *= 1 - (1 - _BACK_OFF_SHARE) * prior_share
+    direct = np.maximum(count - _DISCOUNT, 0) + prior_count + back_off_count * back_off
+    direct /= (
+        _take(table.source_counts, columns.source) + _BACK_OFF_COUNT + _LEXICON_COUNT * prior_share
+    )
+    log_direct = np.log(np.maximum(direct, 1e-12))
+    # The lexicon vouches for a translation as a whole, however its words were linked.
+    inverse = np.maximum(evidence.word_joint, 1e-300) / np.maximum(evidence.word_prior, 1e-300)
+    lexical_direct = np.where(is_in_lexicon, log_direct, lexical_direct)
+    lexical_inverse = np.where(is_in_lexicon, np.log(inverse), lexical_inverse)
     unknown = channel.log_unknown(evidence.character_prior, models.lm.log_unknown)
     values = {
         "lm": columns.is_unknown * unknown,
         "channel": has_channel * channel.log_probs(evidence, len(table.targets)),
-        "direct": has_channel * np.log(np.maximum(direct, 1e-12)),
+        "direct": has_channel * log_direct,
         "lexical_direct": lexical_direct,
         "lexical_inverse": lexical_inverse,
-        "rarity": is_listed / np.maximum(count, 1),
+        "rarity": is_listed / np.maximum(count + prior_count, 1),
         "length": columns.length,
         "steps": np.ones(len(count)),  # The phrase penalty.
         "phrase": is_phrase,
@@ -79,7 +94,9 @@ def _lexicon_features(columns: CandidateColumns, unknown_lm: Float64s) -> dict[s
     }
 
 
-def _evidence(table: PhraseTable, columns: CandidateColumns, count: Float64s) -> ChannelEvidence:
+def _evidence(
+    table: PhraseTable, columns: CandidateColumns, count: Float64s, prior_count: Float64s
+) -> ChannelEvidence:
     total = max(table.total, 1.0)
     listed = _take(
         table.target_counts, np.where(columns.row < 0, -1, _take(table.target, columns.row))
@@ -89,8 +106,8 @@ def _evidence(table: PhraseTable, columns: CandidateColumns, count: Float64s) ->
     target_count = np.where(is_guess, np.maximum(target_count, 1), target_count)
     count = np.where(is_guess, _GUESS_SHARE * columns.guess * target_count, count)
     return ChannelEvidence(
-        word_joint=count / total,
-        word_prior=target_count / total,
+        word_joint=(count + prior_count) / total,
+        word_prior=(target_count + prior_count) / total,
         character_joint=np.exp(columns.log_joint),
         character_prior=np.exp(columns.log_prior),
     )

@@ -11,8 +11,9 @@ from mtplug.decoder.models.inflections import InflectionRules
 from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.settings import TranslatorRecipe
 from mtplug.decoder.text.tokenizer import TokenKind
-from mtplug.decoder.training.extraction import AlignedPair, extract_table
+from mtplug.decoder.training.extraction import AlignedPair, Doubts, extract_table
 from mtplug.decoder.training.preparation import TrainingCorpus
+from mtplug.decoder.training.vetting import LinkVetter
 from mtplug.mining.mine import mine
 from mtplug.mining.mixture.model import PART_NAME as MINER_PART
 from mtplug.ngram.language_model import LanguageModel
@@ -25,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 def learn_transliterator(
-    corpus: TrainingCorpus, threads: int | None
+    corpus: TrainingCorpus, threads: int | None, *, builtin: bool
 ) -> tuple[Transliterator | None, dict[str, Part]]:
     """Mine the word table, and train a transliterator on what is found. Return the miner too."""
     table = _extract(corpus, corpus.pairs, max_length=1, kinds=(TokenKind.WORD,), marks=set())
@@ -36,6 +37,8 @@ def learn_transliterator(
     ]
     mined = mine(candidates, threads=threads) if candidates else None
     if mined is None or mined.miner is None or not len(mined):
+        if builtin:
+            return Transliterator.builtin(), {}
         _log.warning("no transliterations were found, so unknown words get no learned spelling")
         return None, {}
     _log.info("mined %s", mined)
@@ -44,7 +47,7 @@ def learn_transliterator(
         for pair in mined
     ]
     lexicon = [(word, str(count)) for word, count in corpus.frequencies]
-    trained = train_transliterator(weighted, lexicon=lexicon, threads=threads)
+    trained = train_transliterator(weighted, lexicon=lexicon, builtin=builtin, threads=threads)
     return trained, {MINER_PART: unwrap(mined.miner).to_part()}
 
 
@@ -55,10 +58,11 @@ def _extract(
     max_length: int,
     kinds: Collection[TokenKind],
     marks: set[str],
+    doubts: Sequence[Doubts] | None = None,
 ) -> PhraseTable:
     is_source = cache(lambda word: corpus.tokenizer.kind_of(word) in kinds)
     is_target = cache(lambda word: corpus.target_tokenizer.kind_of(word) is TokenKind.WORD)
-    return extract_table(pairs, max_length, is_source, is_target, marks)
+    return extract_table(pairs, max_length, is_source, is_target, marks, doubts)
 
 
 def estimate_models(
@@ -67,6 +71,7 @@ def estimate_models(
     left_out: Collection[int],
     lm: LanguageModel | None,
     transliterator: Transliterator | None,
+    vetter: LinkVetter | None = None,
 ) -> TranslatorModels:
     """The table and the language model, from all but the pairs that are left out."""
     style, is_log_linear = corpus.tokenizer.style, recipe.settings.is_log_linear
@@ -77,21 +82,20 @@ def estimate_models(
         kept = (list(words) for words in distinct if words and words not in left_out_targets)
         lm = LanguageModel.estimate(kept, recipe.lm_order)
     fold = cache(style.fold)
-    pairs = [
-        pair._replace(source=list(map(fold, pair.source)))
-        for pair in corpus.pairs
-        if tuple(pair.target) not in left_out_targets
-    ]
+    pairs = [pair for pair in corpus.pairs if tuple(pair.target) not in left_out_targets]
     marks = style.optional if is_log_linear else set()
     table = _extract(
         corpus,
-        pairs,
+        [pair._replace(source=list(map(fold, pair.source))) for pair in pairs],
         max_length=recipe.max_phrase_length,
         kinds=(TokenKind.WORD, TokenKind.FOREIGN),
         marks=marks,
+        doubts=None if vetter is None else vetter.doubts(pairs),
     )
     _log.info("words and phrases in the table: %s", f"{len(table.sources):,}")
-    inflections = InflectionRules.learn(table) if is_log_linear else InflectionRules()
+    # A lexicon inflects its own words. What it lacks is mostly names, which analogy would spoil.
+    guesses = is_log_linear and vetter is None
+    inflections = InflectionRules.learn(table) if guesses else InflectionRules()
     return TranslatorModels(
         tokenizer=corpus.tokenizer,
         detokenizer=corpus.detokenizer,
@@ -100,4 +104,5 @@ def estimate_models(
         lm=lm,
         transliterator=transliterator,
         forms=corpus.forms,
+        lexicon=None if vetter is None else vetter.lexicon,
     )

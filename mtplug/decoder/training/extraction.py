@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from mtplug._progress import progress
 from mtplug.alignment.lexical_weights import LexicalTable, linked_words
-from mtplug.decoder.models.phrase_table import PhraseTable
+from mtplug.decoder.models.phrase_table import Entries, PhraseTable
 
 _MAX_GROWTH = 2  # A target may have this many more words than its source. Set by judgement.
+_MIN_DOUBTFUL_COUNT = 2  # Set by judgement.
 _NULL = ""
 
 
@@ -22,6 +23,13 @@ class AlignedPair(NamedTuple):
     source: list[str]
     target: list[str]
     links: Sequence[tuple[int, int]]
+
+
+class Doubts(NamedTuple):
+    """The places of a pair's words whose links, or whose lack of a link, may well be wrong."""
+
+    sources: Sequence[int] = ()
+    targets: Sequence[int] = ()
 
 
 def consistent_spans(pair: AlignedPair, max_length: int) -> Iterator[tuple[int, int, int, int]]:
@@ -58,16 +66,22 @@ def extract_table(
     may_be_source: Callable[[str], bool],
     may_be_target: Callable[[str], bool],
     marks: set[str],
+    doubts: Sequence[Doubts] | None = None,
 ) -> PhraseTable:
     """The table of the pairs' translations, made of the words that the two tests let through.
 
-    `marks` may stand in a phrase, and be lost in its translation, but are never added.
+    `marks` may stand in a phrase, and be lost in its translation, but are never added. With the
+    `doubts` of each pair, a translation that always holds a doubtful word must be seen more often.
     """
     linked = (linked_words(*pair, null=_NULL) for pair in pairs)
     lexical = LexicalTable(Counter(chain.from_iterable(linked)))
     entries: dict[str, dict[str, tuple[float, float, float]]] = {}
-    for pair in progress(pairs, "counting phrases", len(pairs)):
+    trusted: set[tuple[str, str]] = set()
+    for number, pair in enumerate(progress(pairs, "counting phrases", len(pairs))):
         source, target, _ = pair
+        doubt = doubts[number] if doubts else Doubts()
+        source_doubts = _running_sums(i in doubt.sources for i in range(len(source)))
+        target_doubts = _running_sums(j in doubt.targets for j in range(len(target)))
         direct, inverse = _lexical_weights(lexical, pair)
         bad_source = _running_sums(not (word in marks or may_be_source(word)) for word in source)
         bad_target = _running_sums(not (word in marks or may_be_target(word)) for word in target)
@@ -81,14 +95,27 @@ def extract_table(
                 continue
             if n_marks == right - left:
                 continue
-            found = entries.setdefault(" ".join(source[start:end]), {})
-            text = " ".join(target[left:right])
+            phrase, text = " ".join(source[start:end]), " ".join(target[left:right])
+            found = entries.setdefault(phrase, {})
+            n_doubts = source_doubts[end] - source_doubts[start]
+            if doubts and not n_doubts + target_doubts[right] - target_doubts[left]:
+                trusted.add((phrase, text))
             weights = direct[right] - direct[left], inverse[end] - inverse[start]
             if old := found.get(text):
                 found[text] = old[0] + 1, max(old[1], weights[0]), max(old[2], weights[1])
             else:
                 found[text] = 1, *weights
-    return PhraseTable.of(entries)
+    return PhraseTable.of(_without_doubtful(entries, trusted) if doubts else entries)
+
+
+def _without_doubtful(entries: Entries, trusted: set[tuple[str, str]]) -> Entries:
+    """Each word's own links have been weighed, so a count can vouch only for a longer phrase."""
+    kept: dict[str, dict[str, tuple[float, float, float]]] = {}
+    for source, found in entries.items():
+        for target, values in found.items():
+            if (source, target) in trusted or (" " in source and values[0] >= _MIN_DOUBTFUL_COUNT):
+                kept.setdefault(source, {})[target] = values
+    return kept
 
 
 def _running_sums(values: Iterator[float]) -> list[float]:

@@ -17,6 +17,7 @@ from mtplug.decoder.models.settings import DecoderSettings
 from mtplug.decoder.search import output, terms
 from mtplug.decoder.search.candidates import collect_candidates
 from mtplug.decoder.search.features import score_options
+from mtplug.decoder.search.sentence import SentenceScorer
 from mtplug.decoder.search.spans import SpanFinder, arcs_of, sources_of
 from mtplug.decoder.search.stack_decoder import Hypothesis, best_path, search
 from mtplug.decoder.text.tokenizer import TaggedToken
@@ -94,12 +95,15 @@ class Tuner:
         self, settings: DecoderSettings, beam: int, *, keep_recombined: bool
     ) -> Iterator[tuple[list[TaggedToken], list[Hypothesis]]]:
         options, lm = score_options(self._models, settings, self._candidates), self._models.lm
+        lexicon = self._models.lexicon
+        scorer = lexicon and SentenceScorer(self._models, lexicon, settings.weights)
         for number, (tokens, spans) in enumerate(
             zip(self._sentences, self._line_spans, strict=True)
         ):
             arcs = arcs_of(spans, options)
             if weight := settings.weights.get("term"):
                 arcs = terms.with_terms(arcs, self._terms[number], weight)
+            arcs = scorer.rescored(tokens, arcs) if scorer else arcs
             yield tokens, search(lm, arcs, beam, keep_recombined=keep_recombined)
 
     def _counts_of(self, number: int, line: str) -> list[int]:

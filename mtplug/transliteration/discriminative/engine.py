@@ -84,6 +84,7 @@ class DiscriminativeEngine(TransliterationEngine):
             {**own.settings, **reader.settings},
             {**own.arrays, **reader.arrays},
             {**own.words, **reader.words},
+            own.files,
         )
 
     @classmethod

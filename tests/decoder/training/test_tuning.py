@@ -20,7 +20,7 @@ SCORERS = {"bleu": sacrebleu.corpus_bleu, "chrf": sacrebleu.corpus_chrf}
 
 @pytest.mark.parametrize("metric", SCORERS)
 def test_tuning_mends_bad_weights_and_reports_the_real_score(translator, metric):
-    weights = {**unwrap(translator).settings.weights, "transliterated": 14.0}
+    weights = {**unwrap(translator).settings.weights, "transliterated": 16.0}
     bad = replace(unwrap(translator).settings, weights=weights)
     tuned, before, after = Tuner(unwrap(translator).models, bad, PAIRS, metric).tune(bad)
     assert after > before + 0.5

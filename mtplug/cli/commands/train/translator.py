@@ -14,7 +14,7 @@ _SECTIONS = {
     "Common options": "--output --mono --lm",
     "Reading the corpus": "--columns --skip-line-numbers",
     "Tuning": "--dev --dev-corpus --tune",
-    "Parts of the model": "--transliterator --identifier --style --max-phrase-length",
+    "Parts of the model": "--builtin --transliterator --identifier --style --max-phrase-length",
     "The models of Sajjad (2012)": "--recipe --channel --heuristics",
 }
 
@@ -44,6 +44,7 @@ def _heuristics(
 )
 @options.file("--dev-corpus", "The same, with both sides in one file.")
 @options.choice("--tune", among=("bleu", "chrf", "none"), default="bleu", text="What to tune for.")
+@options.builtin
 @click.option(
     "--transliterator", metavar="DIR", help="A trained transliterator, instead of mining the text."
 )

@@ -10,7 +10,7 @@ from mtplug.cli.help import Command
 
 _SECTIONS = {
     "Common options": "--output --columns --lexicon --dictionary",
-    "Training": "--method --dev --order --keep-case",
+    "Training": "--method --dev --order --keep-case --builtin",
     "Supplements": "--supplements --interlingua --converter",
 }
 
@@ -22,6 +22,7 @@ _SECTIONS = {
 @click.option("--keep-case", is_flag=True, help="Take a capital for a letter of its own.")
 @options.file("--dev", "Held-out pairs, to fit the ranking and to stop by.", shown="PAIRS")
 @options.word_lists
+@options.builtin
 @options.number("--order", high=12, default=7, text="Length of the n-grams of aligned characters.")
 @options.choice(
     "--method",
