@@ -19,6 +19,8 @@ _GENERATED_WEIGHT = 0.2  # Of a generated form, beside a row for that very word.
 # then weighs this much. With fewer letters, names in the training text were taken for words.
 _MIN_LOOSE_LENGTH, _LOOSE_WEIGHT = 6, 0.2
 _MIN_CLIPPED_LENGTH = 4  # Of a plural that only lacks its last sign. Set by judgement.
+# Of a generated plural that the target's word list lacks. It then trails the next translation.
+_UNATTESTED_WEIGHT = 0.2
 _CACHE_SIZE = 1 << 16
 _TABLES = ("entries", "variants", "source_inflections", "target_inflections")
 _SENTENCE_TABLES = ("grammar", "cues")
@@ -87,7 +89,8 @@ class BilingualLexicon:
         """The entries of which a normalised word or phrase is a form, likeliest first."""
         fold = self.variants.fold
         key, found = fold(text), []
-        for lemma in dict.fromkeys(self.source_paradigms.possible_lemmas(key)):
+        lemmas = dict.fromkeys(self.source_paradigms.possible_lemmas(key))
+        for lemma in lemmas:
             for entry, slots_of in map(self._inflected, self._rows.get(fold(lemma), ())):
                 if slots := slots_of.get(key):
                     closeness = self.variants.closeness(text, entry.lemma)
@@ -101,7 +104,23 @@ class BilingualLexicon:
             if found[0][1] and not is_lemma:
                 weight *= _GENERATED_WEIGHT / _DECAY
             readings.setdefault(entry, Reading(entry=entry, slots=slots, weight=weight))
-        return list(readings.values()) or self._made_up_readings(key) or self._loose_readings(key)
+        return (
+            list(readings.values())
+            or self._made_up_readings(key)
+            or self._nominal_readings(key, lemmas)
+            or self._loose_readings(key)
+        )
+
+    def _nominal_readings(self, key: str, lemmas: Collection[str]) -> list[Reading]:
+        """Those of an adjective with a noun's plural ending: "the unemployed"."""
+        rows = (row for lemma in lemmas for row in self._rows.get(lemma, ()))
+        for entry in (self._inflected(row)[0] for row in rows if "\tadj\t" in row):
+            forms = self.source_paradigms.forms(entry.lemma, "noun", "m").get("oblique-plural", ())
+            if key in map(self.variants.fold, forms):
+                senses = tuple(sense._replace(gender="m") for sense in entry.senses)
+                noun = entry._replace(part_of_speech="noun", gender="m", senses=senses)
+                return [Reading(entry=noun, slots=("oblique-plural",), weight=_GENERATED_WEIGHT)]
+        return []
 
     def _inflect(self, row: str) -> tuple[Entry, dict[str, tuple[str, ...]]]:
         """A row's entry, and the slots that each of its forms may fill, by the form's key."""
@@ -169,6 +188,8 @@ class BilingualLexicon:
                 forms = self.target_forms(sense, part_of_speech, _is_inflected(sense, reading))
                 for later, slot in enumerate(slots):
                     weight = reading.weight * _DECAY ** (rank + later)
+                    if slot.endswith("plural") and not self._is_attested(forms[slot], sense):
+                        weight *= _UNATTESTED_WEIGHT
                     found.append(
                         Rendering(text=forms[slot], weight=weight, sense=sense, reading=reading)
                     )
@@ -176,6 +197,9 @@ class BilingualLexicon:
         for rendering in sorted(found, key=lambda one: -one.weight):
             renderings.setdefault(normalize(rendering.text), rendering)
         return renderings
+
+    def _is_attested(self, plural: str, sense: Sense) -> bool:
+        return bool(sense.plural) or plural.rpartition(" ")[2] in self._target_words
 
     def spellings(self, word: str) -> dict[str, float]:
         """How a normalised word itself is written in the target script, with weights."""

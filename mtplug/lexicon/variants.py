@@ -8,6 +8,7 @@ from mtplug.text.normalize import normalize
 # The weights of a row that is spelled otherwise than the text. They were set by judgement.
 _MARK_WEIGHTS = {"optional": 0.5, "distinctive": 0.01}
 _MAX_SHORT = 4  # In a longer key, no mark is needed to tell one word from another.
+_MAX_INITIALS = 12
 
 
 class Variants:
@@ -23,7 +24,10 @@ class Variants:
         self.often_omitted = [old for old, new in self._loose if not new]
         self._marks = [(kind, mark) for kind in _MARK_WEIGHTS for mark, _ in cells.get(kind, [])]
         self.letter_names = {self.key(name): text for name, text in cells.get("letter", [])}
-        self._letter = re.compile("|".join(sorted(self.letter_names, key=len, reverse=True)))
+        name = "|".join(sorted(self.letter_names, key=len, reverse=True))
+        # A name must leave the rest readable: एसी is ए and सी, though it starts like एस.
+        self._letter = re.compile(f"(?:{name})(?=(?:{name})*$)")
+        self._is_initials = re.compile(f"(?:{name}){{2,{_MAX_INITIALS}}}").fullmatch
         # Each possessive pronoun, with the postposition that it holds and the target's stem.
         self.genitives = dict(cells.get("genitive", []))
         self.possessives = {
@@ -59,7 +63,6 @@ class Variants:
 
     def initials(self, key: str) -> str:
         """The target's spelling of a run of two or more letter names, or nothing."""
-        names = self._letter.findall(key) if self.letter_names else []
-        if len(names) < 2 or "".join(names) != key:
+        if not (self.letter_names and self._is_initials(key)):
             return ""
-        return " ".join(map(self.letter_names.__getitem__, names))
+        return " ".join(map(self.letter_names.__getitem__, self._letter.findall(key)))
