@@ -8,7 +8,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
-from console import with_real_output
+from console import output_of, with_real_output
 from support import EXAMPLES, ROOT
 
 import mtplug
@@ -59,7 +59,7 @@ def test_a_page_shows_real_output(page, folder):
 
 def test_the_commands_of_the_examples(folder):
     [script] = blocks(EXAMPLES / "README.md", "sh")
-    assert "F1" in shell(script)
+    assert "F1" in "".join(map(output_of, script.splitlines()))
 
 
 @pytest.mark.parametrize(

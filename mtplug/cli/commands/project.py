@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _HEADER = "line\tlabel\tsource\treason\tconfidence\ttarget"
 _SECTIONS = {
     "Common options": "--markup --threshold --unplaced --output",
-    "Reading the input": "--raw --columns",
+    "Reading the input": "--raw --columns --skip-line-numbers",
     "Using links that you have": "--links --model",
     "Training the aligner": "--translit --dictionary --dictionary-columns --encoder",
     "Learning from gold links": "--gold --one-based-gold",

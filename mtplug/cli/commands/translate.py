@@ -13,8 +13,8 @@ from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
 _SECTIONS = {
-    "Common options": "--model --glossary --input-format --output",
-    "What is translated": "--translit --translate-foreign",
+    "Common options": "--to --model --glossary --input-format --output",
+    "What is translated": "--script-only --translit --translate-foreign",
     "The search": "--nbest --explain --beam",
 }
 

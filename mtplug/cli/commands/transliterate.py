@@ -12,7 +12,7 @@ from mtplug.cli.output import open_output, write_lines
 from mtplug.text.lines import TextFile, check_one_stdin, is_live
 
 _SECTIONS = {
-    "Common options": "--model --nbest --columns --output",
+    "Common options": "--model --to --nbest --columns --output",
     "Choosing candidates": "--lexicon --dictionary --min-ratio --max-mass",
     "Supplements": "--supplements --converter",
 }
