@@ -39,6 +39,9 @@ _WEIGHTS = {
     "steps": -3.0,
     "dropped": -20.0,
 }
+# A lexicon that was turned round lacks the words that both languages share, and knows less of which
+# translation is usual. So frequency and spelling count for more. Chosen on development text.
+_HINDI_WEIGHTS = _WEIGHTS | {"frequency": -0.4, "lexicon": 1.5, "steps": -1.0, "spelling": 1.0}
 
 
 def builtin_pipeline(to: str = "ur") -> TranslationPipeline:
@@ -60,7 +63,8 @@ def builtin_pipeline(to: str = "ur") -> TranslationPipeline:
         forms=target_text.forms(),
         lexicon=hindi_urdu_lexicon() if is_urdu else urdu_hindi_lexicon(),
     )
-    return TranslationPipeline(models, replace(RECIPES["default"].settings, weights=_WEIGHTS))
+    weights = _WEIGHTS if is_urdu else _HINDI_WEIGHTS
+    return TranslationPipeline(models, replace(RECIPES["default"].settings, weights=weights))
 
 
 def _language_model(

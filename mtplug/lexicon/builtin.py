@@ -3,7 +3,7 @@
 from functools import cache
 
 from mtplug.lexicon.bilingual import BilingualLexicon
-from mtplug.lexicon.inversion import inverted_entries, irregular_plurals, with_last_slot
+from mtplug.lexicon.inversion import inverted_entries, irregular_plurals, with_last_slot, with_unspaced
 from mtplug.text.data_files import data_lines
 
 _FILES = {
@@ -36,9 +36,10 @@ def urdu_hindi_lexicon() -> BilingualLexicon:
     rows, own, hindi = _hindi_rows(), lines("ur-hi.lexicon.tsv"), get_frequency_dict("hi")
     replaced = {row.partition("\t")[0] for row in own}
     turned = inverted_entries(rows, hindi, get_frequency_dict("ur"))
+    kept = [row for row in turned if row.partition("\t")[0] not in replaced]
     inflections = [*lines(_FILES["target_inflections"]), *lines("ur-hi.inflections.tsv")]
     tables = {
-        "entries": own + [row for row in turned if row.partition("\t")[0] not in replaced],
+        "entries": list(with_unspaced(own + kept)),
         # Urdu spells "they went" and "let us go" alike, and the second is far commoner.
         "source_inflections": [
             *with_last_slot(inflections, "verb", "perfective.fp"),

@@ -4,19 +4,23 @@ By Bayes' rule, a translation weighs its own frequency times the chance that it 
 the lemma. One that is far rarer than the lemma cannot be its usual translation, and is left out.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 
 from mtplug.lexicon.inflection import Paradigms
 
 # The least weight of a translation, as a share of the frequency of a word, or of a phrase's rarest
-# word. These and the next three were chosen on Hindi-Urdu development text.
+# word. These and the next four were chosen on Hindi-Urdu development text.
 _MIN_SHARE, _MIN_PHRASE_SHARE = 0.05, 0.03
 _DECAY = 0.3  # The chance of each later target of a row, beside the one before it.
+_ROW_DECAY = 0.1  # That of each later row of a lemma.
 _PHRASE_SHARE = 0.05  # A phrase's frequency, as a share of its rarest word's.
 _SPELLING_GAIN = 1.5
 _UNLISTED = 3e-7  # The frequency of a word that a list lacks.
 _MAX_SENSES = 3
+_NON_JOINING = frozenset("اآدڈذرڑزژو")
+_MIN_PART = 3  # A shorter second word would often make another word. Set by judgement.
 
 
 def inverted_entries(
@@ -24,11 +28,13 @@ def inverted_entries(
 ) -> list[str]:
     """The rows of the other direction. The mappings give the word frequencies of the two sides."""
     senses: dict[tuple[str, str], list[tuple[float, str]]] = {}
+    n_earlier: Counter[str] = Counter()
     for row in rows:
         source, tag, *cells = row.split("\t")
         part_of_speech, _, gender = tag.partition(".")
         scale = _PHRASE_SHARE if " " in source and tag != "name" else 1.0
-        weight = scale * _frequency(source, sources)
+        weight = scale * _frequency(source, sources) * _ROW_DECAY ** n_earlier[source]
+        n_earlier[source] += 1
         own = f"{source}/{gender}" if gender else source
         for cell in cells:
             lemma, *noun = cell.removeprefix("=").split("/")
@@ -45,6 +51,19 @@ def inverted_entries(
         "\t".join([*key, *dict.fromkeys([cell for _, cell in found[:_MAX_SENSES]])])
         for key, found in sorted(senses.items(), key=lambda item: -item[1][0][0])
     ]
+
+
+def with_unspaced(rows: Iterable[str]) -> Iterator[str]:
+    """Each row, and again without the space if its lemma is two words that are often run together.
+
+    Urdu writers leave the space out where the first word ends in a letter that does not join.
+    """
+    for row in rows:
+        yield row
+        lemma, _, rest = row.partition("\t")
+        first, _, second = lemma.partition(" ")
+        if len(second) >= _MIN_PART and first[-1] in _NON_JOINING and " " not in second:
+            yield f"{first}{second}\t{rest}"
 
 
 def irregular_plurals(rows: Iterable[str], inflections: Sequence[str]) -> Iterator[str]:

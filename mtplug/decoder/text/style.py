@@ -105,7 +105,7 @@ class Style:
     def rewrite(self, prose: str) -> str:
         """Source text as it is to be cut into tokens."""
         for pattern, replacement in self._rewrites:
-            prose = pattern.sub(replacement.replace("\\", "\\\\"), prose)
+            prose = pattern.sub(replacement.replace("\\x20", " ").replace("\\", "\\\\"), prose)
         return prose
 
     def linked(self, text: str) -> str:

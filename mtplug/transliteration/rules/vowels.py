@@ -25,7 +25,9 @@ LETTER_WEIGHT = 0.8  # Of the letter model, beside the rules' costs.
 LETTER_BONUS = 1.0  # Without it, the spelling with the fewest vowels would always win.
 _BEAM = 8
 _MAX_RULE_COST = 3.5  # A dearer spelling of a piece is tried only on the way to a listed word.
-_LEXICON_COST, _LEXICON_SCALE = -14.0, 3.0  # As `RewritingModel` has them.
+# The cost of the lexicon's first spelling of a lemma, and what a later one adds for each nat of its
+# weight. A generated form may be one that nobody uses, so a common word can outweigh it.
+_LEMMA_COST, _FORM_COST, _LEXICON_SCALE = -9.0, -2.0, 2.0
 _MALFORMED_ROW = "{MALFORMED}"  # The name of the row whose pattern no spelling may hold.
 
 
@@ -49,10 +51,16 @@ class VowelRestoringModel(RewritingModel):
         if any(mark in VOWEL_MARKS for mark in word[:-1]):
             spellings = {text: w for text, w in spellings.items() if _can_spell(pieces, text)}
         for text, weight in spellings.items():
-            costs[text] = _LEXICON_COST - _LEXICON_SCALE * math.log(weight)
+            cost = self._lexicon_cost(word) - _LEXICON_SCALE * math.log(weight)
+            costs[text] = min(cost, costs.get(text, cost))
         if not spellings:
             costs = {**self._plausible(pieces), **costs}
         return {text: cost for text, cost in costs.items() if text and text == text.strip()}
+
+    def _lexicon_cost(self, word: str) -> float:
+        assert self._lexicon is not None
+        key, lemma = self._lexicon.variants.key, self._lexicon.readings(word)[0].entry.lemma
+        return _LEMMA_COST if key(lemma) == key(word) else _FORM_COST
 
     def _plausible(self, pieces: Sequence[Sequence[tuple[str, float]]]) -> dict[str, float]:
         """The spellings that look most like words. The best keeps the cost that its rules have."""
