@@ -31,6 +31,7 @@ from mtplug.text.wordlists.reader import WordList
 MAX_N = 1000
 # These two were set by judgement. They trade memory for speed, and change no result.
 _BATCH_CHARACTERS = 20_000
+_SCRIPT_ONLY_FREQUENCY = -0.95  # It leaves of the language model little but context. By judgement.
 _MAX_CACHED = 100_000  # Words and phrases whose options are kept for later lines.
 
 
@@ -67,10 +68,13 @@ class TranslationPipeline:
             raise UsageError("this model has no transliterator, so it cannot convert the script")
         detokenizer = copy(self.models.detokenizer)
         detokenizer.finisher = Finisher(detokenizer.style.rows, is_script_only=True)
+        weights = {**self.settings.weights, "agreement": 0.0}
+        if not len(self.models.table.targets):  # A built-in transliterator has weighed frequency.
+            weights["frequency"] = _SCRIPT_ONLY_FREQUENCY
         return replace(
             self,
             models=replace(self.models, detokenizer=detokenizer),
-            settings=replace(self.settings, weights={**self.settings.weights, "agreement": 0.0}),
+            settings=replace(self.settings, weights=weights),
             is_script_only=True,
         )
 

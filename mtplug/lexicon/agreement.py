@@ -113,7 +113,7 @@ class AgreementRules:
                 forms = lexicon.target_forms(sense, part_of_speech)
                 if part_of_speech == "noun":
                     # A borrowed word that does not inflect in one language does not in the other.
-                    if sense.plural or not sense.is_spelling:
+                    if sense.plural or not sense.is_spelling or lexicon.grammar.inflects_loans:
                         yield {slot: forms[slot] for slot in reading.slots}
                 elif part_of_speech == "adj":
                     yield forms

@@ -3,7 +3,12 @@
 from functools import cache
 
 from mtplug.lexicon.bilingual import BilingualLexicon
-from mtplug.lexicon.inversion import inverted_entries, irregular_plurals, with_last_slot, with_unspaced
+from mtplug.lexicon.inversion import (
+    inverted_entries,
+    irregular_plurals,
+    with_last_slot,
+    with_unspaced,
+)
 from mtplug.text.data_files import data_lines
 
 _FILES = {
@@ -35,7 +40,8 @@ def urdu_hindi_lexicon() -> BilingualLexicon:
 
     rows, own, hindi = _hindi_rows(), lines("ur-hi.lexicon.tsv"), get_frequency_dict("hi")
     replaced = {row.partition("\t")[0] for row in own}
-    turned = inverted_entries(rows, hindi, get_frequency_dict("ur"))
+    verse = frozenset(lines("hi-ur.verse.tsv"))
+    turned = inverted_entries(rows, hindi, get_frequency_dict("ur"), always_kept=verse)
     kept = [row for row in turned if row.partition("\t")[0] not in replaced]
     inflections = [*lines(_FILES["target_inflections"]), *lines("ur-hi.inflections.tsv")]
     tables = {

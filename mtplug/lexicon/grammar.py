@@ -40,12 +40,15 @@ class Grammar:
         self.target_forms: dict[str, dict[str, str]] = {}  # Its translation in each cell.
         self.target_plurals: set[str] = set()
         self.target_objects: dict[str, str] = {}  # Each with its gender.
+        self.inflects_loans = False  # Whether the target does so where the source does not.
         for row in rows:
             kind, first, *rest = row.split("\t")
             if kind == "plural":
                 self.target_plurals.update(first.split())
             elif kind == "object":
                 self.target_objects.update(dict.fromkeys(rest[0].split(), first))
+            elif kind == "inflect":
+                self.inflects_loans = first == "loans"
             elif kind == "is":
                 for word in key(rest[0]).split():
                     self.traits.setdefault(word, set()).add(first)

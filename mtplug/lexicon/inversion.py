@@ -4,15 +4,16 @@ By Bayes' rule, a translation weighs its own frequency times the chance that it 
 the lemma. One that is far rarer than the lemma cannot be its usual translation, and is left out.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 
 from mtplug.lexicon.inflection import Paradigms
 
 # The least weight of a translation, as a share of the frequency of a word, or of a phrase's rarest
-# word. These and the next four were chosen on Hindi-Urdu development text.
+# word. These and the next five were chosen on Hindi-Urdu development text.
 _MIN_SHARE, _MIN_PHRASE_SHARE = 0.05, 0.03
+_MIN_SPELLING_SHARE = 0.01  # A rarer spelling is mostly a row for a common misspelling.
 _DECAY = 0.3  # The chance of each later target of a row, beside the one before it.
 _ROW_DECAY = 0.1  # That of each later row of a lemma.
 _PHRASE_SHARE = 0.05  # A phrase's frequency, as a share of its rarest word's.
@@ -24,25 +25,37 @@ _MIN_PART = 3  # A shorter second word would often make another word. Set by jud
 
 
 def inverted_entries(
-    rows: Iterable[str], sources: Mapping[str, float], targets: Mapping[str, float]
+    rows: Sequence[str],
+    sources: Mapping[str, float],
+    targets: Mapping[str, float],
+    *,
+    always_kept: Container[str] = (),
 ) -> list[str]:
-    """The rows of the other direction. The mappings give the word frequencies of the two sides."""
+    """The rows of the other direction. The mappings give the word frequencies of the two sides.
+
+    The rows in `always_kept` are turned round however rare their lemmas are.
+    """
     senses: dict[tuple[str, str], list[tuple[float, str]]] = {}
-    n_earlier: Counter[str] = Counter()
+    plurals = set(re.findall(r"/[mf]/([^\t\n]+)", "\n".join(rows)))
+    n_earlier: dict[str, int] = {}
     for row in rows:
         source, tag, *cells = row.split("\t")
         part_of_speech, _, gender = tag.partition(".")
         scale = _PHRASE_SHARE if " " in source and tag != "name" else 1.0
-        weight = scale * _frequency(source, sources) * _ROW_DECAY ** n_earlier[source]
-        n_earlier[source] += 1
+        rank = n_earlier[source] = n_earlier.get(source, -1) + 1
+        weight = scale * _frequency(source, sources) * _ROW_DECAY**rank
         own = f"{source}/{gender}" if gender else source
         for cell in cells:
             lemma, *noun = cell.removeprefix("=").split("/")
             key = lemma, f"{part_of_speech}.{noun[0]}" if noun else tag
-            share = scale * _MIN_PHRASE_SHARE if " " in lemma else _MIN_SHARE
-            is_spelling = cell[0] == "="
-            if (is_spelling and " " not in lemma) or weight >= share * _frequency(lemma, targets):
-                sense = (weight * _SPELLING_GAIN, "=" + own) if is_spelling else (weight, own)
+            sense, share = (weight, own), _MIN_SHARE
+            if cell[0] == "=":
+                sense, share = (weight * _SPELLING_GAIN, "=" + own), _MIN_SPELLING_SHARE
+                if lemma in plurals:  # As a noun, it would hide the row of its singular.
+                    key, sense = (lemma, "adv"), (weight, "=" + source)
+            if " " in lemma:
+                share = scale * _MIN_PHRASE_SHARE
+            if weight >= share * _frequency(lemma, targets) or row in always_kept:
                 senses.setdefault(key, []).append(sense)
             weight *= _DECAY
     for found in senses.values():
