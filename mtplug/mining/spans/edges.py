@@ -1,8 +1,9 @@
 """Moving the ends of a mined run to where the segmenter made no cut.
 
 In Thai and its neighbours a letter is less than a syllable, and a name's first or last letter often
-makes a word of the dictionary with the letters beside it: ลมา|ดริด for Madrid after Real. Trying
-every such end for every run would be too slow, so only the runs that were mined are tried again.
+makes a word of the dictionary with the letters beside it: ลมา|ดริด for Madrid after Real. Katakana
+words are often left joined: シリコンバレー for Silicon. Trying every such end for every run would
+be too slow, so only the runs that were mined are tried again.
 """
 
 from collections.abc import Sequence
@@ -27,11 +28,14 @@ _MAX_SHIFT = 3  # In clusters of letters.
 _MOVE_ODDS = 0.1  # The odds that an end is at some place inside a piece, against the piece's own.
 _STRAY_ODDS = 1.0  # The same for dropping one letter that may belong to the next word.
 _ATTESTED_ODDS = 10.0  # The same for a shorter run that was mined with the same partner.
+# These were chosen in the same way on the Japanese news.
+_KANA_ODDS = 0.02
+_MIN_KANA_WORD = 3  # Any fewer characters are the name's own ending, and are not dropped.
 # These two only save time.
 _MIN_PROBABILITY = 0.1
 _N_LINES = 5
 
-_SYLLABIC_SCRIPTS = ("Han", "Hiragana", "Katakana")
+_SCRIPTS_KEPT_AS_CUT = ("Han", "Hiragana")
 
 
 def written_pairs(
@@ -72,8 +76,10 @@ def written_pairs(
 def _variants(run: str, lines: Sequence[str]) -> dict[str, float]:
     """The run and the texts near it that all the lines have, each with its prior odds."""
     words = (word for line in lines[:1] for word in letter_runs(line) if run in word)
-    if script_of(run) in _SYLLABIC_SCRIPTS or not (word := next(words, None)):
+    if script_of(run) in _SCRIPTS_KEPT_AS_CUT or not (word := next(words, None)):
         return {}
+    if script_of(run) == "Katakana":
+        return _kana_variants(run, word, lines)
     start = word.index(run)
     end = start + len(run)
     cuts = [cluster.start() for cluster in _cluster().finditer(word)] + [len(word)]
@@ -89,6 +95,32 @@ def _variants(run: str, lines: Sequence[str]) -> dict[str, float]:
         if last - first > 1 and all(word[first:last] in line for line in lines)
     }
     return variants | {run: 1.0}
+
+
+def _kana_variants(run: str, word: str, lines: Sequence[str]) -> dict[str, float]:
+    """The same for katakana. One end may move to any syllable of the katakana around the run."""
+    around = next((text for text in _katakana().findall(word) if run in text), run)
+    start = around.index(run)
+    cuts = [syllable.start() for syllable in _syllable().finditer(around)] + [len(around)]
+    texts = (text for cut in cuts for text in (around[start:cut], around[cut : start + len(run)]))
+    variants = (
+        text
+        for text in texts
+        if (len(text) > len(run) or 1 < len(text) <= len(run) - _MIN_KANA_WORD)
+        and all(text in line for line in lines)
+    )
+    return dict.fromkeys(variants, _KANA_ODDS) | {run: 1.0}
+
+
+@cache
+def _katakana() -> regex.Pattern[str]:
+    return regex.compile(r"[\p{Katakana}\p{Lm}\p{M}]+")
+
+
+@cache
+def _syllable() -> regex.Pattern[str]:
+    """A kana with the small kana, the final n and the long vowel marks after it."""
+    return regex.compile(r".[ァィゥェォャュョッン\p{Lm}\p{M}]*")
 
 
 def _near(place: int, cuts: list[int]) -> dict[int, float]:

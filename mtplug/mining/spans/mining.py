@@ -70,8 +70,10 @@ def best_pairs(classifier: PairClassifier, texts: Texts, workers: Workers) -> Be
     support = np.asarray(pairs.weights, np.float64) ** _COUNT_POWER
     priors, evidence, scores = np.full(N_GROUPS, _INITIAL_PRIOR), by_sound, by_sound
     for _ in range(_N_PASSES):
-        wins = shares_won(lines, scores * priors[groups] * support) > 0.5
-        either = posteriors(evidence, priors[groups]) * wins
+        alone = posteriors(evidence, priors[groups])
+        # A pair that would be refused anyway should not take a name from one that would not.
+        wins = shares_won(lines, alone * scores * priors[groups] * support) > 0.5
+        either = alone * wins
         priors = group_priors(np.bincount(groups, either, N_GROUPS).astype(np.float64), sizes)
         evidence = scores = by_sound
         for text, ids in zip(texts, (pairs.source, pairs.target), strict=True):
