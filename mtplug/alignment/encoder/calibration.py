@@ -83,7 +83,7 @@ def _calibrate(encoder: Encoder, sample: list[_EncodedShard]) -> EncoderEvidence
     nothing = np.empty((0, encoder.n_dimensions), np.float16)
     source, target = (
         Projection.centering(
-            np.concatenate([nothing, *(one.sides[side].vectors for one in sample)])
+            np.concatenate([nothing, *(one.sides[side].words.vectors for one in sample)])
         )
         for side in (0, 1)
     )
@@ -112,8 +112,8 @@ def _linked_vectors(sample: list[_EncodedShard], *, every: int) -> tuple[Float16
     for shard, sides, links in sample:
         source_rows, target_rows = shard.tokens(links)
         is_chosen = _sentence_numbers(links) % every == 0
-        sources.append(sides[0].vectors[source_rows[is_chosen]])
-        targets.append(sides[1].vectors[target_rows[is_chosen]])
+        sources.append(sides[0].words.means(source_rows[is_chosen]))
+        targets.append(sides[1].words.means(target_rows[is_chosen]))
     return np.concatenate(sources), np.concatenate(targets)
 
 

@@ -29,10 +29,11 @@ def encode_batch(
         for tokens, starts in zip(batch.tokens, batch.starts, strict=True)
         for start, end in pairwise(starts)
     ]
-    source, target = np.split(encoder.encode(sentences, threads), [len(batch.tokens[0])])
+    words, n_source = encoder.encode(sentences, threads), len(batch.tokens[0])
+    source, target = words.between(0, n_source), words.between(n_source, len(words.starts) - 1)
     return (
-        SentenceVectors(vectors=source, starts=np.array(batch.starts[0], np.int64)),
-        SentenceVectors(vectors=target, starts=np.array(batch.starts[1], np.int64)),
+        SentenceVectors(words=source, starts=np.array(batch.starts[0], np.int64)),
+        SentenceVectors(words=target, starts=np.array(batch.starts[1], np.int64)),
     )
 
 

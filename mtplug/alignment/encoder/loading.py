@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from mtplug._errors import ModelError
 from mtplug._extras import import_extra
 
-# The middle layers align best (Jalili Sabet et al. 2020). This is layer 8 of 12.
-_DEPTH = 2 / 3
+# The middle layers align best. Jalili Sabet et al. (2020) take layer 8 of 12 for base-sized
+# encoders, and for MiniLM 6 and 7 were better on the `learn.gold` lines of XL-WA.
+_DEPTH = 7 / 12
 
 
 class EncoderIdentity(NamedTuple):

@@ -1,4 +1,4 @@
-"""Running an encoder: from sentences of words to one vector for each word."""
+"""Running an encoder: from sentences of words to a vector for each piece of a word."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,18 +11,23 @@ from mtplug._batches import batches_by_size
 from mtplug._progress import progress
 from mtplug._workers import ordered_map
 from mtplug.alignment.encoder.loading import load_encoder
+from mtplug.alignment.encoder.similarity import WordVectors
 from mtplug.alignment.encoder.windows import Window, cut_windows
 
 _MAX_WINDOW = 512  # In subwords. Attention costs the square of this.
 _BATCH_SUBWORDS = {"cpu": 768, "cuda": 16_384, "mps": 4096}  # Set by judgement.
 _MIN_BATCHES_SHOWN = 20
+# A piece is a subword, but a word's last piece stands for all its subwords from this one on, so
+# that a very long token costs no more memory than a long word. Set by judgement.
+_MAX_PIECES = 8
 
 
 class _Subwords(NamedTuple):
     """One sentence as the encoder reads it."""
 
     ids: list[int]
-    words: Int64s  # The word of each subword, counted through all the sentences.
+    pieces: Int64s  # The piece of each subword, counted through all the sentences.
+    n_pieces: Int64s  # By word.
 
 
 class _Input(NamedTuple):
@@ -50,8 +55,8 @@ class Encoder:
         n_positions = getattr(network.config, "max_position_embeddings", _MAX_WINDOW) - 2
         self._window = min(n_positions, _MAX_WINDOW) - len(self._opening) - len(self._closing)
 
-    def encode(self, sentences: Sequence[list[str]], threads: int | None) -> Float16s:
-        """[word, dimension]: the mean vector of each word's subwords, for all the sentences."""
+    def encode(self, sentences: Sequence[list[str]], threads: int | None) -> WordVectors:
+        """The vectors of the words of all the sentences."""
         cut = list(self._cut([words for words in sentences if words]))
         inputs = [
             _Input(sentence, window)
@@ -60,15 +65,16 @@ class Encoder:
         ]
         inputs.sort(key=_length)
         batches = list(batches_by_size(inputs, _length, _BATCH_SUBWORDS[self._device]))
-        vectors = np.zeros((sum(map(len, sentences)), self.n_dimensions), np.float32)
+        starts = np.cumsum(np.concatenate([[0], *(sentence.n_pieces for sentence in cut)]))
+        vectors = np.zeros((starts[-1], self.n_dimensions), np.float16)
         with _one_thread_each():
             outputs = ordered_map(self._run, batches, threads if self._device == "cpu" else 1)
             if len(batches) >= _MIN_BATCHES_SHOWN:
                 outputs = iter(progress(outputs, "encoding", len(batches)))
             for batch, states in zip(batches, outputs, strict=True):
                 for one, row in zip(batch, states, strict=True):
-                    _add_word_means(vectors, one, row[len(self._opening) :])
-        return vectors.astype(np.float16)
+                    _add_piece_means(vectors, one, row[len(self._opening) :])
+        return WordVectors(vectors=vectors, starts=starts)
 
     def _cut(self, sentences: list[list[str]]) -> Iterator[_Subwords]:
         """A word that gives no subword, such as a lone joiner, is read as an unknown one."""
@@ -86,8 +92,14 @@ class Encoder:
             missing = np.flatnonzero(np.bincount(owners, minlength=len(words)) == 0)
             places = np.searchsorted(owners, missing)
             ids = np.insert(np.array(encoded["input_ids"][number], np.int64), places, unknown)
-            yield _Subwords(ids=ids.tolist(), words=first + np.insert(owners, places, missing))
-            first += len(words)
+            owners = np.insert(owners, places, missing)
+            is_new_piece = np.arange(len(owners)) - np.searchsorted(owners, owners) < _MAX_PIECES
+            yield _Subwords(
+                ids=ids.tolist(),
+                pieces=first + np.cumsum(is_new_piece) - 1,
+                n_pieces=np.bincount(owners[is_new_piece]),
+            )
+            first += int(is_new_piece.sum())
 
     def _run(self, batch: list[_Input]) -> Float32s:
         """[input, position, dimension]: the states of the last layer that was loaded."""
@@ -116,14 +128,14 @@ def _encodable(word: str) -> str:
     return word.encode("utf-8", "replace").decode()
 
 
-def _add_word_means(vectors: Float32s, one: _Input, states: Float32s) -> None:
-    """Add each kept subword's share of its word's mean. A word may lie across two windows."""
-    all_words, (seen, kept) = one.sentence.words, one.window
-    words = all_words[kept.start : kept.stop]
-    firsts = np.flatnonzero(np.diff(words, prepend=-1))
+def _add_piece_means(vectors: Float16s, one: _Input, states: Float32s) -> None:
+    """Add each kept subword's share of its piece's mean. A piece may lie across two windows."""
+    all_pieces, (seen, kept) = one.sentence.pieces, one.window
+    pieces = all_pieces[kept.start : kept.stop]
+    firsts = np.flatnonzero(np.diff(pieces, prepend=-1))
     sums = np.add.reduceat(states[kept.start - seen.start : kept.stop - seen.start], firsts)
-    n_subwords = np.bincount(all_words - all_words[0])[words[firsts] - all_words[0]]
-    vectors[words[firsts]] += sums / n_subwords[:, None]
+    n_subwords = np.bincount(all_pieces - all_pieces[0])[pieces[firsts] - all_pieces[0]]
+    vectors[pieces[firsts]] += sums / n_subwords[:, None]
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from support import everything
 import mtplug
 from mtplug._facade import unwrap
 from mtplug.alignment.encoder.loading import EncoderIdentity
+from mtplug.alignment.encoder.similarity import WordVectors
 
 
 class MockEncoder:
@@ -29,7 +30,8 @@ class MockEncoder:
             for word in words
         ]
         vectors = [np.random.default_rng(seed).normal(size=self.n_dimensions) for seed in seeds]
-        return np.array(vectors, np.float16).reshape(-1, self.n_dimensions)
+        rows = np.array(vectors, np.float16).reshape(-1, self.n_dimensions)
+        return WordVectors(vectors=rows, starts=np.arange(len(rows) + 1))
 
 
 @pytest.fixture(autouse=True)

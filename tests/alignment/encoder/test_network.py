@@ -20,30 +20,41 @@ def encoder():
     return Encoder(NAME)
 
 
+def word_means(encoder, sentences, threads):
+    words = encoder.encode(sentences, threads)
+    return words.means(np.arange(len(words.starts) - 1))
+
+
 def cosine(one, other):
     one, other = one.astype(float), other.astype(float)
     return (one * other).sum(1) / np.linalg.norm(one, axis=1) / np.linalg.norm(other, axis=1)
 
 
 def test_only_the_needed_layers_are_loaded(encoder):
-    assert len(encoder._network.encoder.layer) == 8
+    assert len(encoder._network.encoder.layer) == 7
 
 
 def test_a_sentence_does_not_depend_on_its_batch(encoder):
     sentences = [["Dogs", "bark"], [], ["a", "much", "longer", "unpronounceable", "sentence"]]
-    together = encoder.encode(sentences, threads=2)
+    together = word_means(encoder, sentences, threads=2)
     assert together.shape == (7, 384)
-    assert cosine(together[:2], encoder.encode(sentences[:1], threads=1)).min() > 0.9999
+    assert cosine(together[:2], word_means(encoder, sentences[:1], threads=1)).min() > 0.9999
 
 
 def test_a_token_with_no_subword_keeps_its_place(encoder):
-    vectors = encoder.encode([["red", "\u200b", "\ud800", "house"]], threads=1)
-    plain = encoder.encode([["red", "house"]], threads=1)
+    vectors = word_means(encoder, [["red", "\u200b", "\ud800", "house"]], threads=1)
+    plain = word_means(encoder, [["red", "house"]], threads=1)
     assert (cosine(vectors, plain[[1]]).argmax(), len(vectors)) == (3, 4)
 
 
+def test_a_very_long_token_has_few_vectors(encoder):
+    words = encoder.encode([["a", "x7q" * 300, "house"]], threads=1)
+    assert words.starts.tolist() == [0, 1, 9, 10]
+    assert np.isfinite(words.vectors).all()
+
+
 def test_a_long_sentence_is_done_in_windows(encoder):
-    vectors = encoder.encode([["cat", "mountain", "bread"] * 250], threads=2)
+    vectors = word_means(encoder, [["cat", "mountain", "bread"] * 250], threads=2)
     closest = [cosine(vectors[:3], vectors[[at]]).argmax() for at in range(len(vectors))]
     assert closest == [0, 1, 2] * 250
 
