@@ -8,6 +8,7 @@ import numpy as np
 from mtplug._arrays import Float32s, Float64s, Int64s
 from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.alignment.corpus.language import WordFeatures
+from mtplug.alignment.corpus.ranges import equal_rows
 from mtplug.alignment.corpus.shards import Shard
 from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.corpus.soft_links import SoftLinks
@@ -16,6 +17,10 @@ from mtplug.alignment.decoding.settings import MIN_THRESHOLD, Decoding
 from mtplug.alignment.decoding.symmetrization import symmetrize_flat
 from mtplug.alignment.em.model import SOURCE, TARGET, AlignmentModel
 from mtplug.alignment.kernels.inference import KernelParameters, PassOptions, infer
+
+# How clear the encoder must be about an unlinked word's best match. On the `learn.gold` lines of
+# XL-WA, 0.6 gained nothing and this gained 0.3 points of AER.
+_MIN_SHARE = 0.9
 
 
 class LinkDecoder(NamedTuple):
@@ -78,7 +83,7 @@ def decode(
     `revise` may change the posteriors before links are chosen from them.
     """
     soft, scores = infer_links(decoder, shard, left_out, similarities, revise)
-    links, probabilities = choose_links(decoder, shard, soft)
+    links, probabilities = choose_links(decoder, shard, soft, similarities)
     return Decoded(links=links, probabilities=probabilities, scores=scores)
 
 
@@ -99,11 +104,15 @@ def infer_links(
     return found.links if revise is None else revise(shard, found.links), scores
 
 
-def choose_links(decoder: LinkDecoder, shard: Shard, soft: SoftLinks) -> tuple[FlatLinks, Float32s]:
+def choose_links(
+    decoder: LinkDecoder, shard: Shard, soft: SoftLinks, similarities: Similarities | None
+) -> tuple[FlatLinks, Float32s]:
     """The second half of `decode`: the links, and their probabilities."""
     links = _apply_method(shard, soft, decoder.decoding)
     if decoder.decoding.method == "posterior" and decoder.decoding.attach:
         links = _attach_function_words(shard, links, decoder.roles)
+        if similarities is not None:
+            links = _attach_similar_words(shard, links, similarities)
     return shard.positions(links.sources, links.targets), np.minimum(links.probabilities, 1)
 
 
@@ -138,6 +147,28 @@ def _attach_function_words(
     order = np.argsort(sources << 32 | targets, kind="stable")
     return _TokenLinks(
         sources=sources[order], targets=targets[order], probabilities=probabilities[order]
+    )
+
+
+def _attach_similar_words(
+    shard: Shard, links: _TokenLinks, similarities: Similarities
+) -> _TokenLinks:
+    """An unlinked token joins its neighbour's link, if that leads to its own best match by far."""
+    codes, cells = links.sources << 32 | links.targets, shard.tokens(similarities.cells())
+    cell_codes = cells[0] << 32 | cells[1]
+    all_codes, probabilities = [codes], [links.probabilities]
+    for own, linked, step in ((cells[0], links.sources, 1 << 32), (cells[1], links.targets, 1)):
+        is_clear = similarities.trust * similarities.shares(own) >= _MIN_SHARE
+        found = cell_codes[is_clear & ~np.isin(own, linked)]
+        for neighbours in (found + step, found - step):
+            rows, joined = equal_rows(neighbours, codes)
+            all_codes.append(found[rows])
+            probabilities.append(links.probabilities[joined])
+    codes, rows = np.unique(np.concatenate(all_codes), return_index=True)
+    return _TokenLinks(
+        sources=codes >> 32,
+        targets=codes & 0xFFFFFFFF,
+        probabilities=np.concatenate(probabilities)[rows],
     )
 
 

@@ -130,7 +130,7 @@ def _agreement(sample: list[_EncodedShard], projections: tuple[Projection, Proje
         tested = (sources << 32 | targets)[sentences % 2 == 1]
         n_cells = np.multiply(*shard.lengths())[sentences[sentences % 2 == 1]]
         by_chance += float((n_cells**-0.5).sum())
-        sources, targets = shard.tokens(FlatLinks(found.starts, found.sources, found.targets))
+        sources, targets = shard.tokens(found.cells())
         total += float(found.probabilities[np.isin(sources << 32 | targets, tested)].sum())
         n_links += len(tested)
     if by_chance >= n_links:  # No link could have been wrong.

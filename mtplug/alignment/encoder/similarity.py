@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mtplug._arrays import Float16s, Float32s, Int64s
-from mtplug.alignment.corpus.similarities import Similarities
+from mtplug.alignment.corpus.similarities import TEMPERATURE, Similarities
 from mtplug.alignment.encoder.projection import Projection
 
-_TEMPERATURE = 0.05  # Chosen with the constants of `kernels.reweighting`.
 _MIN_PROBABILITY = 1e-4  # A cell under this would change its emission by less than 1%.
 
 
@@ -45,7 +44,7 @@ class SentenceVectors(NamedTuple):
 
 def link_probabilities(cosines: Float32s) -> Float32s:
     """The geometric mean of a softmax along the rows and one along the columns."""
-    weights = np.exp((cosines - 1) / np.float32(_TEMPERATURE))
+    weights = np.exp((cosines - 1) / np.float32(TEMPERATURE))
     rows, columns = weights.sum(axis=1, keepdims=True), weights.sum(axis=0, keepdims=True)
     return np.asarray(weights / np.sqrt(rows) / np.sqrt(columns), np.float32)
 

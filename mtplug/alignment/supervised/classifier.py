@@ -28,19 +28,21 @@ N_PASSES = 2  # A third gained nothing on the `learn.gold` lines.
 def judge_cells(
     evidence: ShardEvidence, passes: Sequence[Callable[[Inputs], Float32s]]
 ) -> WeightedCells:
-    """The cells that may be links, with their probabilities after the last pass.
+    """The cells that may be links, with the mean of their probabilities in the passes.
 
     The first pass sees the posteriors around a cell. Each later one sees the probabilities of the
-    pass before, and looks only at the cells that were left a chance.
+    pass before, and looks only at the cells that were left a chance. The mean was 0.2 points
+    of AER better than the last pass alone, which overfits a small gold.
     """
     grid = Grid(evidence.shard)
     tokens, known = find_candidates(evidence, grid), evidence.posteriors()
     features = evidence_features(evidence, grid, tokens)
     keys = word_keys(evidence, grid, 0), word_keys(evidence, grid, 1)
+    sums = np.zeros(len(tokens[0]), np.float32)
     for number, judge in enumerate(passes):
         if number:
             rows = np.flatnonzero(known.values >= MIN_THRESHOLD)
-            tokens = known.select(rows).tokens
+            tokens, sums = known.select(rows).tokens, sums[rows]
             features = {name: values[rows] for name, values in features.items()}
         around = Neighbourhood(grid, known, tokens)
         inputs = Inputs(
@@ -50,7 +52,8 @@ def judge_cells(
             pattern_keys=around.pattern_keys(keys),
         )
         known = WeightedCells(tokens=tokens, values=judge(inputs))
-    return known
+        sums += known.values
+    return WeightedCells(tokens=tokens, values=sums / np.float32(len(passes)))
 
 
 @dataclass(frozen=True, eq=False)

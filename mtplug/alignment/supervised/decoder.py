@@ -58,7 +58,9 @@ class SupervisedDecoder(NamedTuple):
             shard=shard,
             cases=cases,
             soft=soft,
-            plain=choose_links(self.decoder._replace(decoding=_PLAIN), shard, soft)[0],
+            plain=choose_links(self.decoder._replace(decoding=_PLAIN), shard, soft, similarities)[
+                0
+            ],
             left_out=left_out,
             similarities=similarities,
             words=self.words,

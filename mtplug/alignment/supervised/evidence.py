@@ -47,8 +47,7 @@ class ShardEvidence(NamedTuple):
         found = self.similarities
         if found is None:
             return None
-        links = FlatLinks(starts=found.starts, sources=found.sources, targets=found.targets)
-        return WeightedCells(tokens=self.shard.tokens(links), values=found.probabilities)
+        return WeightedCells(tokens=self.shard.tokens(found.cells()), values=found.probabilities)
 
 
 def find_candidates(evidence: ShardEvidence, grid: Grid) -> tuple[Int64s, Int64s]:

@@ -16,7 +16,7 @@ from mtplug.text.vocabulary import CAPITALIZED
 Features: TypeAlias = dict[str, Float32s]  # By name, a value for each cell.
 Tokens: TypeAlias = tuple[Int64s, Int64s]
 
-N_FEATURES, N_ENCODER_FEATURES = 79, 12  # A test holds the code to these.
+N_FEATURES, N_ENCODER_FEATURES = 79, 14  # A test holds the code to these.
 
 _SIDES = ("source", "target")
 _CROSS = ((-1, 0), (1, 0), (0, -1), (0, 1))
@@ -60,6 +60,9 @@ def evidence_features(evidence: ShardEvidence, grid: Grid, tokens: Tokens) -> Fe
     if evidence.similarities is not None and similar is not None:
         cosines = similar._replace(values=evidence.similarities.cosines)
         features["cosine"] = grid.spread(cosines)[places]
+        for name, own in zip(_SIDES, similar.tokens, strict=True):
+            shares = similar._replace(values=evidence.similarities.shares(own))
+            features[f"encoder {name} share"] = grid.spread(shares)[places]
         around = Neighbourhood(grid, similar, tokens).near_features(_CROSS)
         features |= {f"encoder {name}": values for name, values in around.items()}
     return features

@@ -21,7 +21,7 @@ from mtplug.alignment.supervised.network import (
 # All were chosen by cross-validation on the `learn.gold` lines of six language pairs.
 _BATCH = 256
 _STEPS, _TYPICAL_CELLS, _GROWTH = 300, 8000, 0.5  # The steps grow as this power of the cells.
-_DENSE_RATE, _EMBEDDING_RATE, _PATTERN_RATE = 0.01, 0.2, 0.05  # Each falls to 0 in a straight line.
+_DENSE_RATE, _EMBEDDING_RATE, _PATTERN_RATE = 0.01, 0.1, 0.05  # Each falls to 0 in a straight line.
 _WEIGHT_DECAY = 0.3
 _DROPOUT = 0.2
 _MIN_SPREAD = 0.05  # A feature that hardly varies in the gold is not blown up.
