@@ -73,6 +73,8 @@ class BilingualLexicon:
             if character == " "
         }
         self._inflected = lru_cache(_CACHE_SIZE)(self._inflect)
+        self.spellings = lru_cache(_CACHE_SIZE)(self._spellings)
+        self.target_forms = lru_cache(_CACHE_SIZE)(self._target_forms)
         self.readings = lru_cache(_CACHE_SIZE)(self._readings)
         self.renderings = lru_cache(_CACHE_SIZE)(self._renderings)
 
@@ -89,9 +91,10 @@ class BilingualLexicon:
         """The entries of which a normalised word or phrase is a form, likeliest first."""
         fold = self.variants.fold
         key, found = fold(text), []
-        lemmas = dict.fromkeys(self.source_paradigms.possible_lemmas(key))
+        possible = fold("\n".join(self.source_paradigms.possible_lemmas(key))).split("\n")
+        lemmas = [lemma for lemma in dict.fromkeys(possible) if lemma in self._rows]
         for lemma in lemmas:
-            for entry, slots_of in map(self._inflected, self._rows.get(fold(lemma), ())):
+            for entry, slots_of in map(self._inflected, self._rows[lemma]):
                 if slots := slots_of.get(key):
                     closeness = self.variants.closeness(text, entry.lemma)
                     found.append((closeness, lemma == key, entry, slots))
@@ -113,7 +116,7 @@ class BilingualLexicon:
 
     def _nominal_readings(self, key: str, lemmas: Collection[str]) -> list[Reading]:
         """Those of an adjective with a noun's plural ending: "the unemployed"."""
-        rows = (row for lemma in lemmas for row in self._rows.get(lemma, ()))
+        rows = (row for lemma in lemmas for row in self._rows[lemma])
         for entry in (self._inflected(row)[0] for row in rows if "\tadj\t" in row):
             forms = self.source_paradigms.forms(entry.lemma, "noun", "m").get("oblique-plural", ())
             if key in map(self.variants.fold, forms):
@@ -126,8 +129,9 @@ class BilingualLexicon:
         """A row's entry, and the slots that each of its forms may fill, by the form's key."""
         entry, slots = parse_entry(row), dict[str, tuple[str, ...]]()
         forms = self.source_paradigms.forms(entry.lemma, entry.part_of_speech, entry.gender)
-        for slot, texts in forms.items():
-            for key in set(map(self.variants.fold, texts)):
+        keys = self.variants.fold("\n".join(map("\t".join, forms.values())))
+        for slot, texts in zip(forms, keys.split("\n"), strict=True):
+            for key in set(texts.split("\t")):
                 slots[key] = (*slots.get(key, ()), slot)
         return entry, slots
 
@@ -147,9 +151,8 @@ class BilingualLexicon:
 
     def _loose_lemmas(self, key: str) -> Iterator[str]:
         for form in (key, *(key + ending for ending in self.variants.often_omitted)):
-            for lemma in self.source_paradigms.possible_lemmas(form):
-                if found := self._loose_keys.get(self.variants.loosen(lemma)):
-                    yield found
+            lemmas = self.variants.loosen("\n".join(self.source_paradigms.possible_lemmas(form)))
+            yield from filter(None, map(self._loose_keys.get, lemmas.split("\n")))
 
     @cached_property
     def _loose_keys(self) -> dict[str, str]:
@@ -201,7 +204,7 @@ class BilingualLexicon:
     def _is_attested(self, plural: str, sense: Sense) -> bool:
         return bool(sense.plural) or plural.rpartition(" ")[2] in self._target_words
 
-    def spellings(self, word: str) -> dict[str, float]:
+    def _spellings(self, word: str) -> dict[str, float]:
         """How a normalised word itself is written in the target script, with weights."""
         found: dict[str, float] = {}
         for reading in self.readings(word):
@@ -216,7 +219,7 @@ class BilingualLexicon:
                 found.setdefault(forms[reading.slots[0]], weight)
         return found
 
-    def target_forms(
+    def _target_forms(
         self, sense: Sense, part_of_speech: str, has_oblique: bool = False
     ) -> dict[str, str]:
         """The form of a translation in each slot. `has_oblique` says that a noun surely has one."""

@@ -1,6 +1,6 @@
 """Which sense of a word its neighbours point to. `data/hi-ur.cues.tsv` describes the rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from mtplug.lexicon.bilingual import BilingualLexicon
@@ -37,24 +37,38 @@ class SenseCues:
             return dict.fromkeys(shared, _ADJACENT)
         if word.is_settled:
             scores |= self._fitting(word.text, word.use.tag)
-        for forms, cues in self._senses(word.text):
-            support = self._support(cues, words, place)
+        senses = self._senses(word.text)
+        keys = self._keys_around(words, place) if senses else {}
+        for forms, cues in senses:
+            support = self._support(cues, words, place, keys) if cues else 0.0
             for form in forms:
                 scores[form] = scores.get(form, 0.0) + support
         return scores if any(scores.values()) else {}
 
-    def _support(self, cues: frozenset[str], words: Sequence[TaggedWord], place: int) -> float:
+    def _keys_around(self, words: Sequence[TaggedWord], place: int) -> dict[int, frozenset[str]]:
+        window = range(max(place - _WINDOW, 0), min(place + _WINDOW + 1, len(words)))
+        return {
+            at: self._keys(words[at].text, words[at].use.tag == "genitive")
+            for at in window
+            if at != place
+        }
+
+    @staticmethod
+    def _support(
+        cues: frozenset[str],
+        words: Sequence[TaggedWord],
+        place: int,
+        keys: Mapping[int, frozenset[str]],
+    ) -> float:
         adjacent = nearby = 0.0
-        for at in range(max(place - _WINDOW, 0), min(place + _WINDOW + 1, len(words))):
-            keys = self._keys(words[at].text, words[at].use.tag == "genitive")
-            if at != place and not cues.isdisjoint(keys):
+        for at, found in keys.items():
+            if not cues.isdisjoint(found):
                 nearby += _NEARBY * _FADING ** abs(at - place)
-            if abs(at - place) == 1:
-                pattern = "{}_" if at < place else "_{}"
-                if not cues.isdisjoint(map(pattern.format, keys)):
-                    adjacent += _ADJACENT
-                elif pattern.format(words[at].use.tag) in cues:
-                    adjacent += _PART_OF_SPEECH
+        for at, pattern in ((place - 1, "{}_"), (place + 1, "_{}")):
+            if at in keys and not cues.isdisjoint(map(pattern.format, keys[at])):
+                adjacent += _ADJACENT
+            elif at in keys and pattern.format(words[at].use.tag) in cues:
+                adjacent += _PART_OF_SPEECH
         return adjacent + min(nearby, _MAX_NEARBY)
 
     def _find_fitting(self, text: str, tag: str) -> dict[str, float]:

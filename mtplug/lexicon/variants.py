@@ -43,7 +43,8 @@ class Variants:
     def fold(self, text: str) -> str:
         """`key` for text that is already normalised."""
         for old, new in self._same if self._has_variant(text) else ():
-            text = text.replace(old, new)
+            if old in text:
+                text = text.replace(old, new)
         return text
 
     def loosen(self, key: str) -> str:

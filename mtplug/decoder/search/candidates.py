@@ -201,12 +201,16 @@ def _transliterate(
 def _spellings(
     models: TranslatorModels, transliterator: Transliterator, words: list[str], n: int
 ) -> list[list[Candidate]]:
-    """A transliterator whose prior is the lexicon is not asked what the lexicon can answer."""
+    """A transliterator that follows the lexicon is not asked what the lexicon can answer."""
     found: dict[str, list[Candidate]] = {}
-    if models.lexicon is not None and unwrap(transliterator).prior is not None:
+    engine = unwrap(transliterator)
+    is_by_rules = engine.generator.method == "rules"  # Then it alone ranks several spellings.
+    if models.lexicon is not None and (is_by_rules or engine.prior is not None):
         for word in words:
             weights = models.lexicon.spellings(word)
-            if max(weights.values(), default=0) == 1 and not unwrap(transliterator).look_up(word):
+            if is_by_rules and len(weights) > 1:
+                continue
+            if max(weights.values(), default=0) == 1 and not engine.look_up(word):
                 total = sum(weights.values())
                 found[word] = [Candidate(text, weight / total) for text, weight in weights.items()]
     others = [word for word in words if word not in found]

@@ -153,7 +153,8 @@ def _check_finishing(kind: str, cells: list[str]) -> None:
 def _replaced(word: str, changes: list[tuple[str, str]]) -> str:
     changed = word
     for old, new in changes:
-        changed = changed.replace(old, new)
+        if old in changed:
+            changed = changed.replace(old, new)
     return changed or word
 
 

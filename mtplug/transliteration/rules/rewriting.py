@@ -18,7 +18,7 @@ from mtplug.transliteration.generator import CandidatePool
 _LOG_LETTER = -math.log(30)  # Every letter, and the end of a word, is taken to be as likely.
 # The next three were set by judgement.
 _LOG_UNRELATED = -10.0  # For a pair that no rule explains, beyond the chance of its two words.
-_MAX_COST = 14.0  # A listed word that costs more to reach is not proposed.
+_MAX_COST = 11.0  # A listed word that costs more to reach is not proposed.
 _N_UNLISTED = 8  # Spellings outside the word list. A pool that is larger than usual gets more.
 _USUAL_POOL_SIZE = 50
 # The cost of the lexicon's first spelling, and what its later ones add for each nat of their
