@@ -78,8 +78,8 @@ def best_pairs(classifier: PairClassifier, texts: Texts, workers: Workers) -> Be
         evidence = scores = by_sound
         for text, ids in zip(texts, (pairs.source, pairs.target), strict=True):
             if text.is_unspaced:
-                of_all, of_unusual = character_ratios(text, ids, either)
-                evidence, scores = evidence * of_all, scores * of_unusual
+                in_full, tempered = character_ratios(text, ids, either)
+                evidence, scores = evidence * in_full, scores * tempered
     exact, close = (either * (ratios / by_sound))[:, wins].astype(np.float32)
     return BestPairs(pairs=pairs.select(wins), posteriors=Posteriors(exact=exact, close=close))
 

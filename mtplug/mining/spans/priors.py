@@ -23,6 +23,8 @@ _SAMPLE_SIZE = 200_000  # The text's characters are counted in about this many o
 # Names are taken to have this many more characters, drawn from the whole text. Of 300, 1,000 and
 # 3,000, this found the most names in the Chinese news of docs/benchmarks.md.
 _SMOOTHING = 1000.0
+# On the same text, 0.6 lost the first character of 埃尔多安, and 1 ran on into next names.
+_RIVAL_CREDIT = 0.8
 
 _SHAPE = _N_LEVELS**3, N_KINDS**2
 N_GROUPS = _SHAPE[0] * _SHAPE[1]
@@ -67,8 +69,8 @@ def character_ratios(text: SpanText, ids: Int32s, weights: Float64s) -> tuple[Fl
     `weights` says how far each is taken to be one. Chinese spells names with a few hundred
     characters, and Thai favours some letters, so this tells names apart where sound cannot.
 
-    The second result counts only the characters that are unusual in names. It is for comparing
-    runs that overlap, where the first would favour a run that takes in part of the next name.
+    The second result gives less credit for the characters that are usual in names. It is for
+    comparing runs that overlap, where the first would favour taking in part of the next name.
     """
     words = text.vocabulary.words
     entries, rows = np.unique(ids, return_inverse=True)
@@ -82,5 +84,5 @@ def character_ratios(text: SpanText, ids: Int32s, weights: Float64s) -> tuple[Fl
     # A character loses one count, so that a run is little evidence for itself.
     discounted = np.maximum(in_names - 1, _KEPT_SHARE * in_names)
     logs = np.log((discounted / shares + _SMOOTHING) / (in_names.sum() + _SMOOTHING))[characters]
-    of_all, of_unusual = (np.bincount(owners, each) for each in (logs, np.minimum(logs, 0)))
-    return np.exp(of_all)[rows], np.exp(of_unusual)[rows]
+    tempered = np.minimum(logs, _RIVAL_CREDIT * logs)
+    return np.exp(np.bincount(owners, logs))[rows], np.exp(np.bincount(owners, tempered))[rows]
