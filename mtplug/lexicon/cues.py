@@ -38,6 +38,8 @@ class SenseCues:
         if word.is_settled:
             scores |= self._fitting(word.text, word.use.tag)
         senses = self._senses(word.text)
+        if word.is_settled and word.use.tag == "verb":  # No cue then brings back a noun.
+            senses = [sense for sense in senses if any(map(scores.get, sense[0]))]
         keys = self._keys_around(words, place) if senses else {}
         for forms, cues in senses:
             support = self._support(cues, words, place, keys) if cues else 0.0

@@ -17,6 +17,7 @@ Trait: TypeAlias = Literal[
     "adverbial",  # A noun that is seldom the subject or object, such as "year".
     "person",  # A noun that may take plural forms out of respect.
     "honoured",  # One that nearly always does.
+    "named",  # A noun that often has its name after it: "the capital Delhi".
     "head",  # A noun that often ends a compound, such as "system".
     "title",  # A name comes after it.
     "surname",  # A name comes before it.

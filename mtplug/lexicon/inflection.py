@@ -31,7 +31,8 @@ class Paradigms:
         self._paradigms[tag, lemma_ending] = dict(zip(slots, endings, strict=True))
         for alternatives in endings:
             for ending in alternatives:
-                self._lemma_endings.setdefault(ending, {})[kept] = None
+                if ending != kept:  # Every form is tried as a lemma anyway.
+                    self._lemma_endings.setdefault(ending, {})[kept] = None
 
     def forms(self, lemma: str, part_of_speech: str, gender: str = "") -> dict[str, list[str]]:
         """Each slot's forms, the usual one first."""

@@ -59,6 +59,8 @@ class Parse(NamedTuple):
 def parse(words: Sequence[TaggedWord]) -> Parse:
     phrases, object_verbs = _chunk(words), []
     clause: list[int] = []  # The places of its direct noun phrases so far.
+    hidden: list[tuple[NounPhrase, NounPhrase]] = []  # Others, each with the one that hides it.
+    others: list[NounPhrase] = []
     is_ergative, subject, place = False, None, 0
     while place < len(words):
         use, end = words[place].use, place + 1
@@ -68,9 +70,11 @@ def parse(words: Sequence[TaggedWord]) -> Parse:
             is_adjacent = bool(clause) and clause[-1] == first - 1
             candidates = [phrases[at] for at in clause]
             if _is_finite(words, place, end):
-                group = words[first:end]
+                group = _agreeing(words[first:end])
                 found = _controller(group, candidates, subject, is_ergative, is_adjacent)
                 is_object = _agrees_with_object(group, is_ergative)
+                if not (found or candidates or (is_object and _is_default(group))):
+                    found = _revealed(hidden, group)
                 if is_object:
                     object_verbs.append(list(words[place:end]))
                 if found and is_object and words[first].start - found.head.end > _MAX_OBJECT_GAP:
@@ -81,11 +85,15 @@ def parse(words: Sequence[TaggedWord]) -> Parse:
                     if not (len(candidates) > 1 and found is candidates[-1] and is_adjacent):
                         found.note_number(group, unless="honoured")
                 subject = None if is_object else found
-                clause, is_ergative = [], False
-            elif is_adjacent and ("intransitive" not in use.traits or len(clause) > 1):
+                clause, hidden, is_ergative = [], [], False
+            elif is_adjacent and (
+                "intransitive" not in use.traits
+                or len(clause) > 1
+                or _tag(words, end) == "genitive"
+            ):
                 clause.pop()  # It belongs to this verb, and not to the clause's own.
         elif use.tag == "boundary":
-            clause, is_ergative, subject = [], False, None
+            clause, hidden, is_ergative, subject = [], [], False, None
         elif "relative" in use.traits and place in phrases:
             at = place - 1 - (place > 1 and words[place - 1].use.tag == "conjunction")
             phrases[place] = phrases.get(at, phrases[place])
@@ -94,9 +102,51 @@ def parse(words: Sequence[TaggedWord]) -> Parse:
             clause, is_ergative = [] if is_determiner else [place], False
         elif place in phrases and not phrases[place].is_oblique:
             clause += [] if "adverbial" in use.traits else [place]
+        elif place in phrases and (one := _hidden_phrase(words, place)):
+            hidden.append((one, phrases[place]))
+            others.append(one)
         is_ergative |= "ergative" in use.traits
         place = end
-    return Parse(list({id(phrase): phrase for phrase in phrases.values()}.values()), object_verbs)
+    distinct = {id(phrase): phrase for phrase in phrases.values()}
+    return Parse([*distinct.values(), *(one for one in others if one.predicates)], object_verbs)
+
+
+def _tag(words: Sequence[TaggedWord], place: int) -> str:
+    return words[place].use.tag if 0 <= place < len(words) else "boundary"
+
+
+def _hidden_phrase(words: Sequence[TaggedWord], last: int) -> NounPhrase | None:
+    """A noun that only seems to start a compound: "the meeting parliament in was held"."""
+    if _tag(words, last - 1) != "noun" or _tag(words, last) != "noun":
+        return None
+    traits = words[last].use.traits | words[last + 1].use.traits if last + 1 < len(words) else ()
+    if "head" in traits or "ergative" in traits:
+        return None
+    return _noun_phrase((), words[last - 1 : last], "noun", is_oblique=False)
+
+
+def _revealed(
+    hidden: Sequence[tuple[NounPhrase, NounPhrase]], group: Sequence[TaggedWord]
+) -> NounPhrase | None:
+    """The hidden noun with which a verb group agrees. It takes the compound's modifiers."""
+    for phrase, compound in reversed(hidden):
+        words = [*group, *compound.modifiers]
+        is_plural = any(word.use.cells and word.use.cells <= _PLURAL for word in words)
+        if phrase.fits(words) and phrase.is_plural == is_plural:
+            phrase.modifiers, compound.modifiers = compound.modifiers, []
+            return phrase
+    return None
+
+
+def _is_default(group: Sequence[TaggedWord]) -> bool:
+    """Whether a verb group has the form that it takes when it agrees with nothing."""
+    return all("m" in word.use.cells for word in group if word.use.cells)
+
+
+def _agreeing(group: Sequence[TaggedWord]) -> list[TaggedWord]:
+    """Without an adjective that serves as an adverb, as its plural form beside a singular shows."""
+    is_singular = any(word.use.cells == {"m"} for word in group if word.use.tag == "verb")
+    return [w for w in group if not (is_singular and w.use.tag == "adj" and w.use.cells == {"mp"})]
 
 
 def _chunk(words: Sequence[TaggedWord]) -> dict[int, NounPhrase]:
@@ -104,17 +154,26 @@ def _chunk(words: Sequence[TaggedWord]) -> dict[int, NounPhrase]:
     phrases: dict[int, NounPhrase] = {}
     next_start, next_phrase = -1, None
     for start, first_noun, end in reversed(list(_chunks(words))):
-        after = words[end].use.tag if end < len(words) else "boundary"
+        after = _tag(words, end)
         openers, nouns = words[start:first_noun], words[first_noun:end]
         is_oblique = after in ("postposition", "genitive")
         if after == "conjunction" and next_start == end + 1 and next_phrase:
             is_oblique = next_phrase.is_oblique  # One postposition serves both.
+        if is_oblique and _is_two_phrases(openers, nouns):
+            phrases[end - 1] = _noun_phrase((), nouns[-1:], after, is_oblique)
+            nouns, end, after, is_oblique = nouns[:-1], end - 1, "noun", False
         phrase = _noun_phrase(openers, nouns, after, is_oblique)
         if phrase.gender and phrase.fits(participles := _participles(words, start)):
             phrase.modifiers += participles
         phrases[end - 1] = next_phrase = phrase
         next_start = start
     return phrases
+
+
+def _is_two_phrases(openers: Sequence[TaggedWord], nouns: Sequence[TaggedWord]) -> bool:
+    """Whether a postposition governs only the last noun, since the modifiers are not oblique."""
+    is_direct = any(word.use.cells == {"m"} or "direct" in word.use.traits for word in openers[-1:])
+    return is_direct and len(nouns) > 1 and nouns[-2].use.tag == "noun"
 
 
 def _chunks(words: Sequence[TaggedWord]) -> Iterator[tuple[int, int, int]]:
@@ -158,10 +217,10 @@ def _noun_phrase(
             continue
         phrase.modifiers = [one for one in modifiers if phrase.fits([one])]
         cells, slots = [one.use.cells for one in phrase.modifiers], word.use.reading.slots
-        is_last, is_person = word is nouns[-1], "person" in word.use.traits
+        is_last, is_named = word is nouns[-1], not word.use.traits.isdisjoint(("person", "named"))
         if {"m"} in cells or ("direct" in traits and not is_last):
             is_oblique = False
-        elif not (is_last or is_person or {"mp"} in cells or "oblique" in slots[0]):
+        elif not (is_last or is_named or {"mp"} in cells or "oblique" in slots[0]):
             is_oblique = False  # The postposition may well belong to the last word alone.
         phrase.is_oblique = is_oblique or "oblique" in traits
         slots = tuple(slot for slot in slots if ("oblique" in slot) == phrase.is_oblique) or slots
@@ -200,14 +259,17 @@ def _group_end(words: Sequence[TaggedWord], place: int) -> int:
 
 def _predicate_start(words: Sequence[TaggedWord], place: int) -> int:
     """A verb group's start, with the adjectives that stand before it."""
-    while place and words[place - 1].use.tag in ("adj", "degree"):
+    while _tag(words, place - 1) in ("adj", "degree") or (
+        [_tag(words, at) for at in range(place - 2, place + 1)] == ["adj", "conjunction", "adj"]
+    ):
         place -= 1
     return place
 
 
 def _is_finite(words: Sequence[TaggedWord], start: int, end: int) -> bool:
-    last = words[end - 1].use
-    after = words[end].use.tag if end < len(words) else "boundary"
+    last, after = words[end - 1].use, _tag(words, end)
+    if "copula" in last.traits and not last.aspects:  # It has only finite forms.
+        return True
     if after in ("postposition", "genitive") or last.aspects & {"conjunctive", "infinitive"}:
         return False
     if after in ("boundary", "conjunction", "pronoun"):

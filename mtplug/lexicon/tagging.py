@@ -159,7 +159,8 @@ def _choose(uses: _Uses, before: WordUse, after: _Uses) -> Tag | None:
     if "name" in uses:
         is_agent = "ergative" in following.traits and following.tag == "postposition"
         is_agent = is_agent and not (is_modified or first.traits)
-        if is_agent or "title" in before.traits or "surname" in following.traits:
+        is_surname = before.tag == "name" and "surname" in first.traits
+        if is_agent or is_surname or "title" in before.traits or "surname" in following.traits:
             return "name"
     if verb := uses.get("verb"):
         is_verb = _ends_verb(after) or "auxiliary" in verb_traits
