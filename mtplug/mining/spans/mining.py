@@ -26,6 +26,7 @@ _N_PASSES = 6
 _MIN_STEM = 4
 # A short text has its few transliterations at the head of the first list, and noise behind them.
 _SHORTER_LISTS = 1000, 300
+_FEW_PAIRS = 200  # Training on fewer can go wrong, so its result is checked.
 # The next two were chosen by reading the pairs mined from the news of docs/benchmarks.md.
 _COUNT_POWER = 3  # Among rivals, a pair's score is multiplied by its lines' number to this power.
 # At its full weight, the higher-order model prefers a run without a name's unusual last syllable.
@@ -55,10 +56,18 @@ def train_on_spans(
     first = next(filter(None, tries), None)
     if first is None or (seed is not None and seed.is_supervised):
         return first
-    pairs, (exact, _) = best_pairs(first, texts, workers)
-    found = replace(pairs.select(exact > 0.5), weights=None)
+    found = _mined(first, texts, workers)
     second = train_classifier(found, seed, order, workers, affixes=(_NO_AFFIXES, _NO_AFFIXES))
-    return replace(second or first, affixes=affixes)
+    if second is None:
+        return first
+    second = replace(second, affixes=affixes)
+    is_worse = len(found) < _FEW_PAIRS and len(_mined(second, texts, workers)) < len(found)
+    return first if is_worse else second
+
+
+def _mined(classifier: PairClassifier, texts: Texts, workers: Workers) -> WordPairs:
+    pairs, (exact, _) = best_pairs(classifier, texts, workers)
+    return replace(pairs.select(exact > 0.5), weights=None)
 
 
 def best_pairs(classifier: PairClassifier, texts: Texts, workers: Workers) -> BestPairs:
