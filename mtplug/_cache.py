@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache, IndexDataCacheFile, UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 
 _log = logging.getLogger(__name__)
@@ -92,7 +92,7 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
         """numba passes over a folder that it cannot write, such as one in a container image."""
         folder = self._source_file.parent / "__pycache__"
         if _CHOSEN_FOLDER:
-            part = UserProvidedCacheLocator.get_suitable_cache_subpath(str(self._source_file))
+            part = self._impl.locator.get_suitable_cache_subpath(str(self._source_file))
             folder = Path(_CHOSEN_FOLDER, part)
         return [] if os.access(folder, os.W_OK) else [folder]
 

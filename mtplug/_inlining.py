@@ -5,8 +5,10 @@ caller. Nothing but a kernel ever calls these parts, so only the outermost kerne
 The wrapper that unpacks a kernel's arguments is long and runs once a call, so it is not optimised.
 """
 
+from functools import cache
 from typing import Any
 
+from llvmlite import binding
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.types.misc import unliteral
@@ -20,9 +22,19 @@ _OVERRIDDEN = (
     "_finalize_final_module",
     "_get_module_for_linking",
 )
-_CAN_OVERRIDE = all(hasattr(JITCodeLibrary, name) for name in _OVERRIDDEN)
 # These look for closures and for expressions on whole arrays. A kernel's parts have neither.
 _NEEDLESS_PASSES = ("InlineClosureLikes", "NopythonRewrites")
+
+
+@cache
+def _can_override() -> bool:
+    module = binding.parse_assembly("define i8 @f() { ret i8 0 }")
+    module.get_function("f").add_function_attribute("noinline")
+    try:
+        module.verify()
+    except RuntimeError:  # Older llvmlite puts the attribute on the function's result.
+        return False
+    return all(hasattr(JITCodeLibrary, name) for name in _OVERRIDDEN)
 
 
 class _ModuleView:
@@ -70,7 +82,7 @@ class KernelCompiler(Compiler):  # type: ignore[misc]
     library_class = _KernelLibrary
 
     def define_pipelines(self) -> Any:
-        if _CAN_OVERRIDE:
+        if _can_override():
             state = self.state
             name = state.func_id.func_qualname
             state.library = self.library_class(state.targetctx.codegen(), name)
