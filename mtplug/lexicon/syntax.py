@@ -56,59 +56,72 @@ class Parse(NamedTuple):
     object_verbs: list[list[TaggedWord]]  # The verb groups that agree with an object, if any.
 
 
+@dataclass
+class _Clause:
+    """What has been read of a clause before its verb."""
+
+    subject: NounPhrase | None = None  # That of the clause before, which may be left unsaid.
+    direct: dict[int, NounPhrase] = field(default_factory=dict)  # By the place of the last word.
+    # Nouns that may be direct too, each with the compound that hides it.
+    hidden: list[tuple[NounPhrase, NounPhrase]] = field(default_factory=list)
+    is_ergative: bool = False
+
+    def tie(self, group: Sequence[TaggedWord], is_adjacent: bool) -> NounPhrase | None:
+        """Tie a finite verb group to the noun phrase with which it agrees, and return that."""
+        candidates = list(self.direct.values())
+        found = _controller(group, candidates, self.subject, self.is_ergative, is_adjacent)
+        is_object = _agrees_with_object(group, self.is_ergative)
+        if not (found or candidates or (is_object and _is_default(group))):
+            found = _revealed(self.hidden, group)
+        if found and is_object and group[0].start - found.head.end > _MAX_OBJECT_GAP:
+            return None
+        if found and found.fits(group):
+            found.predicates.append(list(group))
+            # After another direct noun, it may be no more than a part of the verb.
+            if not (len(candidates) > 1 and found is candidates[-1] and is_adjacent):
+                found.note_number(group, unless="honoured")
+        return found
+
+
 def parse(words: Sequence[TaggedWord]) -> Parse:
-    phrases, object_verbs = _chunk(words), []
-    clause: list[int] = []  # The places of its direct noun phrases so far.
-    hidden: list[tuple[NounPhrase, NounPhrase]] = []  # Others, each with the one that hides it.
-    others: list[NounPhrase] = []
-    is_ergative, subject, place = False, None, 0
+    """The noun phrases of a tagged sentence, each with the words that agree with it."""
+    phrases, tied, object_verbs = _chunk(words), [], []
+    clause, place = _Clause(), 0
     while place < len(words):
         use, end = words[place].use, place + 1
         if use.tag == "verb":
-            end = _group_end(words, place)
-            first = _predicate_start(words, place)
-            is_adjacent = bool(clause) and clause[-1] == first - 1
-            candidates = [phrases[at] for at in clause]
+            end, first = _group_end(words, place), _predicate_start(words, place)
+            is_adjacent = first - 1 in clause.direct
             if _is_finite(words, place, end):
                 group = _agreeing(words[first:end])
-                found = _controller(group, candidates, subject, is_ergative, is_adjacent)
-                is_object = _agrees_with_object(group, is_ergative)
-                if not (found or candidates or (is_object and _is_default(group))):
-                    found = _revealed(hidden, group)
-                if is_object:
+                if found := clause.tie(group, is_adjacent):
+                    tied.append(found)
+                if is_object := _agrees_with_object(group, clause.is_ergative):
                     object_verbs.append(list(words[place:end]))
-                if found and is_object and words[first].start - found.head.end > _MAX_OBJECT_GAP:
-                    found = None
-                if found and found.fits(group):
-                    found.predicates.append(list(group))
-                    # After another direct noun, it may be no more than a part of the verb.
-                    if not (len(candidates) > 1 and found is candidates[-1] and is_adjacent):
-                        found.note_number(group, unless="honoured")
-                subject = None if is_object else found
-                clause, hidden, is_ergative = [], [], False
+                clause = _Clause(subject=None if is_object else found)
             elif is_adjacent and (
                 "intransitive" not in use.traits
-                or len(clause) > 1
+                or len(clause.direct) > 1
                 or _tag(words, end) == "genitive"
             ):
-                clause.pop()  # It belongs to this verb, and not to the clause's own.
+                del clause.direct[first - 1]  # It belongs to this verb, not to the clause's own.
         elif use.tag == "boundary":
-            clause, hidden, is_ergative, subject = [], [], False, None
+            clause = _Clause()
         elif "relative" in use.traits and place in phrases:
-            at = place - 1 - (place > 1 and words[place - 1].use.tag == "conjunction")
+            at = place - 1 - (_tag(words, place - 1) == "conjunction")
             phrases[place] = phrases.get(at, phrases[place])
             # With no noun before it, it may belong to the next one: "which letters come".
             is_determiner = at not in phrases and end in phrases and not phrases[end].is_oblique
-            clause, is_ergative = [] if is_determiner else [place], False
+            clause = _Clause(clause.subject, {} if is_determiner else {place: phrases[place]})
         elif place in phrases and not phrases[place].is_oblique:
-            clause += [] if "adverbial" in use.traits else [place]
+            if "adverbial" not in use.traits:
+                clause.direct[place] = phrases[place]
         elif place in phrases and (one := _hidden_phrase(words, place)):
-            hidden.append((one, phrases[place]))
-            others.append(one)
-        is_ergative |= "ergative" in use.traits
+            clause.hidden.append((one, phrases[place]))
+        clause.is_ergative |= "ergative" in use.traits
         place = end
-    distinct = {id(phrase): phrase for phrase in phrases.values()}
-    return Parse([*distinct.values(), *(one for one in others if one.predicates)], object_verbs)
+    distinct = {id(phrase): phrase for phrase in (*phrases.values(), *tied)}
+    return Parse(list(distinct.values()), object_verbs)
 
 
 def _tag(words: Sequence[TaggedWord], place: int) -> str:

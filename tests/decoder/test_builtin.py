@@ -4,7 +4,7 @@ import pytest
 import sacrebleu
 from support import DATA, lines_of, needs_data
 
-from mtplug import Transliterator
+from mtplug import Translator, Transliterator
 from mtplug.transliteration.rules.rewriting import RewritingModel
 
 SPELLINGS = {
@@ -86,3 +86,11 @@ def test_what_only_looks_like_something_else(builtin, hindi, urdu):
 )
 def test_hindi_as_it_is_typed(builtin, hindi, urdu):
     assert builtin.translate([hindi]) == [urdu]
+
+
+def test_a_saved_copy_credits_wordfreq_and_translates_alike(builtin, tmp_path):
+    builtin.save(tmp_path)
+    (notice,) = tmp_path.glob("*licence*")
+    assert "Attribution-ShareAlike" in notice.read_text("utf-8")
+    lines = ["उसने चीन को पराजित किया।", "कवि ने एक शेर सुनाया।"]
+    assert Translator.load(tmp_path).translate(lines) == builtin.translate(lines)
