@@ -8,7 +8,9 @@ from mtplug.lexicon.inversion import (
     irregular_plurals,
     with_last_slot,
     with_unspaced,
+    without_misspellings,
 )
+from mtplug.lexicon.variants import Variants
 from mtplug.text.data_files import data_lines
 
 _FILES = {
@@ -26,7 +28,7 @@ def hindi_urdu_lexicon() -> BilingualLexicon:
     from wordfreq import get_frequency_dict
 
     tables = {table: data_lines(__package__, name) for table, name in _FILES.items()}
-    tables["entries"] = _hindi_rows()
+    tables["entries"] = [*tables["entries"], *data_lines(__package__, "hi-ur.verse.tsv")]
     return BilingualLexicon(tables, get_frequency_dict("ur"))
 
 
@@ -38,10 +40,11 @@ def urdu_hindi_lexicon() -> BilingualLexicon:
     def lines(name: str) -> list[str]:
         return list(data_lines(__package__, name))
 
-    rows, own, hindi = _hindi_rows(), lines("ur-hi.lexicon.tsv"), get_frequency_dict("hi")
+    own, verse = lines("ur-hi.lexicon.tsv"), lines("hi-ur.verse.tsv")
+    hindi, variants = get_frequency_dict("hi"), Variants(lines(_FILES["variants"]))
+    rows = without_misspellings(lines(_FILES["entries"]), hindi, variants) + verse
     replaced = {row.partition("\t")[0] for row in own}
-    verse = frozenset(lines("hi-ur.verse.tsv"))
-    turned = inverted_entries(rows, hindi, get_frequency_dict("ur"), always_kept=verse)
+    turned = inverted_entries(rows, hindi, get_frequency_dict("ur"), always_kept=set(verse))
     kept = [row for row in turned if row.partition("\t")[0] not in replaced]
     inflections = [*lines(_FILES["target_inflections"]), *lines("ur-hi.inflections.tsv")]
     tables = {
@@ -55,10 +58,3 @@ def urdu_hindi_lexicon() -> BilingualLexicon:
         **{table: lines(f"ur-hi.{table}.tsv") for table in ("variants", "grammar", "cues")},
     }
     return BilingualLexicon(tables, hindi)
-
-
-def _hindi_rows() -> list[str]:
-    return [
-        *data_lines(__package__, _FILES["entries"]),
-        *data_lines(__package__, "hi-ur.verse.tsv"),
-    ]

@@ -54,7 +54,7 @@ class Grammar:
                 for word in key(rest[0]).split():
                     self.traits.setdefault(word, set()).add(first)
             else:
-                words = key(first).split()
+                words = [word.replace("+", " ") for word in key(first).split()]
                 self.tags.update(dict.fromkeys(words, kind))
                 for cell, word in zip(CELLS, words, strict=True) if rest else ():
                     self.cells.setdefault(word, set()).add(cell)

@@ -9,17 +9,19 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 
 from mtplug.lexicon.inflection import Paradigms
+from mtplug.lexicon.variants import Variants
 
 # The least weight of a translation, as a share of the frequency of a word, or of a phrase's rarest
 # word. These and the next five were chosen on Hindi-Urdu development text.
 _MIN_SHARE, _MIN_PHRASE_SHARE = 0.05, 0.03
-_MIN_SPELLING_SHARE = 0.01  # A rarer spelling is mostly a row for a common misspelling.
+_MIN_SPELLING_SHARE = 0.01  # A rarer spelling is left to the rules.
 _DECAY = 0.3  # The chance of each later target of a row, beside the one before it.
 _ROW_DECAY = 0.1  # That of each later row of a lemma.
 _PHRASE_SHARE = 0.05  # A phrase's frequency, as a share of its rarest word's.
 _SPELLING_GAIN = 1.5
 _UNLISTED = 3e-7  # The frequency of a word that a list lacks.
 _MAX_SENSES = 3
+_SLIP_RATIO = 4.0  # How much commoner a word is than a misspelling of it. Set by judgement.
 _NON_JOINING = frozenset("اآدڈذرڑزژو")
 _MIN_PART = 3  # A shorter second word would often make another word. Set by judgement.
 
@@ -63,6 +65,24 @@ def inverted_entries(
     return [
         "\t".join([*key, *dict.fromkeys([cell for _, cell in found[:_MAX_SENSES]])])
         for key, found in sorted(senses.items(), key=lambda item: -item[1][0][0])
+    ]
+
+
+def without_misspellings(
+    rows: Sequence[str], frequencies: Mapping[str, float], variants: Variants
+) -> list[str]:
+    """Leave out a row that only spells its lemma, if that is a slip for a far commoner word."""
+    loose = variants.loosen("\n".join(frequencies)).split("\n")
+    # The list is in falling order, so the commonest word of each loose form is written last.
+    commonest = dict(zip(reversed(loose), reversed(list(frequencies.values())), strict=True))
+    lemmas = [row.partition("\t")[0] for row in rows]
+    keys = variants.loosen("\n".join(lemmas)).split("\n")
+    return [
+        row
+        for row, lemma, key in zip(rows, lemmas, keys, strict=True)
+        if "\t=" not in row
+        or commonest.get(key, 0.0) <= _SLIP_RATIO * frequencies.get(lemma, _UNLISTED)
+        or row.count("\t") > 2
     ]
 
 

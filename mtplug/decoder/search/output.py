@@ -30,7 +30,7 @@ def text_of(models: TranslatorModels, option: TranslationOption, token: TaggedTo
 
 def line_of(models: TranslatorModels, tokens: Sequence[TaggedToken], path: SearchPath) -> str:
     phrases = [
-        OutputPhrase(start, end, text_of(models, one, tokens[start]))
+        OutputPhrase(start, end, text_of(models, one, tokens[start]), one.origin == "glossary")
         for start, end, one in path.choices()
     ]
     return models.detokenizer.detokenize(tokens, phrases)

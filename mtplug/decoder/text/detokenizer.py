@@ -33,10 +33,10 @@ class Detokenizer:
     def detokenize(self, tokens: Sequence[TaggedToken], phrases: Iterable[OutputPhrase]) -> str:
         """Join the phrases. Spacing follows the source, except around punctuation and numbers."""
         if not any(token.kind is TokenKind.WORD for token in tokens):
-            return "".join(" " * tokens[start].is_spaced + text for start, _, text in phrases)
+            return "".join(" " * tokens[start].is_spaced + text for start, _, text, _ in phrases)
         parts: list[str] = []
         before, is_first, follows_mark = None, self.capitalize, False
-        for start, end, text in self.finisher.finish(tokens, phrases):
+        for start, end, text, _ in self.finisher.finish(tokens, phrases):
             if text and text == self.style.linker and before and before.kind is TokenKind.WORD:
                 parts[-1], text = self.style.linked(parts[-1]), ""
             if not text:

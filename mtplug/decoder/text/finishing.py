@@ -22,6 +22,7 @@ class OutputPhrase(NamedTuple):
     start: int
     end: int
     text: str
+    is_fixed: bool = False  # Whether it is the glossary's, and so must stay as it is.
 
 
 class Finisher:
@@ -66,9 +67,9 @@ class Finisher:
             return phrases
         done: list[OutputPhrase] = []
         follows_word = False
-        for start, end, text in phrases:
+        for start, end, text, is_fixed in phrases:
             token = tokens[start]
-            is_word = token.kind is TokenKind.WORD and bool(text) and text != token.text
+            is_word = token.kind is TokenKind.WORD and not is_fixed and text not in ("", token.text)
             if is_word:
                 text = self._with_izafat(tokens, end, self._written(tokens[end - 1].text, text))
             if is_word and follows_word:
