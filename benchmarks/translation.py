@@ -1,4 +1,4 @@
-"""Hindi to Urdu: the trained and the built-in model, beside Aksharamukha.
+"""Hindi to Urdu and back: the trained and the built-in models, beside Aksharamukha.
 
 Times are of whole processes, with the kernels already compiled.
 """
@@ -21,7 +21,8 @@ SETS = ["hi-ur/test", "news/ntrex"]
 PEER = """
 import re, sys
 from aksharamukha import transliterate
-text = transliterate.process("Devanagari", "Urdu", sys.stdin.buffer.read().decode())
+scripts = ["Urdu", "Devanagari"] if "hi" in sys.argv else ["Devanagari", "Urdu"]
+text = transliterate.process(*scripts, sys.stdin.buffer.read().decode())
 sys.stdout.buffer.write(re.sub("[\\u064b-\\u065f\\u0670]", "", text).encode())
 """
 
@@ -48,6 +49,19 @@ def row(name, command, data, folder):
     ]
 
 
+def direction_rows(data, folder, peer):
+    """The built-in models where no trained one is measured: to Hindi, and on verse."""
+    output = folder / "output"
+    for test, to in [*((one, "hi") for one in SETS), ("hi-ur/verse", "hi"), ("hi-ur/verse", "ur")]:
+        flags = ["--to", to, *["--script-only"] * test.endswith("verse")]
+        source, cells = data / f"{test}.{'ur' if to == 'hi' else 'hi'}", []
+        for command in filter(None, [[*MTPLUG, "translate"], peer]):
+            measure(*command, *flags, stdin=source, stdout=output)
+            scores = evaluate_text(data / f"{test}.{to}", output)
+            cells.append(f"{scores.bleu:.2f} / {scores.chrf:.2f}")
+        yield [f"{test}, `{' '.join(flags)}`", *cells, ""][:3]
+
+
 def word_rows(data, folder, model, peer):
     gold = data / "hi-ur/words.test.tsv"
     words = list(dict.fromkeys(word for word, _ in read_pairs(gold)))
@@ -69,11 +83,15 @@ def main():
     parser = argument_parser(__doc__)
     parser.add_argument("--model", type=Path, help="use this model instead of training one")
     parser.add_argument("--peer-python", default=sys.executable, help="one that has Aksharamukha")
+    parser.add_argument("--built-in", action="store_true", help="only to Hindi, and verse")
     arguments = parser.parse_args()
     data, text = arguments.data, arguments.data / "hi-ur"
     peer = find_aksharamukha(arguments.peer_python)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        print_table(["BLEU / chrF", "built-in", "Aksharamukha"], direction_rows(data, folder, peer))
+        if arguments.built_in:
+            return
         model = arguments.model or folder / "model"
         if not arguments.model:
             examples = Path(__file__).parent.parent / "examples"

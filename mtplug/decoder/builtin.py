@@ -41,7 +41,13 @@ _WEIGHTS = {
 }
 # A lexicon that was turned round lacks the words that both languages share, and knows less of which
 # translation is usual. So frequency and spelling count for more. Chosen on development text.
-_HINDI_WEIGHTS = _WEIGHTS | {"frequency": -0.4, "lexicon": 1.5, "steps": -1.0, "spelling": 1.0}
+_HINDI_WEIGHTS = _WEIGHTS | {
+    "frequency": -0.4,
+    "lexicon": 1.5,
+    "length": 3.0,
+    "steps": -4.0,
+    "spelling": 1.0,
+}
 
 
 def builtin_pipeline(to: str = "ur") -> TranslationPipeline:

@@ -13,6 +13,9 @@ SENTENCES = {
     "میں گھر میں ہوں۔": "मैं घर में हूँ।",
     "اس نے اپنا سفر شروع کیا۔": "उसने अपनी यात्रा शुरू की।",
     "کیا آپ کل آئیں گے؟": "क्या आप कल आएंगे?",
+    "بچوں کے والدین نے مسائل پر بات کی۔": "बच्चों के माता-पिता ने समस्याओं पर बात की।",
+    "یہ سب سے بڑا منصوبہ ہے-": "यह सबसे बड़ी योजना है।",
+    "وزیراعظم ابھی تک وہاں کام کررہے ہیں۔": "प्रधानमंत्री अभी तक वहाँ काम कर रहे हैं।",
 }
 
 
@@ -29,6 +32,17 @@ def test_vowels_come_from_the_word_list_unless_they_are_marked():
     words = {"کتاب": "किताब", "دنیا": "दुनिया", "اُس": "उस", "اِس": "इस", "پتھر": "पत्थर"}
     found = Transliterator.builtin(to="hi").transliterate(words)
     assert [candidates[0].text for candidates in found] == list(words.values())
+
+
+def test_verse_keeps_its_words_its_dots_and_its_izafat(to_hindi, builtin):
+    urdu, hindi = "غمِ دل و جاں اے فیضؔ", "ग़म-ए-दिल-ओ-जाँ ए 'फ़ैज़'"
+    assert to_hindi.translate([urdu, "شب فراق"], script_only=True) == [hindi, "शब-ए-फ़िराक़"]
+    assert builtin.translate(["'फ़ैज़' की बात"], script_only=True) == ["فیضؔ کی بات"]
+
+
+def test_the_glossary_keeps_its_own_letters(to_hindi):
+    glossary = [("قلم", "क़लम")]
+    assert to_hindi.translate(["قلم اور قانون"], glossary=glossary) == ["क़लम और कानून"]
 
 
 def test_only_the_prose_of_a_document_changes(to_hindi):
@@ -66,4 +80,4 @@ def test_the_command_converts_subtitles():
 @needs_data
 def test_it_scores_well_on_the_development_set(to_hindi):
     lines = to_hindi.translate(DATA / "hi-ur" / "dev.ur")
-    assert sacrebleu.corpus_bleu(lines, [lines_of(DATA / "hi-ur" / "dev.hi")]).score > 42
+    assert sacrebleu.corpus_bleu(lines, [lines_of(DATA / "hi-ur" / "dev.hi")]).score > 48

@@ -87,7 +87,11 @@ class Finisher:
             follows_word = is_word
         return done
 
-    def _write(self, source: str, text: str) -> str:
+    def _write(self, source: str, phrase: str) -> str:
+        text, *later = phrase.split(" ")
+        for word in later:
+            glue = self._glue(text.rpartition(" ")[2], word)
+            text += (" " if glue is None else glue) + word
         for in_source, in_target, letter in self._dots:
             text = _dotted(text, in_target, letter, in_source.findall(source))
         for pattern, replacement in self._writes:

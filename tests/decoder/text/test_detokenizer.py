@@ -1,6 +1,7 @@
 import pytest
 
 from mtplug._facade import unwrap
+from mtplug.decoder.text.finishing import OutputPhrase
 
 
 @pytest.mark.parametrize(
@@ -13,4 +14,5 @@ from mtplug._facade import unwrap
 )
 def test_a_lost_comma_leaves_a_space(builtin, phrases):
     models = unwrap(builtin).models
-    assert models.detokenizer.detokenize(models.tokenizer.tokenize("राम,सीता"), phrases) == "A B"
+    tokens, output = models.tokenizer.tokenize("राम,सीता"), [OutputPhrase(*one) for one in phrases]
+    assert models.detokenizer.detokenize(tokens, output) == "A B"
