@@ -63,7 +63,7 @@ def test_the_commands_of_the_examples(folder):
 
 
 @pytest.mark.parametrize(
-    "name", ["api", "alignment", "evaluation", "language-models", "projection"]
+    "name", ["api", "alignment", "evaluation", "language-models", "projection", "translation"]
 )
 def test_python_examples(name, folder, capsys):
     exec("\n".join(blocks(ROOT / "docs" / f"{name}.md", "python")), {})
