@@ -69,6 +69,11 @@ class Gold:
                 f"the gold ({name}) has links for {counted(len(self.links), 'sentence pair')}; "
                 f"learning needs at least {_MIN_LINES}, and gains most from 50 or more"
             )
+        if not any(line.sure for line in self.links):
+            raise InputError(
+                f"the gold ({name}) has only possible links, so leaving links out costs nothing; "
+                "write the sure ones as 0-1"
+            )
         if n_unused := len(lines) - len(self.links):
             _log.info("leaving out %s: blank or too long", counted(n_unused, "gold line"))
 

@@ -23,6 +23,7 @@ def moved(lines, move):
         (lambda lines: lines * 2, "714 lines, but the text only 357"),
         (lambda lines: lines[:4], "4 sentence pairs; learning needs at least 5"),
         (lambda lines: [[], []], "no gold links"),
+        (lambda lines: ["0p0"] * 9, "only possible links"),
     ],
 )
 def test_misfits_are_named(example, aligned, spoil, message):
