@@ -20,6 +20,7 @@ from mtplug.alignment.recipes import find_recipe
 from mtplug.alignment.results import Alignment
 from mtplug.alignment.settings import Run, not_none
 from mtplug.alignment.supervised.gold import Gold
+from mtplug.alignment.supervised.learning import GivenOptions
 from mtplug.alignment.toolchains.giza.driver import check_work_dir
 from mtplug.alignment.toolchains.giza.programs import Programs, find_programs
 from mtplug.alignment.training.checkpoint import normalizer_to_resume
@@ -207,7 +208,7 @@ def align(
     if isinstance(trainer, BuiltinTrainer):
         note_if_nothing_mined(result.aligner.model, result.aligner.matches)
         if checked_gold is not None:
-            result = trainer.learn(result.aligner, checked_gold, threshold)
+            result = trainer.learn(result.aligner, checked_gold, GivenOptions(threshold, attach))
     return Alignments(result)
 
 

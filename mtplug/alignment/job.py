@@ -26,6 +26,7 @@ from mtplug.alignment.recipes import find_recipe
 from mtplug.alignment.results import AlignedShard, Alignment
 from mtplug.alignment.settings import AlignerSettings, Run
 from mtplug.alignment.supervised.gold import Gold
+from mtplug.alignment.supervised.learning import GivenOptions
 from mtplug.alignment.toolchains.giza.driver import GizaAligner, decoded_shards, train_mgiza
 from mtplug.alignment.toolchains.giza.programs import Programs
 from mtplug.alignment.trained import TrainedAligner
@@ -88,11 +89,11 @@ class BuiltinTrainer:
             aligner = self._with_encoder(aligner, similarities)
         return self._aligned_by(aligner)
 
-    def learn(self, aligner: TrainedAligner, gold: Gold, threshold: float | None) -> AlignedCorpus:
+    def learn(self, aligner: TrainedAligner, gold: Gold, given: GivenOptions) -> AlignedCorpus:
         """Go on from an aligner that `train` gave, and choose links as the gold does."""
         similarities = self._calibrated_encoder(aligner)
         of_shard = partial(similarities.of, keep=True) if similarities else None
-        return self._aligned_by(aligner.with_gold(gold, of_shard, threshold))
+        return self._aligned_by(aligner.with_gold(gold, of_shard, given))
 
     def _aligned_by(self, aligner: TrainedAligner) -> AlignedCorpus:
         job, similarities = self._job, self._calibrated_encoder(aligner)

@@ -28,7 +28,7 @@ from mtplug.alignment.results import AlignedShard, Alignment
 from mtplug.alignment.supervised import classifier as supervised
 from mtplug.alignment.supervised.decoder import ShardInput, SupervisedDecoder
 from mtplug.alignment.supervised.gold import Gold
-from mtplug.alignment.supervised.learning import learn_links
+from mtplug.alignment.supervised.learning import GivenOptions, learn_links
 from mtplug.alignment.supervised.words import PairStatistics
 from mtplug.mining.mixture import model as mining
 from mtplug.storage.atomic import PathName
@@ -135,20 +135,21 @@ class TrainedAligner:
         self,
         gold: Gold,
         similarities: Callable[[int], Similarities] | None,
-        threshold: float | None,
+        given: GivenOptions,
     ) -> "TrainedAligner":
         """An aligner that chooses links as the gold does, or this one if that gains nothing."""
         model, text = self.model, gold.text(similarities)
         reviser = self._reviser(model.words, model.features)
+        plain = self.corpus_decoder()
         evidence, _ = SupervisedDecoder.of(
-            self.corpus_decoder(), model, self._pair_statistics, model.words, model.features
+            plain, model, self._pair_statistics, model.words, model.features
         ).gather(_shard_input(text.shard, text.cases, None, text.similarities, reviser))
         gold.check_agreement(evidence.plain)
-        learned = learn_links(evidence, gold.links)
-        if learned.classifier is None:
+        learned = learn_links(evidence, gold.links, plain, given)
+        if learned is None:
             return self
-        decoding = self.decoding.changed(threshold=threshold or learned.threshold)
-        return replace(self, classifier=learned.classifier, decoding=decoding)
+        classifier, decoding = learned
+        return replace(self, classifier=classifier, decoding=decoding)
 
     def align(
         self,

@@ -56,6 +56,23 @@ def judge_cells(
     return WeightedCells(tokens=tokens, values=sums / np.float32(len(passes)))
 
 
+def select_links(
+    cells: WeightedCells,
+    evidence: ShardEvidence,
+    decoding: Decoding,
+    roles: tuple[WordRoles, WordRoles],
+) -> WeightedCells:
+    """Without attaching, a function word keeps only the links that the statistical model gave."""
+    links = cells.select(cells.values >= decoding.threshold)
+    if decoding.attach:
+        return links
+    shard, grid = evidence.shard, Grid(evidence.shard)
+    is_own = grid.spread(evidence.posteriors())[grid.places(links.tokens)] >= decoding.threshold
+    source, target = shard.source[links.tokens[0]], shard.target[links.tokens[1]]
+    leans = (roles[0].head_offsets[source] != 0) | (roles[1].head_offsets[target] != 0)
+    return links.select(is_own | ~leans)
+
+
 @dataclass(frozen=True, eq=False)
 class LinkClassifier:
     """What was learned from the gold."""
@@ -65,19 +82,9 @@ class LinkClassifier:
     def choose(
         self, evidence: ShardEvidence, decoding: Decoding, roles: tuple[WordRoles, WordRoles]
     ) -> WeightedCells:
-        """A shard's links, with their probabilities.
-
-        Without attaching, a function word keeps only the links that the statistical model gave it.
-        """
+        """A shard's links, with their probabilities."""
         cells = judge_cells(evidence, [network.probabilities for network in self.networks])
-        links = cells.select(cells.values >= decoding.threshold)
-        if decoding.attach:
-            return links
-        shard, grid = evidence.shard, Grid(evidence.shard)
-        is_own = grid.spread(evidence.posteriors())[grid.places(links.tokens)] >= decoding.threshold
-        source, target = shard.source[links.tokens[0]], shard.target[links.tokens[1]]
-        leans = (roles[0].head_offsets[source] != 0) | (roles[1].head_offsets[target] != 0)
-        return links.select(is_own | ~leans)
+        return select_links(cells, evidence, decoding, roles)
 
     def to_part(self) -> Part:
         arrays = {

@@ -11,7 +11,14 @@ from mtplug._arrays import Float32s
 from mtplug._progress import progress
 from mtplug._wording import counted
 from mtplug.alignment.corpus.flat_links import FlatLinks
-from mtplug.alignment.supervised.classifier import N_PASSES, LinkClassifier, judge_cells
+from mtplug.alignment.decoding.decoder import LinkDecoder, choose_links
+from mtplug.alignment.decoding.settings import Decoding
+from mtplug.alignment.supervised.classifier import (
+    N_PASSES,
+    LinkClassifier,
+    judge_cells,
+    select_links,
+)
 from mtplug.alignment.supervised.evidence import ShardEvidence
 from mtplug.alignment.supervised.features import Inputs, Tokens
 from mtplug.alignment.supervised.fitting import CellSet
@@ -21,42 +28,44 @@ from mtplug.text.corpora.links import GoldLinks
 
 N_FOLDS = 5
 _MIN_GAIN = 0.1  # In points of AER. Less is not worth slower decoding.
+_MIN_THRESHOLD = 0.2  # For a gold that is very hard to learn. Set by judgement.
 
 _log = logging.getLogger(__name__)
 
 
-class GoldResult(NamedTuple):
-    """What came of the gold. Both error rates are percentages on its lines."""
+class GivenOptions(NamedTuple):
+    """What the user asked for. What is None is left to the gold."""
 
-    classifier: LinkClassifier | None  # None if it gains nothing.
-    threshold: float
-    plain_aer: float
-    learned_aer: float  # Each line is aligned by networks that were fitted without it.
+    threshold: float | None = None
+    attach: bool | None = None
 
 
-def learn_links(evidence: ShardEvidence, gold: Sequence[GoldLinks]) -> GoldResult:
-    """`gold` has the links of each sentence pair of the evidence, and none is without links."""
+def learn_links(
+    evidence: ShardEvidence, gold: Sequence[GoldLinks], plain: LinkDecoder, given: GivenOptions
+) -> tuple[LinkClassifier, Decoding] | None:
+    """A classifier and its settings, or None if it is no better than the `plain` decoder.
+
+    `gold` has the links of each sentence pair of the evidence, and none is without links.
+    """
     validation = _CrossValidation(evidence, gold)
     with threadpool_limits(1):  # The matrices are small, and the result must not vary.
         cells = judge_cells(evidence, [validation.fit_pass] * N_PASSES)
     # A link lowers the AER if its expected label is over half of 1 - AER (Lipton et al. 2014).
     threshold = round((1 - validation.aer(cells.select(cells.values >= 0.5).tokens) / 100) / 2, 2)
-    threshold = max(threshold, 0.2)
-    learned_aer = validation.aer(cells.select(cells.values >= threshold).tokens)
-    plain_aer = validation.aer(evidence.shard.tokens(evidence.plain))
-    is_better = learned_aer <= plain_aer - _MIN_GAIN
+    decoding = plain.decoding.changed(
+        threshold=given.threshold or max(threshold, _MIN_THRESHOLD),
+        attach=given.attach is not False,
+    )
+    learned_aer = validation.aer(select_links(cells, evidence, decoding, plain.roles).tokens)
+    plain_links, _ = choose_links(plain, evidence.shard, evidence.soft, evidence.similarities)
+    plain_aer = validation.aer(evidence.shard.tokens(plain_links))
     report = "on %s, AER is %.1f without learning and %.1f with it, by cross-validation"
     figures = counted(len(gold), "gold line"), plain_aer, learned_aer
-    if is_better:
-        _log.info(report, *figures)
-    else:
+    if learned_aer > plain_aer - _MIN_GAIN:
         _log.warning(report + "; that is no gain, so the gold is not used", *figures)
-    return GoldResult(
-        classifier=LinkClassifier(validation.networks) if is_better else None,
-        threshold=threshold,
-        plain_aer=plain_aer,
-        learned_aer=learned_aer,
-    )
+        return None
+    _log.info(report, *figures)
+    return LinkClassifier(validation.networks), decoding
 
 
 class _CrossValidation:

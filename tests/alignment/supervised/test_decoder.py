@@ -6,6 +6,7 @@ from mtplug.alignment.corpus.flat_links import FlatLinks
 from mtplug.alignment.corpus.similarities import Similarities
 from mtplug.alignment.supervised.classifier import LinkClassifier
 from mtplug.alignment.supervised.gold import Gold
+from mtplug.alignment.supervised.learning import GivenOptions
 from mtplug.text.corpora.links import read_all_gold
 
 
@@ -20,7 +21,7 @@ def test_it_learns_what_only_the_encoder_knows(aligned):
     ones = np.ones(len(flat.sources), np.float32)
     similarities = Similarities(*flat, cosines=ones, probabilities=ones, trust=1e-6)
     gold = Gold(read_all_gold(lines[:30]), "gold", result.corpus)
-    aligner = result.aligner.with_gold(gold, lambda _: similarities, None)
+    aligner = result.aligner.with_gold(gold, lambda _: similarities, GivenOptions())
     [decoded] = aligner.decode_corpus(result.corpus, 1, lambda _: similarities)
     assert np.mean([a == b for a, b in zip(decoded.links.to_lists(), lines, strict=True)]) > 0.8
 

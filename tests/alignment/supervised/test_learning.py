@@ -1,5 +1,6 @@
 """`align` with gold, as its users meet it."""
 
+import importlib
 import logging
 import re
 from dataclasses import replace
@@ -82,6 +83,16 @@ def test_gold_that_teaches_nothing_leaves_the_plain_result(example, aligned, cap
     assert "AER is 0.0 without learning" in caplog.text
     assert "the gold is not used" in caplog.text
     assert everything(result) == everything(aligned)
+
+
+def test_the_gold_overrules_a_default_of_not_attaching(example, gold, learned, monkeypatch, caplog):
+    """That is the default in Chinese. The report must still start from what it gives."""
+    caplog.set_level(logging.INFO)
+    module = importlib.import_module("mtplug.alignment.align")
+    monkeypatch.setattr(module, "suits_attaching", lambda _: False)
+    assert everything(mtplug.align(*example, translit=True, gold=gold)) == everything(learned)
+    plain = mtplug.align(*example, translit=True)
+    assert f"AER is {aer(gold, list(plain)[: len(gold)]):.1f} without" in caplog.text
 
 
 def test_gold_over_several_shards_with_a_checkpoint(example, gold, small_shards, tmp_path, caplog):
