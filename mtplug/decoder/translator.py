@@ -78,7 +78,8 @@ class Translator(Facade[TranslationPipeline]):
         pipeline = self._pipeline(script_only)
         if found := format_of(text, input_format):
             document = Document.read(text, found)
-            return document.split(document.rewritten(partial(pipeline.lines, request=request)))
+            tool = partial(pipeline.lines, request=request)
+            return document.split(document.rewritten(tool, pipeline.models.knows))
         return list(pipeline.lines(text, request))
 
     def nbest(

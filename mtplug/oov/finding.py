@@ -3,7 +3,7 @@
 import logging
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import regex
@@ -16,6 +16,7 @@ from mtplug.text.casing import has_case
 from mtplug.text.normalize import normalize
 from mtplug.text.scripts import script_class, script_of
 from mtplug.text.tokens.escaping import unescape
+from mtplug.text.tokens.identifiers import is_camel_case_code
 from mtplug.text.tokens.protected import protected_spans
 from mtplug.text.tokens.tokenize import tokenize
 from mtplug.text.tokens.words import JOINERS, word_mark_pattern
@@ -50,12 +51,22 @@ def position_of(spans: Sequence[tuple[int, int]], offset: int) -> int:
 
 
 class OovFinder:
-    """Finds unknown words by a marker or a list if there is one, and otherwise by their script."""
+    """Finds unknown words by a marker or a list if there is one, and otherwise by their script.
 
-    def __init__(self, scripts: Sequence[str], prefix: str = "", suffix: str = "") -> None:
+    A word for which `look_up` finds a spelling is never taken for an identifier.
+    """
+
+    def __init__(
+        self,
+        scripts: Sequence[str],
+        prefix: str = "",
+        suffix: str = "",
+        look_up: Callable[[str], Sequence[str]] = lambda _: (),
+    ) -> None:
         if len(f"x{prefix}{suffix}x".split()) > 1:
             raise UsageError("the prefix and the suffix of unknown words cannot hold a space")
         self._prefix, self._suffix = prefix, suffix
+        self._look_up = look_up
         self._patterns = _script_patterns(scripts) if scripts else None
         self._has_warned = False
 
@@ -108,7 +119,9 @@ class OovFinder:
             for match in any_word.finditer(_without_protected(text)):
                 word = match["word"]
                 # In a script with case, a word with digits is a code, such as H1N1.
-                if word and not (has_case(word) and _touches_digit(match)):
+                if not word or (has_case(word) and _touches_digit(match)):
+                    continue
+                if not is_camel_case_code(word) or self._look_up(word):
                     kind: OovKind = "marked" if match["marker"] else "script"
                     yield OovSpan(
                         start=match.start(), end=match.end(), word=unescape(word), kind=kind

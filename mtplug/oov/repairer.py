@@ -76,7 +76,7 @@ class OovRepairer(Facade[OovPipeline]):
         tagger = None if identifier is None else unwrap(identifier)
         if tagger is not None and set(tagger.scripts).isdisjoint(generator.source_scripts):
             _log.warning("the identifier is for another script than the transliterator reads")
-        finder = OovFinder(generator.foreign_scripts, prefix, suffix)
+        finder = OovFinder(generator.foreign_scripts, prefix, suffix, unwrap(model).look_up)
         scorer = OovScorer(generator=generator, context=context, tagger=tagger, case=case)
         super().__init__(OovPipeline(finder=finder, scorer=scorer, is_escaped=escaped))
 

@@ -23,6 +23,17 @@ def test_by_script(text, script, words):
     assert found(text, script) == [(word, word) for word in words]
 
 
+def test_an_identifier_is_no_unknown_word_but_a_name_with_an_inner_capital_is():
+    names = ["McDonald", "DiCaprio", "deVries", "VanHouten", "YouTube", "iPhone", "NATO", "NGOs"]
+    code = "HttpClient XMLHttpRequest IOError onClick toString getURL"
+    assert [word for _, word in found(f"{code} {' '.join(names)}", "Latin")] == names
+    assert found(code, "Latin", unknowns=["onClick"]) == [("onClick", "onClick")]
+    finder = OovFinder(["Latin"], look_up={"IOError": ["ошибка"]}.get)
+    assert [oov.word for oov in finder.find(OutputLine(1, code, "", None, None, None))] == [
+        "IOError"
+    ]
+
+
 def test_moses_marker_and_escapes_go_with_the_word():
     assert found("in UNKलंदन") == [("UNKलंदन", "लंदन")]
     assert found("&quot;ג&apos;ון&quot;", "Hebrew") == [("ג&apos;ון", "ג'ון")]

@@ -88,7 +88,8 @@ def command(
         translator = Translator.builtin(to=to or "ur") if model is None else Translator.load(model)
         pipeline = unwrap(translator).script_only() if script_only else unwrap(translator)
         if document:
-            translated = document.rewritten(partial(pipeline.lines, request=request))
+            tool = partial(pipeline.lines, request=request)
+            translated = document.rewritten(tool, pipeline.models.knows)
             stream.buffer.write(document.encoded(translated))
             return
         if explain:

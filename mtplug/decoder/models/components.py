@@ -31,6 +31,13 @@ class TranslatorModels:
     identifier: "Identifier | None" = None
     lexicon: BilingualLexicon | None = None
 
+    def knows(self, word: str) -> bool:
+        """Whether the table or the lexicon has a source word, given as it is written."""
+        normalised = self.tokenizer.normalize(word)
+        if self.table.find(self.tokenizer.style.fold(normalised)) >= 0:
+            return True
+        return self.lexicon is not None and bool(self.lexicon.readings(normalised))
+
     @property
     def features(self) -> tuple[str, ...]:
         """The names of its features, in the order of their columns."""

@@ -10,6 +10,7 @@ from itertools import islice, tee
 
 from mtplug._errors import InputError, UsageError
 from mtplug._wording import counted
+from mtplug.text.documents.cut_words import IsWord
 from mtplug.text.documents.formats import Format
 from mtplug.text.documents.masking import Edit, MaskedPassage
 from mtplug.text.documents.passages import LINE_END, ParseError, Passage
@@ -91,7 +92,7 @@ class Document:
             has_byte_order_mark=mark_size > 0,
         )
 
-    def passages(self) -> Iterator[MaskedPassage]:
+    def passages(self, is_word: IsWord | None = None) -> Iterator[MaskedPassage]:
         """The passages that hold words. The whole document is parsed before the first is given."""
         try:
             found: list[Passage] = list(self.format.read(self.source))
@@ -104,7 +105,7 @@ class Document:
         n_given = 0
         for passage in found:
             masked = MaskedPassage(
-                self.source, passage, is_running_text=self.format.is_running_text
+                self.source, passage, is_running_text=self.format.is_running_text, is_word=is_word
             )
             if masked.has_prose:
                 n_given += 1
@@ -116,9 +117,14 @@ class Document:
         """What a tool is given: a line for each passage, under the document's name."""
         return NamedLines(self.name, (passage.line for passage in passages))
 
-    def rewritten(self, tool: Callable[[Text], Iterable[str]]) -> str:
-        """The source with its prose changed by `tool`, which answers each line with one line."""
-        ahead, passages = tee(self.passages())
+    def rewritten(
+        self, tool: Callable[[Text], Iterable[str]], is_word: IsWord | None = None
+    ) -> str:
+        """The source with its prose changed by `tool`, which answers each line with one line.
+
+        `is_word` says which words the tool knows. That helps to find those that a tag cuts in two.
+        """
+        ahead, passages = tee(self.passages(is_word))
         edits: list[Edit] = []
         n_failed = 0
         for answer, passage in zip(tool(self.lines_of(ahead)), passages, strict=True):

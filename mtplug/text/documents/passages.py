@@ -15,6 +15,7 @@ MACHINE_FIELD = re.compile(
     r"|colou?r|format|class|uuid|hash))|\$\w+"
     r"|\w*[a-z](?:Id|Key|Type|Code|Url| ID)"
 )
+_CODE_IN_ANY_SCRIPT = re.compile(r"_|^/|[^0-9][0-9]+$")
 # Values that are data in any field.
 LITERALS = frozenset(["true", "false", "null", "TRUE", "FALSE", "NULL", "NaN", "NA", "N/A", "#N/A"])
 
@@ -53,7 +54,11 @@ class ParseError(Exception):
 
 def is_identifier(value: str) -> bool:
     """Whether the value of a `MACHINE_FIELD` is like `button` or `en-US`, and not like a label."""
-    return value.isascii() and " " not in value and not (value.isalpha() and value.istitle())
+    if " " in value:
+        return False
+    if not value.isascii():
+        return bool(_CODE_IN_ANY_SCRIPT.search(value))
+    return not (value.isalpha() and value.istitle())
 
 
 def check_depth(depth: int, offset: int) -> None:

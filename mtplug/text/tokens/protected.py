@@ -19,6 +19,7 @@ SpanKind: TypeAlias = Literal["markup", "icu", "placeholder"]
 _EDGE = r"(?<![A-Za-z0-9_])"
 _END = r"(?![A-Za-z0-9_])"
 _NAME = r"[A-Za-z_][A-Za-z0-9_]{0,63}"
+_SEGMENT = r"[A-Za-z0-9_~$-]{1,64}(?:\.[A-Za-z0-9_-]{1,64}){0,9}"  # Of a path.
 _ESC = r"(?:\x1b|\\(?:e|033|x1[bB]|u001[bB]))"
 
 _CODE = (
@@ -59,10 +60,9 @@ _VARIABLE = (
     r"|(?<![^|])[\[\]](?:[0-9]{1,9}|\*|-Inf),\ ?(?:[0-9]{1,9}|\*|\+?Inf)[\[\]]"
     r"|(?:\];|(?<!.))\([0-9]{1,9}(?:-(?:[0-9]{1,9}|inf))?\)\[|\];$"
     rf"|{_EDGE}(?=[dMyHh]{{2}}){_DATE_FIELD}(?:[/.:-]{_DATE_FIELD}){{1,2}}{_END}"
-    rf"|{_EDGE}\${_NAME}\$?|@(?:\.[a-z]{{1,12}})?:{_NAME}(?:\.{_NAME}){{0,9}}"
+    rf"|{_EDGE}\${_NAME}(?:\$|(?:/\.?{_SEGMENT}){{0,30}})|@(?:\.[a-z]{{1,12}})?:{_NAME}(?:\.{_NAME}){{0,9}}"
     rf"|(?<!\S):[a-z][a-z_]{{1,40}}:?|\([&_][A-Za-z0-9]\)"
 )
-_SEGMENT = r"[A-Za-z0-9_~$-]{1,64}(?:\.[A-Za-z0-9_-]{1,64}){0,9}"
 _FOLDER = r"[\w.~$-]{1,64}+"  # In any script.
 _FILE = (
     rf"{_EDGE}[A-Za-z]:\\{{1,2}}(?:{_FOLDER}(?:\ [A-Z0-9(][\w()]{{0,30}}){{0,3}}\\{{1,2}}){{0,30}}"
@@ -84,12 +84,22 @@ _CALL = (
     rf"{_EDGE}(?:{_NAME}(?:\.|::)){{0,5}}"
     rf"(?:{_NAME}\(\)|[a-z_][A-Za-z0-9_]{{0,63}}\((?!e?s\))[ -'*-~]{{1,80}}\));?"
 )
+# System.IO.File and user.getName, but not J.R.R.Tolkien or St.Petersburg.
+_QUALIFIED_NAME = (
+    rf"(?<![\w.])(?:[A-Za-z]{{3,40}}+(?:\.[A-Za-z]{_NAME}){{1,9}}\.[A-Z][a-z]{_NAME}"
+    rf"|[A-Za-z]{{3,40}}+(?:\.{_NAME}){{0,9}}\.[A-Za-z][a-z]{{1,40}}[A-Z]{_NAME})"
+)
+_TECHNICAL_TERM = (
+    r"(?<!\w)(?:(?i:ctrl|alt|shift|cmd|win|meta|super|option)(?:\+[A-Za-z0-9]{1,9}){1,3}"
+    r"|Ctrl-(?:Alt-|Shift-)?(?:[A-Z]|Del)|C\+\+|[CF]\#|(?:ASP|VB)?\.NET|UTF-(?:8|16|32)"
+    r"|v?[0-9]{1,4}(?:\.[0-9]{1,4}){2}-(?:alpha|beta|rc|dev|SNAPSHOT)[0-9]{0,3})(?![A-Za-z0-9])"
+)
 _IDENTIFIER = (
     rf"{_EDGE}(?:{_NAME}(?:(?:::{_NAME}){{1,9}}|=[A-Za-z0-9_]{{1,64}})"
     r"|[a-z0-9]{1,40}(?:_[a-z0-9]{1,40}){1,9}|[A-Z0-9]{1,40}(?:_[A-Z0-9]{1,40}){1,9}"
     r"|__[a-z]{1,40}__|[a-z]{3,40}(?:[A-Z][a-z]{1,40}){1,9}"  # iPhone and deVries are names.
     rf"|[0-9A-Fa-f]{{8}}(?:-[0-9A-Fa-f]{{4}}){{3}}-[0-9A-Fa-f]{{12}}){_END}"
-    rf"|(?<!\S)--[a-z][a-z0-9-]{{1,40}}|(?<=[a-z]\ )-[a-z]{{1,3}}(?![\w-])"
+    rf"|(?<!\S)(?:-[A-Za-z0-9?],\ )?--[a-z][a-z0-9-]{{1,40}}|(?<=[a-z]\ )-[a-z]{{1,3}}(?![\w-])"
 )
 _EMOTICON = r"(?<!\S)[:;]-?[()DP](?!\w)"
 _NUMERAL = r"(?=[MDCLXVI])M{0,3}(?:C[MD]|D?C{0,3})(?:X[CL]|L?X{0,3})(?:I[XV]|V?I{0,3})(?<=[A-Z])"
@@ -109,9 +119,10 @@ _CHOICE = (
 # These two only save time. All that is protected has a trigger before its first space, and none of
 # it starts at a space or in the middle of a word.
 _TRIGGER = re.compile(
-    r"[%{\\`<&$@#_/\[\]=\x1b.:;(A-Z-]"  # `re` finds one class fastest. The rest looks back at it.
+    r"[%{\\`<&$@#_/+\[\]=\x1b.:;(A-Z-]"  # `re` finds one class fastest. The rest looks back at it.
     r"(?:(?<![.:;(A-Z-])|(?<=--|\S\(|[:;]-)|(?<=[.:;(-])[A-Za-z]|(?<=[:;])[()]|(?<=\.)7z"
-    r"|(?<=[a-z]:)[0-9+]|(?<=[a-z][A-Z])|(?<=[MDCLXVI])\b|(?<=-)[0-9A-Fa-f]{4}-)"
+    r"|(?<=[a-z]:)[0-9+]|(?<=[a-z][A-Z])|(?<=[MDCLXVI])\b|(?<=-)[0-9A-Fa-f]{4}-"
+    r"|(?<=UTF-)|(?<=-)[0-9?], --)"
 )
 _POSSIBLE_START = r"(?!\ |(?<=[a-z])[a-z]|[^\x00-\x7f](?<=\w.))"
 
@@ -159,5 +170,6 @@ def _pattern(*, is_in_branch: bool) -> regex.Pattern[str]:
         rf"{_POSSIBLE_START}(?:{in_branch if is_in_branch else ''}(?P<choice>{_CHOICE})"
         rf"|(?P<code>{_CODE})|(?P<markup>{_MARKUP})|(?P<placeholder>{_PRINTF}|{_VARIABLE}"
         rf"|(?:{_EDGE}|(?![A-Za-z0-9]))(?:{VERBATIM})"
-        rf"|{_CALL}|{_FILE}|{_IDENTIFIER}|{_ESCAPE}|{_EMOTICON}|{_ROMAN_NUMERAL}))"
+        rf"|{_CALL}|{_QUALIFIED_NAME}|{_TECHNICAL_TERM}|{_FILE}|{_IDENTIFIER}"
+        rf"|{_ESCAPE}|{_EMOTICON}|{_ROMAN_NUMERAL}))"
     )

@@ -259,12 +259,12 @@ def test_a_damaged_document_is_refused_or_changes_only_in_its_words(rewrite, nam
                 source[:at] + generator.choice(pieces) + source[at + generator.choice([0, 1, 9]) :]
             )
         try:
-            changed = rewrite(name, source)
+            changed = rewrite(name, source, "گر")  # Letter for letter, since a tag may cut it.
         except InputError:
             continue
         assert changed.count("\n") == source.count("\n")
         if name != "po":  # There a seam may move.
-            assert changed.replace("گھر", "घर") == source
+            assert changed.translate(str.maketrans("گر", "घर")) == source
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,15 @@ def kept(line):
         *["photo.JPG", "IMG_01.JPG", "a.7z", "Example.Org", "localhost:80", "text/html"],
         *[r"C:\Program Files\राम\a.exe", "~/घर/a.pdf", "/img/घर/एक.png", "src/main/java"],
         "550e8400-e29b-41d4-a716-abcdefabcdef",
+        *[
+            "System.IO.File",
+            "java.util.List",
+            "user.getName",
+            "$HOME/bin",
+            "-a, --all",
+            "-?, --help",
+        ],
+        *["Ctrl+Alt+Del", "Ctrl-C", "C++", "C#", ".NET", "UTF-8", "v1.2.3-beta"],
         *["XIX", "MCMXCIV", "XIX-XX", "V", "I"],
     ],
 )
@@ -38,6 +47,7 @@ def test_what_is_protected(text):
         "John C. Smith met V. Putin in the U.S. at 5 p.m., e.g. for an X-ray",
         "50% off, 20%more, and/or 1/2 of the file(s) in St.Petersburg",
         "iPhone and deVries: 5 km /घंटा, [संगीत](धीमा) -no",
+        "J.R.R.Tolkien met Mr.McDonald, Ph.D., on a 3.5-inch Win-Win",
         "Mix the CIVIL DVD, McDonald: ok",
         "उसने `घर' और `गाँव' कहा। {यह एक बात} है",
     ],
