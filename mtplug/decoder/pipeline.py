@@ -118,7 +118,13 @@ class TranslationPipeline:
         def prepare(
             batch: _LineBatch,
         ) -> tuple[_LineBatch, dict[SourcePhrase, list[TranslationOption]]]:
-            candidates = collect_candidates(models, settings, batch.new_sources, request.translit)
+            candidates = collect_candidates(
+                models,
+                settings,
+                batch.new_sources,
+                request.translit,
+                is_script_only=self.is_script_only,
+            )
             if self.is_script_only:
                 candidates = only_spellings(candidates)
             else:

@@ -116,7 +116,7 @@ def train_translator(
         _log.info("the text is Hindi and Urdu, so it adds to the built-in lexicon and rules")
         vetter = priors.link_vetter(corpus)
         corpus = priors.with_builtin_text(replace(corpus, pairs=vetter.mended(corpus.pairs)))
-        settings = replace(settings, weights=priors.starting_weights(corpus))
+        settings = priors.starting_settings(settings, len(pairs))
     parts: dict[str, Part] = {}
     if transliterator is None:
         transliterator, parts = learn_transliterator(corpus, threads, builtin=vetter is not None)

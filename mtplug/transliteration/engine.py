@@ -30,7 +30,7 @@ from mtplug.transliteration.inputs.lists import (
 )
 from mtplug.transliteration.inputs.notation import Notation
 from mtplug.transliteration.letters import is_too_long
-from mtplug.transliteration.prior import SpellingPrior
+from mtplug.transliteration.prior import MIN_PROBABILITY, SpellingPrior
 from mtplug.transliteration.ranking import Candidate, Lexicon
 from mtplug.transliteration.writing import Writing
 
@@ -143,6 +143,7 @@ class TransliterationEngine:
         )
         if self.prior is None:
             ranked = self._ranked(readable, n, self._pool_size(n) if self.writing.fragments else n)
+            ranked = list(map(self.writing.write_all, ranked))
         else:
             ranked = self.prior.rank(*self._pool_with(self.prior, readable, n))
         spelled = dict(zip(readable, ranked, strict=True))
@@ -166,10 +167,9 @@ class TransliterationEngine:
         return [(word, [Candidate(decode(text), p) for text, p in best]) for word, best in results]
 
     def _ranked(self, queries: Sequence[str], n: int, n_kept: int) -> list[list[Candidate]]:
-        """The generator's best spellings, as they are written."""
+        """The generator's best spellings, in normalised letters."""
         pool = self._pool(queries, n)
-        ranked = ranking.rank(pool, self.weights[: pool.features.shape[1]], n_kept)
-        return list(map(self.writing.write_all, ranked))
+        return ranking.rank(pool, self.weights[: pool.features.shape[1]], n_kept)
 
     def _pool_with(
         self, prior: SpellingPrior, queries: Sequence[str], n: int
@@ -178,7 +178,10 @@ class TransliterationEngine:
         words = [query.partition("\t")[0] for query in queries]
         can_spell = self.generator.letters.issuperset
         known = [query for query, word in zip(queries, words, strict=True) if can_spell(word)]
-        ranked = dict(zip(known, self._ranked(known, n, max(n, _N_FOR_PRIOR)), strict=True))
+        lists = self._ranked(known, n, max(n, _N_FOR_PRIOR))
+        if n <= _N_FOR_PRIOR:  # The rules alone fill so short a list.
+            lists = [[one for one in best if one.probability > MIN_PROBABILITY] for best in lists]
+        ranked = dict(zip(known, map(self.writing.write_all, lists), strict=True))
         return words, prior.pool(words, [ranked.get(query, []) for query in queries], self.lexicon)
 
     def _split_rows(self, rows: list[str]) -> tuple[list[str], list[list[pieces.InputPiece]]]:

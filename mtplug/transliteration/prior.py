@@ -18,20 +18,20 @@ from mtplug.transliteration.generator import CandidatePool, Generator
 from mtplug.transliteration.ranking import Candidate, Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
 
-# The weights of the pool's columns. They were chosen on spellings of the built-in lexicon and on
-# mined pairs, both held out of training and spelled by the rules without that lexicon.
+# The weights of the pool's columns. The first three are the built-in model's. The others were
+# chosen on the lexicon's spellings, with the lexicon taken away, and on held-out words.
 WEIGHTS = {
-    "rules": 0.5,
-    "common": 1.5,  # This and the next are `Lexicon.features` of the rules' own words.
-    "log_frequency": 0.375,
-    "trained": 0.8,
+    "rules": 1.0,
+    "common": 3.0,  # This and the next are `Lexicon.features` of the rules' own words.
+    "log_frequency": 0.75,
+    "trained": 0.35,
     "listed": 1.5,  # The same two, for the lexicon of the trained model.
     "log_listed_frequency": 0.1,
 }
 _FREQUENCY_COLUMNS = [1, 2, 4, 5]
-_HALF_TRUST = 8000  # With this many distinct pairs, the trained model has half of its weight.
-_MIN_PROBABILITY = 1e-3  # That of a spelling which the trained model does not propose.
-_MAX_COST = 10.0  # That of a spelling which the rules cannot make.
+_HALF_TRUST = 4000  # With this many distinct words, the trained model has half of its weight.
+MIN_PROBABILITY = 1e-3  # That of a spelling which the trained model does not propose.
+_MAX_COST = 11.0  # That of a spelling which the rules cannot make.
 # How many training pairs the prior is worth, and how many if the built-in lexicon has the word.
 # They were set so that one pair overrules neither a sure spelling nor a row of the lexicon.
 _RULES_COUNT, _LEXICON_COUNT = 1.5, 2.5
@@ -53,8 +53,7 @@ class SpellingPrior:
         cls, rules: RewritingModel, words: Lexicon, counts: Mapping[str, Mapping[str, float]]
     ) -> "SpellingPrior":
         """The prior with the default weights, which trust the trained model as far as is due."""
-        trust = len(counts) / (len(counts) + _HALF_TRUST)
-        weights = {**WEIGHTS, "trained": WEIGHTS["trained"] * trust}
+        weights = {**WEIGHTS, "trained": WEIGHTS["trained"] * _trust(len(counts))}
         return cls(rules=rules, words=words, counts=counts, weights=np.array([*weights.values()]))
 
     def pool(
@@ -75,16 +74,27 @@ class SpellingPrior:
             for text, probability in probabilities.items():
                 score = scores.get(text)
                 if score is None:
-                    is_likely = probability > _MIN_PROBABILITY
+                    is_likely = probability > MIN_PROBABILITY
                     score = -spelling_cost(self.rules, word, text) if is_likely else -_MAX_COST
-                rows.append((max(score, -_MAX_COST), math.log(probability + _MIN_PROBABILITY)))
+                rows.append((max(score, -_MAX_COST), math.log(probability + MIN_PROBABILITY)))
         by_rules, by_training = np.array(rows).reshape(-1, 2).T
         listed = np.zeros((len(texts), 2)) if lexicon is None else lexicon.features(texts)
         features = np.column_stack([by_rules, self.words.features(texts), by_training, listed])
-        # A name that is cut in two must gain nothing from its halves being common words.
-        is_cut = np.array([" " in text for text in texts], bool) & (by_rules <= -_MAX_COST)
-        features[np.ix_(is_cut, _FREQUENCY_COLUMNS)] = 0
+        # Where the rules cannot make a spelling, being a common word counts only as far as the
+        # trained model vouches for it. A name that is cut in two gains nothing from its halves.
+        is_whole = np.array([" " not in text for text in texts], bool)
+        vouched = is_whole * np.exp(by_training) * _trust(len(self.counts))
+        features[:, _FREQUENCY_COLUMNS] *= np.where(by_rules > -_MAX_COST, 1, vouched)[:, None]
         return CandidatePool(counts=np.array(counts, np.int64), texts=texts, features=features)
+
+    def likeliest(self, word: str) -> list[Candidate]:
+        """A quick answer: the spellings of the training pairs, or else the rules' cheapest."""
+        if counts := self.counts.get(word):
+            total = sum(counts.values())
+            return [Candidate(text, count / total) for text, count in counts.items()]
+        if not self.rules.letters.issuperset(word):
+            return []
+        return [Candidate(text, 1.0) for text in self.rules.generate([word], 1).texts]
 
     def _rule_scores(self, word: str) -> dict[str, float]:
         if not self.rules.letters.issuperset(word):
@@ -152,8 +162,12 @@ class SpellingPrior:
         )
 
 
+def _trust(n_words: int) -> float:
+    return n_words / (n_words + _HALF_TRUST)
+
+
 def spelling_cost(rules: Generator, word: str, text: str) -> float:
-    """What the rules charge for a spelling, from 0 up. It is over 10 if they cannot make it."""
+    """What the rules charge for a spelling, from 0 up. It is high if they cannot make it."""
     return float(rules.log_priors([word])[0] - rules.log_joints([word], [text])[0])
 
 

@@ -41,6 +41,7 @@ def test_the_training_texts_bad_typing_stays_out_of_the_output(transliterator, t
     options = {
         "mono": ["گھنٹی", "وہ گھنٹی", "یہ گھنٹی", "دو گھنٹی"],
         "transliterator": transliterator,
+        "builtin": False,
     }
     trained = train_translator([*HINDI, *sources], [*URDU, *targets], **options)
     lines = ["वह 1947में आया।", "वह घर में आया।", "हरी गाड़ी", "चाबी खोई", "घंटी"]

@@ -9,7 +9,7 @@ from mtplug.decoder.models.phrase_table import PhraseTable
 from mtplug.decoder.models.settings import FEATURES, LEXICON_FEATURES
 from mtplug.decoder.text.detokenizer import Detokenizer
 from mtplug.decoder.text.tokenizer import Tokenizer
-from mtplug.lexicon.bilingual import BilingualLexicon
+from mtplug.lexicon.bilingual import BilingualLexicon, Rendering
 from mtplug.ngram.language_model import LanguageModel
 from mtplug.transliteration.transliterator import Transliterator
 
@@ -42,3 +42,10 @@ class TranslatorModels:
     def features(self) -> tuple[str, ...]:
         """The names of its features, in the order of their columns."""
         return FEATURES if self.lexicon is None else (*FEATURES, *LEXICON_FEATURES)
+
+    def renderings(self, source: str) -> Mapping[str, Rendering]:
+        """What the lexicon has for a word or phrase. Most phrases are ruled out by their start."""
+        start, space, _ = source.rpartition(" ")
+        if self.lexicon is None or (space and not self.lexicon.starts_phrase(start)):
+            return {}
+        return self.lexicon.renderings(source)

@@ -114,19 +114,26 @@ def collect_candidates(
     settings: DecoderSettings,
     sources: Sequence[SourcePhrase],
     translit: str,
+    *,
+    is_script_only: bool = False,
 ) -> PhraseCandidates:
-    """The candidates of each source. Every source has at least one."""
+    """The candidates of each source. Every source has at least one.
+
+    Unless `is_script_only`, a word with well-founded translations may get only its best spellings.
+    """
     table, fold = models.table, models.tokenizer.style.fold
     numbers = [
         table.find(fold(text) if role == "word" else text) if role in ("word", "phrase") else -1
         for role, text in sources
     ]
-    words = [
-        text
+    words = {
+        text: not is_script_only and _is_familiar(models, text, number)
         for (role, text), number in zip(sources, numbers, strict=True)
         if role == "word"
-        and (translit == "all" or (translit == "oov" and number < 0 and not _listed(models, text)))
-    ]
+        and (
+            translit == "all" or (translit == "oov" and number < 0 and not models.renderings(text))
+        )
+    }
     transliterations = _transliterate(models, settings, words)
     collector = _CandidateCollector(models, settings)
     sizes = []
@@ -138,7 +145,7 @@ def collect_candidates(
             collector.add_targets(
                 number,
                 n_words=1,
-                renderings=_listed(models, text),
+                renderings=models.renderings(text),
                 transliterations=transliterations.get(text, {}),
                 guesses=guesses,
             )
@@ -146,7 +153,7 @@ def collect_candidates(
             collector.add_targets(
                 number,
                 n_words=text.count(" ") + 1,
-                renderings=_listed(models, text),
+                renderings=models.renderings(text),
                 transliterations={},
                 guesses={},
             )
@@ -166,14 +173,20 @@ def collect_candidates(
     )
 
 
-def _listed(models: TranslatorModels, source: str) -> Mapping[str, Rendering]:
-    return {} if models.lexicon is None else models.lexicon.renderings(source)
+def _is_familiar(models: TranslatorModels, word: str, number: int) -> bool:
+    """Whether the table, in which it has this number, or the lexicon knows the word well."""
+    if number >= 0 and models.table.source_counts[number] > _MAX_RARE_COUNT:
+        return True
+    return any(rendering.weight == 1 for rendering in models.renderings(word).values())
 
 
 def _transliterate(
-    models: TranslatorModels, settings: DecoderSettings, words: list[str]
+    models: TranslatorModels, settings: DecoderSettings, words: Mapping[str, bool]
 ) -> dict[str, dict[str, _Transliteration]]:
-    """Each word's n best transliterations, under their normalised forms."""
+    """Each word's n best transliterations, under their normalised forms.
+
+    `words` says of each word whether it is familiar.
+    """
     transliterator = models.transliterator
     if transliterator is None or not words:
         return {}
@@ -199,20 +212,22 @@ def _transliterate(
 
 
 def _spellings(
-    models: TranslatorModels, transliterator: Transliterator, words: list[str], n: int
+    models: TranslatorModels, transliterator: Transliterator, words: Mapping[str, bool], n: int
 ) -> list[list[Candidate]]:
     """A transliterator that follows the lexicon is not asked what the lexicon can answer."""
     found: dict[str, list[Candidate]] = {}
     engine = unwrap(transliterator)
     is_by_rules = engine.generator.method == "rules"  # Then it alone ranks several spellings.
     if models.lexicon is not None and (is_by_rules or engine.prior is not None):
-        for word in words:
+        for word, is_familiar in words.items():
             weights = models.lexicon.spellings(word)
-            if is_by_rules and len(weights) > 1:
+            if (is_by_rules and len(weights) > 1) or engine.look_up(word):
                 continue
-            if max(weights.values(), default=0) == 1 and not engine.look_up(word):
+            if max(weights.values(), default=0) == 1:
                 total = sum(weights.values())
                 found[word] = [Candidate(text, weight / total) for text, weight in weights.items()]
+            elif is_familiar and engine.prior is not None:
+                found[word] = engine.prior.likeliest(word)
     others = [word for word in words if word not in found]
     found.update(zip(others, transliterator.transliterate(others, n=n, threads=1), strict=True))
     return [found[word] for word in words]

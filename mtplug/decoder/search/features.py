@@ -28,6 +28,9 @@ _SPELLING_WEIGHT, _MIN_LEXICON_WEIGHT = 0.03, 1e-6
 # The lexicon's first translation counts as if it had been seen so often. Where the lexicon has the
 # source, transliterations and guesses keep only this share of their back-off probability.
 _LEXICON_COUNT, _BACK_OFF_SHARE = 4.0, 0.1
+# A word's only translation weighs as much as a row of the lexicon once it has been seen so often.
+# One that is rarer, or has rivals, earns far less. These and the two above were set by judgement.
+_SURE_COUNT, _SURENESS_POWER = 6, 4
 
 
 def feature_matrix(
@@ -79,13 +82,18 @@ def feature_matrix(
         "term": np.zeros(len(count)),  # `terms.with_terms` fills it in.
     }
     if models.lexicon is not None:
-        values |= _lexicon_features(columns, values["lm"])
+        share = count / np.maximum(_take(table.source_counts, columns.source), 1)
+        sureness = ~is_phrase * share * np.clip((count - 1) / (_SURE_COUNT - 1), 0, 1)
+        values |= _lexicon_features(columns, sureness**_SURENESS_POWER, values["lm"])
     return np.column_stack([values[name] for name in models.features])
 
 
-def _lexicon_features(columns: CandidateColumns, unknown_lm: Float64s) -> dict[str, Float64s]:
+def _lexicon_features(
+    columns: CandidateColumns, earned: Float64s, unknown_lm: Float64s
+) -> dict[str, Float64s]:
     """With a weight of -1, "frequency" leaves of the language model only what context adds."""
     weight = columns.lexicon_weight + _SPELLING_WEIGHT * columns.translit_probability
+    weight = np.maximum(weight, earned)
     return {
         "lexicon": (columns.is_fixed == 0) * np.log(np.maximum(weight, _MIN_LEXICON_WEIGHT)),
         "frequency": columns.lm_first + columns.lm_rest + unknown_lm,

@@ -97,7 +97,7 @@ def _probe(models: TranslatorModels, source: str) -> tuple[bool, bool]:
     """Whether the table or the lexicon holds `source`, and whether a phrase goes on from it."""
     is_held, has_longer = models.table.probe(source)
     if (lexicon := models.lexicon) is not None:
-        is_held = is_held or (" " in source and bool(lexicon.readings(source)))
+        is_held = is_held or (" " in source and bool(models.renderings(source)))
         has_longer = has_longer or lexicon.starts_phrase(source)
     return is_held, has_longer
 

@@ -15,7 +15,8 @@ from mtplug.alignment.lexical_weights import LexicalTable, linked_words
 from mtplug.decoder.models.phrase_table import Entries, PhraseTable
 
 _MAX_GROWTH = 2  # A target may have this many more words than its source. Set by judgement.
-_MIN_DOUBTFUL_COUNT = 2  # Set by judgement.
+# Of a phrase's translation that holds a doubtful word. Both were set by judgement.
+_MIN_DOUBTFUL_COUNT, _MIN_DOUBTFUL_SHARE = 2, 0.3
 _NULL = ""
 
 
@@ -112,8 +113,10 @@ def _without_doubtful(entries: Entries, trusted: set[tuple[str, str]]) -> Entrie
     """Each word's own links have been weighed, so a count can vouch only for a longer phrase."""
     kept: dict[str, dict[str, tuple[float, float, float]]] = {}
     for source, found in entries.items():
+        total = sum(values[0] for values in found.values())
+        enough = max(_MIN_DOUBTFUL_COUNT, _MIN_DOUBTFUL_SHARE * total)
         for target, values in found.items():
-            if (source, target) in trusted or (" " in source and values[0] >= _MIN_DOUBTFUL_COUNT):
+            if (source, target) in trusted or (" " in source and values[0] >= enough):
                 kept.setdefault(source, {})[target] = values
     return kept
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from mtplug.decoder.models.settings import WEIGHTS
+from mtplug.decoder.models.settings import WEIGHTS, DecoderSettings
 from mtplug.decoder.text.target_text import TargetText
 from mtplug.decoder.training.preparation import TrainingCorpus
 from mtplug.decoder.training.vetting import LinkVetter
@@ -17,20 +17,39 @@ from mtplug.text.data_files import data_lines
 from mtplug.transliteration.prior import spelling_cost
 from mtplug.transliteration.rules.builtin import builtin_engine
 
-_SAMPLE_SIZE = 300  # Lines.
-_MIN_FOUND_SHARE = 0.4
-# With no text, "direct" is the lexicon's own probability, and these are the built-in weights.
+# In a sample of so many lines, the targets must hold this share of the lexicon's translations of
+# the sources' words. Both were set by judgement.
+_SAMPLE_SIZE, _MIN_FOUND_SHARE = 300, 0.4
+# With no text, "direct" is the lexicon's own probability, so the two share the lexicon's weight
+# in the built-in model. The other weights are that model's.
 _FIRST_WEIGHTS = {
     "lm": 1.0,
     "frequency": -0.95,
-    "direct": 2.0,
+    "direct": 1.4,
+    "lexicon": 0.8,
     "context": 5.0,
     "agreement": -12.0,
     "steps": -3.0,
     "dropped": -20.0,
 }
-_LAST_WEIGHTS = {**WEIGHTS, "lexicon": 0.3, "frequency": 0.0, "context": 3.0, "agreement": -6.0}
-_HALF_WAY = 2000
+# These came from tuning on Hindi-Urdu development text and on held-out lines of FLORES-200.
+_LAST_WEIGHTS = {
+    **WEIGHTS,
+    "channel": 0.9,
+    "lexical_direct": 0.6,
+    "lexical_inverse": 1.0,
+    "length": 3.7,
+    "steps": -1.0,
+    "phrase": 1.1,
+    "spelling": 0.6,
+    "dropped": -2.5,
+    "lexicon": 0.4,
+    "frequency": -0.3,
+    "context": 4.0,
+    "agreement": -6.0,
+}
+_N_OPTIONS = 7  # More gained nothing on the same text, and each costs time.
+_HALF_WAY = 3000  # In lines. It was chosen on the same text.
 
 
 def is_hindi_urdu(corpus: TrainingCorpus) -> bool:
@@ -59,9 +78,11 @@ def with_builtin_text(corpus: TrainingCorpus) -> TrainingCorpus:
     return replace(corpus, mono=[*corpus.mono, *sentences], forms=text.forms() | corpus.forms)
 
 
-def starting_weights(corpus: TrainingCorpus) -> dict[str, float]:
-    share = len(corpus.pairs) / (len(corpus.pairs) + _HALF_WAY)
-    return {
+def starting_settings(settings: DecoderSettings, n_lines: int) -> DecoderSettings:
+    """`settings`, with the weights from which tuning starts on a text of this size."""
+    share = n_lines / (n_lines + _HALF_WAY)
+    weights = {
         name: round((1 - share) * _FIRST_WEIGHTS.get(name, 0.0) + share * weight, 4)
         for name, weight in _LAST_WEIGHTS.items()
     }
+    return replace(settings, weights=weights, n_options=_N_OPTIONS)

@@ -22,6 +22,7 @@ _MIN_SHARE = 0.01  # Of all the word's links.
 _MIN_PARTIAL_COUNT, _MIN_PARTIAL_SHARE = 5, 0.2  # Of a link to a part of a translation, or to none.
 _MAX_SPELLING_COST = 8.0
 # These were set by judgement.
+_MIN_UNTRANSLATED_SHARE = 0.3  # Of a link that only spells a word which the lexicon translates.
 _MAX_MOVE = 4  # How far a link may move, in target words.
 _MIN_ADDED_COUNT = 20  # A target word that is so often unlinked may be added to a phrase.
 
@@ -99,9 +100,11 @@ class LinkVetter:
                 return True
             if self._is_partial(word, target):
                 return count >= _MIN_PARTIAL_COUNT and share >= _MIN_PARTIAL_SHARE
+            if self._is_left_untranslated(word, target):
+                return count >= _MIN_COUNT and share >= _MIN_UNTRANSLATED_SHARE
             if count >= _MIN_COUNT and share >= _MIN_SHARE:
                 return True
-            return self._spelling_cost(word, " ".join(target)) < _MAX_SPELLING_COST
+            return self._is_spelling(word, target)
 
         return [
             Doubts(
@@ -129,6 +132,14 @@ class LinkVetter:
         """Whether the lexicon gives this very form, with the same spaces or others."""
         joined = "".join(target)
         return any(joined == text.replace(" ", "") for text in self.lexicon.renderings(word))
+
+    def _is_spelling(self, word: str, target: _Words) -> bool:
+        return self._spelling_cost(word, " ".join(target)) < _MAX_SPELLING_COST
+
+    def _is_left_untranslated(self, word: str, target: _Words) -> bool:
+        """Whether the target only spells a word that, by the lexicon, its language lacks."""
+        is_lacking = self.lexicon.renderings(word) and not self.lexicon.spellings(word)
+        return bool(is_lacking) and self._is_spelling(word, target)
 
     def _is_partial(self, word: str, target: _Words) -> bool:
         """Whether the target is nothing, or leaves out some of a translation in the lexicon."""
