@@ -32,7 +32,7 @@ _FIRST_WEIGHTS = {
     "steps": -3.0,
     "dropped": -20.0,
 }
-# These came from tuning on Hindi-Urdu development text and on held-out lines of FLORES-200.
+# These were rounded from tuning on development text and on held-out lines of FLORES-200.
 _LAST_WEIGHTS = {
     **WEIGHTS,
     "channel": 0.9,
@@ -49,7 +49,7 @@ _LAST_WEIGHTS = {
     "agreement": -6.0,
 }
 _N_OPTIONS = 7  # More gained nothing on the same text, and each costs time.
-_HALF_WAY = 3000  # In lines. It was chosen on the same text.
+_HALF_WAY = 3000  # At so many lines, the weights are half way. It was set by judgement.
 
 
 def is_hindi_urdu(corpus: TrainingCorpus) -> bool:
