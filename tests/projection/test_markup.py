@@ -103,3 +103,9 @@ def test_tags_that_cross_are_all_kept():
         line = tagged(source, target, random_links(rng, source, target))
         assert plain(line) == target
         assert sorted(re.findall("<[^>]*>", line)) == sorted(re.findall("<[^>]*>", source))
+
+
+def test_numbered_tags_are_carried_too():
+    source, target = "<0>Anna</0> saw <1>Paris</1><2/>", "Париж видела Анна"
+    result = mtplug.project([source], [target], links=["0-2 1-1 2-0"], markup=True)
+    assert result.lines == ["<1>Париж</1> видела <0>Анна</0><2/>"]

@@ -1,5 +1,6 @@
 """A line with inline tags of HTML, XML or XLIFF, as plain text and a tree of elements."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,6 +15,7 @@ _OPAQUE = ("ph", "bpt", "ept", "it", "ut", "script", "style")
 _OPENER_OF = {"ex": "bx", "ec": "sc", "em": "sm", "ept": "bpt"}
 _PAIR_ATTRIBUTES = ("rid", "startref", "i", "id")
 _VOID = ("br", "hr", "img", "input", "wbr")  # HTML does not close these.
+_NUMBERED = re.compile(r"(</?[0-9]{1,3} ?/?>)")  # The tags of react-i18next and Lingui.
 _MAX_DEPTH = 100
 
 
@@ -97,7 +99,21 @@ def _pieces(line: str) -> Iterator[str | _InlineTag]:
             ends = (one for one in tokens[index:] if (one.kind, one.name) == ("end", token.name))
             position = next(ends, token).end
         written = line[token.start : position]
-        yield written if token.kind == "text" else _tag(written, token, line)
+        if token.kind == "text":
+            yield from _text_pieces(written)
+        else:
+            yield _tag(written, token, line)
+
+
+def _text_pieces(text: str) -> Iterator[str | _InlineTag]:
+    """What XML takes for text may hold numbered tags."""
+    for at, piece in enumerate(_NUMBERED.split(text)):
+        if at % 2 == 0:
+            yield piece
+        elif piece.startswith("</"):
+            yield _InlineTag(piece, closes=piece.strip("</ >"))
+        else:
+            yield _InlineTag(piece, opens=None if piece.endswith("/>") else piece.strip("< >"))
 
 
 def _tag(written: str, token: MarkupToken, line: str) -> _InlineTag:

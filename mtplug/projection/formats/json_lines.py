@@ -1,6 +1,7 @@
 """JSON lines: a record for each sentence, of the kind in `json_spans` or in `json_tokens`."""
 
 import json
+import logging
 import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -15,6 +16,7 @@ from mtplug.text.lines import line_error, name_of
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
+_log = logging.getLogger(__name__)
 
 
 class _JsonLine(NamedTuple):
@@ -27,12 +29,12 @@ class _JsonLines:
 
     def __init__(self, source: object, lines: Sequence[str]) -> None:
         self.source = source
-        self._numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
-        self.parsed = self.each(_parse, (lines[number - 1] for number in self._numbers))
+        self.numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
+        self.parsed = self.each(_parse, (lines[number - 1] for number in self.numbers))
 
     def each(self, read: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
         results = []
-        for number, item in zip(self._numbers, items, strict=True):
+        for number, item in zip(self.numbers, items, strict=True):
             try:
                 results.append(read(item))
             except InputError as error:
@@ -51,6 +53,13 @@ class _SpanFile:
                 f"no record in {name_of(lines.source)} has a list of spans, such as "
                 '"spans": [{"start": 0, "end": 5, "label": "PER"}]'
             )
+        numbered = zip(lines.numbers, self._records, strict=True)
+        if first := next((at for at, record in numbered if record.seems_to_count_utf16()), None):
+            problem = (
+                "its spans seem to count an emoji as two characters, as JavaScript does, and so "
+                "to be shifted; make the offsets count Unicode characters"
+            )
+            _log.warning("%s", line_error(lines.source, first, problem))
         self.sentences = [record.sentence for record in self._records]
 
     def write(self, index: int, translation: LabelledTranslation) -> list[str]:

@@ -15,6 +15,7 @@ _LABEL_KEYS = ("label", "type", "entity_group", "entity", "tag", "labels")
 # These count the source's tokens or characters, so they would be wrong for the translation.
 _STALE_KEYS = ("tokens", "sents", "_input_hash", "_task_hash")
 _STALE_SPAN_KEYS = ("token_start", "token_end")
+_LAST_SINGLE_UNIT = "\uffff"  # UTF-16 writes each later character as two units.
 
 
 class SpanRecord(NamedTuple):
@@ -37,6 +38,16 @@ class SpanRecord(NamedTuple):
             text_key=text_key,
             spans_key=spans_key,
             sentence=LabelledSentence(text=text, spans=spans),
+        )
+
+    def seems_to_count_utf16(self) -> bool:
+        """Whether its spans fit its words only if an emoji counts as two, as in JavaScript."""
+        text, spans = self.sentence.text, self.sentence.spans
+        if max(text, default="") <= _LAST_SINGLE_UNIT:
+            return False
+        in_units = "".join(one * (1 + (one > _LAST_SINGLE_UNIT)) for one in text)
+        return all(_fits_words(span, in_units) for span in spans) and not all(
+            _fits_words(span, text) for span in spans
         )
 
     def translated(self, translation: LabelledTranslation) -> dict[str, Any]:
@@ -66,6 +77,13 @@ class SpanRecord(NamedTuple):
             if value == source_words and key not in (*_LABEL_KEYS, "id", "kb_id"):
                 moved[key] = text[start:end]
         return moved | {_key(item, _START_KEYS): start, _key(item, _END_KEYS): end}
+
+
+def _fits_words(span: LabelledSpan, text: str) -> bool:
+    """Whether a span neither cuts a word nor has a space at its edge."""
+    inside = text[span.start : span.end]
+    edges = (text[at - 1 : at + 1] for at in (span.start, span.end) if 0 < at < len(text))
+    return inside == inside.strip() and not any(edge.isalnum() for edge in edges)
 
 
 def _key(item: dict[str, Any], keys: Iterable[str]) -> str | None:
@@ -107,6 +125,8 @@ def _read_span(item: Any, text: str) -> LabelledSpan:
         )
     start, end = offsets
     how = "offsets count characters from 0, and the end is the one after the last"
+    if max(text, default="") > _LAST_SINGLE_UNIT:
+        how += "; an emoji is one character, though JavaScript counts two"
     if not 0 <= start < end <= len(text):
         raise InputError(f"the span {start}-{end} is not in its {len(text)} characters; {how}")
     if isinstance(item, list):

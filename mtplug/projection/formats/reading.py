@@ -10,7 +10,7 @@ from mtplug.projection.formats.labelled import LabelFile
 from mtplug.text.lines import Text, read_lines
 
 # A CoNLL file may start with a bracket too, but its tag follows on the same line.
-_JSON_START = re.compile(r"""\s*(?:\{\s*["'}]\S|\[\s*(?:\{|"\S)|[{\[]\s*$)""")
+_JSON_START = re.compile(r"""\s*(?:\{\s*["'}]\S|\[\s*(?:\{|\[?"\S)|[{\[]\s*$)""")
 
 
 def read_labels(labelled: Text, columns: str | None, targets: Sequence[str]) -> LabelFile:

@@ -10,6 +10,7 @@ from mtplug.text.wordlists.sides import are_phrases, filled_cells
 _NAME = re.compile(r"[^\s.!?]{1,30}(?:[ .][^\s.!?।۔。]{1,30}){0,3}")
 _LANGUAGE_CODE = re.compile(r"[a-z]{2,3}(?:[-_][A-Za-z]{2,4})?")
 _WORD = re.compile(r"[^\W\d_]+")
+_REGION = re.compile(r"(?<=\w) ?[(（][\w -]+[)）]$")  # As in "English (US)".
 _CORPUS_WORDS = frozenset({"sentence", "sentences", "sent", "segment", "segments"})
 
 _Rows = Sequence[Sequence[str]]
@@ -20,7 +21,7 @@ def is_header(row: Sequence[str], below: _Rows, *, must_be_plain: bool) -> bool:
     names = [cell.strip() for cell in row if cell.strip()]
     if len(names) < 2 or len(set(names)) < len(names) or not all(map(_NAME.fullmatch, names)):
         return False
-    known = [[_is_known(word) for word in _WORD.findall(name)] for name in names]
+    known = [list(map(_is_known, _WORD.findall(_REGION.sub("", name)))) for name in names]
     if all(words and all(words) for words in known):
         return True
     if must_be_plain:

@@ -26,6 +26,7 @@ from mtplug.text.wordlists.sides import are_sentences, named_columns, only_sides
 
 _Record = TypeVar("_Record")
 _SAMPLE_SIZE = 100  # A file's layout is judged from this many lines, as a word list's is.
+_MIN_ROWS_TO_DOUBT = 10  # By judgement.
 _N_LINES_FOR_XML = 10  # Blank lines may stand before its first tag.
 
 
@@ -130,7 +131,8 @@ def _read_one_file(
     elif not table.sample or (table.width == 2 and not table.header):
         sides = [0, 1]
     else:
-        is_pair = len(table.candidates) == 2
+        # A few rows cannot show that one of just two columns, such as an id, is no text.
+        is_pair = len(table.candidates) == 2 and len(table.sample) < _MIN_ROWS_TO_DOUBT
         found = table.candidates if is_pair else text_columns(table.sample, table.candidates)
         sides = only_sides(text, table.header, table.sample, found)
     if isinstance(table, DelimitedTable):

@@ -49,7 +49,8 @@ class JsonTable:
         first = filled_lines(lines, n_ahead)
         self._lines = chain(first, lines)
         records = [self._record(number, line) for number, line in first if line.strip()]
-        self.header = list(dict.fromkeys(chain.from_iterable(records)))
+        # The fullest object orders the keys, or a first one with no source would swap the sides.
+        self.header = list(dict.fromkeys(chain(max(records, key=len, default=()), *records)))
         self.width = len(self.header)
         self.sample = [[record.get(key) or "" for key in self.header] for record in records]
         nested = [at for at, key in enumerate(self.header) if key.startswith(_NESTED_SIDES)]

@@ -16,6 +16,7 @@ _MAX_JUDGED_LENGTH = 200  # Of a cell.
 _MAX_NAME_WORDS = 4
 _STOPS = tuple(".!?।۔؟。！？")
 _WORD = re.compile(r"(?<!\S)(?!\w+://)[^\s\d]*[^\W\d_][^\s\d]*(?!\S)|[^\W\d\x00-\x7f]")
+_TIME = re.compile(r"[0-9][0-9 /.,:T-]{5,30} (?:[AP]M|[ap]m|UTC|GMT)")
 _UNSPACED_RUN = re.compile("[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]{3}")
 _log = logging.getLogger(__name__)
 
@@ -110,11 +111,14 @@ def are_sentences(rows: _Rows, sides: Sequence[int]) -> bool:
 
 def _holds_words(cells: Sequence[str]) -> bool:
     """A number, an id, a date, a URL and a list of links have no word free of digits."""
-    return 5 * sum(bool(_WORD.search(cell)) for cell in cells) > len(cells)
+    worded = [cell for cell in cells if _WORD.search(cell) and not _TIME.fullmatch(cell)]
+    return 5 * len(worded) > len(cells)
 
 
 def _are_labels(cells: Sequence[str], beside_sentences: bool) -> bool:
     if len(cells) > 2 and len(set(cells)) == 1:
         return True
+    if beside_sentences and 10 * len(set(cells)) <= len(cells) and not are_phrases(cells):
+        return True  # Such as the status "Needs review".
     are_codes = all(cell.isascii() and " " not in cell for cell in cells)
     return are_codes and (beside_sentences or 2 * len(set(cells)) <= len(cells))

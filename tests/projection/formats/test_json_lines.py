@@ -80,3 +80,14 @@ def test_tokens_and_tags(tags, expected):
 def test_faults_are_named(record, message):
     with pytest.raises(mtplug.InputError, match=message):
         projected(record)
+
+
+@pytest.mark.parametrize(("start", "is_shifted"), [(2, False), (3, True)])
+def test_offsets_that_count_utf16_units_get_a_warning(caplog, start, is_shifted):
+    projected({"text": "😀 Anna saw Paris.", "label": [[start, start + 4, "PER"]]})
+    assert ("as JavaScript does" in caplog.text) == is_shifted
+
+
+def test_one_array_of_spacy_records_gets_the_remedy():
+    with pytest.raises(mtplug.InputError, match="jq -c"):
+        projected([[SOURCE, {"entities": []}]])

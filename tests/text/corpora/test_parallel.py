@@ -230,3 +230,27 @@ def test_whatever_the_csv_module_writes_is_read_back():
         text = saved([("source", "target"), *rows], delimiter=generator.choice(",;"))
         found = [[side.split() for side in pair] for pair in read_parallel(text.splitlines())]
         assert found == [[side.split() for side in row] for row in rows]
+
+
+def test_times_and_states_of_review_are_no_text():
+    pairs = [(f"I see house {i}", f"मैं घर {i} देखता हूँ") for i in range(20)]
+    rows = [
+        f"{en};{hi};{'Needs review' if i % 2 else 'Done'};1/{i + 1}/2024 10:00 AM"
+        for i, (en, hi) in enumerate(pairs)
+    ]
+    assert list(read_parallel(["English;Hindi;Status;Updated", *rows])) == pairs
+
+
+def test_an_id_is_no_side_even_of_two_columns():
+    with pytest.raises(InputError, match="has text in 1 column"):
+        list(read_parallel([json.dumps({"id": f"{i}", "text": f"a b {i}"}) for i in range(20)]))
+
+
+def test_a_first_record_with_no_source_does_not_swap_the_sides():
+    lines = ['{"hi": "घर"}', '{"en": "book", "hi": "किताब"}']
+    assert list(read_parallel(lines)) == [("", "घर"), ("book", "किताब")]
+
+
+@pytest.mark.parametrize("header", ["English (US)\tHindi (India)", "en（US）\thi（IN）"])
+def test_a_header_may_give_regions(header):
+    assert list(read_parallel([header, "a book\tएक किताब"])) == [("a book", "एक किताब")]
