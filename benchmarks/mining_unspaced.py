@@ -1,4 +1,4 @@
-"""Mining raw Chinese, Japanese and Thai news against its English."""
+"""Mining raw Chinese, Japanese and Thai news against its English, and aligning its names."""
 
 import random
 import tempfile
@@ -8,6 +8,7 @@ from pathlib import Path
 import regex
 from harness import MTPLUG, argument_parser, measure, print_table, write_lines
 
+import mtplug
 from mtplug.text.lines import read_lines
 from mtplug.text.tokens.words import letter_runs
 
@@ -18,6 +19,8 @@ HEADER = [
     "names found, %",
     "katakana alone, %",
     "if shuffled",
+    "linked whole, %",
+    "with --translit, %",
     "seconds",
     "MB",
 ]
@@ -42,6 +45,26 @@ def mined(source, target, scratch):
     return [line.split("\t")[:2] for line in read_lines(scratch / "mined.tsv")], cost
 
 
+def linked_whole(english, other, pairs, *, translit):
+    """Where a mined name is cut to pieces, how often `align --raw` links it to them all."""
+    runs = {}
+    for name, run in pairs:
+        if name.istitle():
+            runs.setdefault(name, []).append(run)
+    are_whole = []
+    alignments = mtplug.align(english, other, raw=True, translit=translit)
+    for line, found in zip(other, alignments, strict=True):
+        for at, word in enumerate(found.source):
+            run = next((run for run in runs.get(word, ()) if run in line), None)
+            if run and line.count(run) == found.source.count(word) == 1:
+                start = line.index(run)
+                spans = enumerate(found.target_spans)
+                pieces = {(at, j) for j, (a, b) in spans if a < start + len(run) and b > start}
+                if len(pieces) > 1:
+                    are_whole.append(pieces <= set(found.links))
+    return 100 * sum(are_whole) / len(are_whole)
+
+
 def rows(data, scratch, samples):
     source = data / "news" / "ntrex.en"
     english = list(read_lines(source))
@@ -64,6 +87,8 @@ def rows(data, scratch, samples):
             recall,
             katakana,
             len(noise),
+            linked_whole(english, lines, pairs, translit=False),
+            linked_whole(english, lines, pairs, translit=True),
             cost.seconds,
             round(cost.megabytes),
         )
