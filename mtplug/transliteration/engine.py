@@ -232,7 +232,9 @@ class TransliterationEngine:
         return self.dictionary.get(key_of(self.notation.source.encode(word), self.normalize), ())
 
     def _pool_size(self, n: int) -> int:
-        return max(n + n // 2, _POOL_SIZE if self.lexicon is None else _POOL_SIZE_WITH_LEXICON)
+        # A prior's rules find the listed words that a larger pool is there to hold.
+        is_small = self.lexicon is None or self.prior is not None
+        return max(n + n // 2, _POOL_SIZE if is_small else _POOL_SIZE_WITH_LEXICON)
 
     def _words_per_task(self, n: int) -> int:
         return _SPELLINGS_PER_TASK // self._pool_size(n)

@@ -28,7 +28,7 @@ def test_a_few_pairs_forget_nothing_that_is_built_in(tmp_path):
     assert list(tmp_path.glob("*licence*"))
 
 
-@pytest.mark.parametrize(("weight", "expected"), [("1", "تصویر"), ("5", "تسویر")])
+@pytest.mark.parametrize(("weight", "expected"), [("1", "تصویر"), ("3", "تسویر")])
 def test_counts_overrule_the_lexicon_but_one_pair_does_not(weight, expected):
     rows = [*((*pair, "1") for pair in PAIRS), ("तस्वीर", "تسویر", weight)]
     assert best(train_transliterator(rows, columns=[1, 2, 3]), ["तस्वीर"]) == [expected]

@@ -48,7 +48,7 @@ _LAST_WEIGHTS = {
     "context": 4.0,
     "agreement": -6.0,
 }
-_N_OPTIONS = 7  # More gained nothing on the same text, and each costs time.
+_N_OPTIONS = 5  # More gained nothing on the same text, and each costs time.
 _HALF_WAY = 3000  # At so many lines, the weights are half way. It was set by judgement.
 
 
