@@ -269,8 +269,8 @@ def encoding_of(head: bytes, stated: str | None) -> tuple[str, int]:
             return encoding, len(mark)
     if stated is not None:
         try:
-            "".encode(stated)
-        except LookupError:
+            b"a".decode(stated, "ignore")  # Codecs that are not for files, such as idna, refuse.
+        except (LookupError, UnicodeError):
             raise UsageError(f"unknown encoding {stated!r}; try cp1252 or utf-16") from None
         if codecs.lookup(stated).name != "utf-16":
             return stated, 0

@@ -49,7 +49,11 @@ _PRINTF = (
     r"|(?<![0-9])%(?:[0-9]{1,2}\$|\(\w{1,50}\)|<\w{1,50}>)?[-+\#0']{0,3}(?:[0-9]{1,3}|\*)?"
     r"(?:\.(?:[0-9]{1,3}|\*))?(?:@|[A-Za-z][a-z]{0,9}[0-9]{0,2})"
 )
-_DATE_FIELD = r"(?:d{1,2}|M{1,4}|yy|yyyy|HH|hh|mm|ss)"
+_DATE_FIELD = r"(?:d{1,2}|DD|M{1,4}|yy|yyyy|YY|YYYY|HH|hh|mm|ss)"
+_DATE_WITH_SPACES = (
+    r"(?:EEEE?,?\ )?(?:(?:dd?|DD?)\ MMMM?|MMMM?\ (?:dd?|DD?)|MMMM?(?=\ [yY]{2}))"
+    r"(?:,?\ (?:yyyy|yy?|YYYY|YY))?"
+)
 _VARIABLE = (
     r"\{\{\{?[^{}]{1,200}\}\}\}?|\$\{[^{}]{1,200}\}|\$t\([^()]{1,200}\)"
     # {0:N2}, {name!r}, { $name }, {n, number, ::currency/INR}
@@ -59,7 +63,8 @@ _VARIABLE = (
     # The ranges of plural forms in Laravel, Symfony and i18next.
     r"|(?<![^|])[\[\]](?:[0-9]{1,9}|\*|-Inf),\ ?(?:[0-9]{1,9}|\*|\+?Inf)[\[\]]"
     r"|(?:\];|(?<!.))\([0-9]{1,9}(?:-(?:[0-9]{1,9}|inf))?\)\[|\];$"
-    rf"|{_EDGE}(?=[dMyHh]{{2}}){_DATE_FIELD}(?:[/.:-]{_DATE_FIELD}){{1,2}}{_END}"
+    rf"|{_EDGE}(?=[dDMyYHh]{{2}}|[hH]:)(?:[hH]|{_DATE_FIELD})(?:[/.:-]{_DATE_FIELD}){{1,2}}"
+    rf"(?:(?<=mm|ss)\ a)?{_END}|{_EDGE}{_DATE_WITH_SPACES}{_END}"
     rf"|{_EDGE}\${_NAME}(?:\$|(?:/\.?{_SEGMENT}){{0,30}})|@(?:\.[a-z]{{1,12}})?:{_NAME}(?:\.{_NAME}){{0,9}}"
     rf"|(?<!\S):[a-z][a-z_]{{1,40}}:?|\([&_][A-Za-z0-9]\)"
 )
@@ -116,13 +121,13 @@ _CHOICE = (
     r"\{\s{0,200}[\w.]{1,64}\s{0,200},\s{0,200}(?:plural|selectordinal|select)\s{0,200},"
     rf"(?:\s{{0,200}}offset\s?:\s?[0-9]{{1,9}})?{_SELECTOR}"
 )
-# These two only save time. All that is protected has a trigger before its first space, and none of
-# it starts at a space or in the middle of a word.
+# These two only save time. All that is protected has a trigger before its first space or just after
+# it, and none of it starts at a space or in the middle of a word.
 _TRIGGER = re.compile(
     r"[%{\\`<&$@#_/+\[\]=\x1b.:;(A-Z-]"  # `re` finds one class fastest. The rest looks back at it.
     r"(?:(?<![.:;(A-Z-])|(?<=--|\S\(|[:;]-)|(?<=[.:;(-])[A-Za-z]|(?<=[:;])[()]|(?<=\.)7z"
     r"|(?<=[a-z]:)[0-9+]|(?<=[a-z][A-Z])|(?<=[MDCLXVI])\b|(?<=-)[0-9A-Fa-f]{4}-"
-    r"|(?<=UTF-)|(?<=-)[0-9?], --)"
+    r"|(?<=UTF-)|(?<=d M|D M)|(?<=EEE)|(?<=-)[0-9?], --)"
 )
 _POSSIBLE_START = r"(?!\ |(?<=[a-z])[a-z]|[^\x00-\x7f](?<=\w.))"
 
@@ -150,7 +155,7 @@ def _next_match(line: str, position: int, *, is_in_branch: bool) -> regex.Match[
     if not is_in_branch:
         if not (trigger := _TRIGGER.search(line, position)):
             return None
-        position = max(position, line.rfind(" ", position, trigger.start()))
+        position = max(position, line.rfind(" ", position, max(trigger.start() - 1, 0)))
     return _pattern(is_in_branch=is_in_branch).search(line, position)
 
 

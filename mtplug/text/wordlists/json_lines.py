@@ -50,7 +50,8 @@ class JsonTable:
         self._lines = chain(first, lines)
         records = [self._record(number, line) for number, line in first if line.strip()]
         # The fullest object orders the keys, or a first one with no source would swap the sides.
-        self.header = list(dict.fromkeys(chain(max(records, key=len, default=()), *records)))
+        fullest = max(records, key=len, default={})
+        self.header = list(dict.fromkeys(chain(fullest, *records)))
         self.width = len(self.header)
         self.sample = [[record.get(key) or "" for key in self.header] for record in records]
         nested = [at for at, key in enumerate(self.header) if key.startswith(_NESTED_SIDES)]

@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from mtplug import InputError, TextFile
+from mtplug import InputError, TextFile, UsageError
 from mtplug.text.documents.document import Document
 from mtplug.text.documents.formats import FORMATS, format_of
 
@@ -54,3 +54,9 @@ def test_a_list_gives_a_string_for_each_that_was_given():
 def test_a_document_with_no_prose_gets_a_warning(rewrite, caplog):
     assert rewrite("po", 'msgid "घर"\nmsgstr ""') == 'msgid "घर"\nmsgstr ""'
     assert "only a msgstr is changed" in caplog.text
+
+
+def test_a_codec_that_is_not_for_files_is_an_unknown_encoding(tmp_path):
+    (path := tmp_path / "a.csv").write_bytes("Lee да".encode())
+    with pytest.raises(UsageError, match="unknown encoding"):
+        changed(path, "idna")

@@ -32,6 +32,7 @@ def kept(line):
             "-?, --help",
         ],
         *["Ctrl+Alt+Del", "Ctrl-C", "C++", "C#", ".NET", "UTF-8", "v1.2.3-beta"],
+        *["dd MMM yyyy", "MMM d, yyyy", "EEEE, d MMMM y", "MMMM yyyy", "YYYY-MM-DD", "h:mm a"],
         *["XIX", "MCMXCIV", "XIX-XX", "V", "I"],
     ],
 )
