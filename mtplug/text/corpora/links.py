@@ -1,5 +1,6 @@
 """Word links in Pharaoh format: a line of `source-target` positions per sentence pair."""
 
+import json
 import logging
 import operator
 import re
@@ -30,7 +31,7 @@ class GoldLinks(NamedTuple):
 
 
 class LinkReader:
-    """Links in any of their forms: Pharaoh lines, the shared tasks' rows, or lists of positions.
+    """Links in any of their forms: Pharaoh or JSON lines, shared tasks' rows, or lists.
 
     It can be read once. `has_rows` is known when the first sentence has come out.
     """
@@ -77,6 +78,8 @@ class LinkReader:
         if is_wa_row(first[0]):
             self.has_rows, self._one_based = True, False  # Rows always count from 1.
             return pharaoh_lines(links, lines)
+        if first[0].startswith("{"):
+            return (_links_in_json(links, number, line) for number, line in enumerate(lines, 1))
         return without_numbers(links, lines)
 
 
@@ -106,6 +109,15 @@ def warn_if_one_based(gold: Sequence[GoldLinks]) -> None:
 def format_links(links: Iterable[Link], *, one_based: bool = False) -> str:
     """One sentence's 0-based links as a line, in the order given."""
     return " ".join([f"{i + one_based}-{j + one_based}" for i, j in links])
+
+
+def _links_in_json(source: object, number: int, line: str) -> list[Any]:
+    """The positions in a line that `align --format json` wrote."""
+    try:
+        return list(json.loads(line)["links"]) if line.strip() else []
+    except (ValueError, LookupError, TypeError, RecursionError):
+        problem = 'expected a JSON object with "links", as `align --format json` writes'
+        raise line_error(source, number, problem) from None
 
 
 def _parse(source: object, number: int, item: Any, one_based: bool) -> list[tuple[Link, bool]]:

@@ -63,3 +63,11 @@ def test_numbered_lines(tmp_path):
     assert list(found) == [[(0, 0), (1, 1)], [], [(0, 1)]]
     with pytest.raises(InputError, match="--skip-line-numbers"):
         list(read_links(tmp_path / "gold"))
+
+
+def test_the_json_that_align_writes_is_read():
+    lines = ['{"source": ["a", "b"], "links": [[0, 1], [1, 0]]}', '{"links": []}']
+    assert list(read_links(lines)) == [[(0, 1), (1, 0)], []]
+    for bad in ('{"source": []}', '{"links": 1}', '{"links": [[0]]}', "{"):
+        with pytest.raises(InputError, match="line 3"):
+            list(read_links([*lines, bad]))
