@@ -38,7 +38,8 @@ class SenseCues:
         if word.is_settled:
             scores |= self._fitting(word.text, word.use.tag)
         senses = self._senses(word.text)
-        if word.is_settled and word.use.tag == "verb":  # No cue then brings back a noun.
+        is_verb = word.is_settled and word.use.tag == "verb"  # No cue then brings back a noun.
+        if is_verb and "homograph" not in self._lexicon.grammar.traits.get(word.text, ()):
             senses = [sense for sense in senses if any(map(scores.get, sense[0]))]
         keys = self._keys_around(words, place) if senses else {}
         for forms, cues in senses:

@@ -21,6 +21,7 @@ Trait: TypeAlias = Literal[
     "head",  # A noun that often ends a compound, such as "system".
     "title",  # A name comes after it.
     "surname",  # A name comes before it.
+    "homograph",  # A verb form that is spelled like a word which may stand in the same place.
     "copula",
     "auxiliary",  # A verb that may follow the stem of another.
     "light",  # One that makes a verb of a noun or an adjective.

@@ -60,12 +60,15 @@ def inverted_entries(
             if weight >= share * _frequency(lemma, targets) or row in always_kept:
                 senses.setdefault(key, []).append(sense)
             weight *= _DECAY
-    for found in senses.values():
-        found.sort(key=itemgetter(0), reverse=True)
-    return [
-        "\t".join([*key, *dict.fromkeys([cell for _, cell in found[:_MAX_SENSES]])])
-        for key, found in sorted(senses.items(), key=lambda item: -item[1][0][0])
-    ]
+    turned = []
+    for (lemma, tag), found in senses.items():
+        weight, text = found[0]
+        if len(found) > 1:
+            found.sort(key=itemgetter(0), reverse=True)
+            weight = found[0][0]
+            text = "\t".join(dict.fromkeys([cell for _, cell in found[:_MAX_SENSES]]))
+        turned.append((weight, f"{lemma}\t{tag}\t{text}"))
+    return [row for _, row in sorted(turned, key=itemgetter(0), reverse=True)]
 
 
 def without_misspellings(

@@ -5,7 +5,7 @@ from typing import get_args
 import pytest
 import regex
 
-from mtplug.lexicon.builtin import hindi_urdu_lexicon
+from mtplug.lexicon.builtin import hindi_urdu_lexicon, urdu_hindi_lexicon
 from mtplug.lexicon.entries import parse_entry
 from mtplug.lexicon.grammar import Trait
 from mtplug.lexicon.tagging import Tag
@@ -29,14 +29,17 @@ def test_entries_keep_their_scripts_apart():
     assert [sense for sense in senses if not URDU.fullmatch(sense.lemma + sense.plural)] == []
 
 
-def test_every_cue_is_for_a_translation_that_the_lexicon_has():
-    lexicon = hindi_urdu_lexicon()
+@pytest.mark.parametrize("make", [hindi_urdu_lexicon, urdu_hindi_lexicon])
+def test_every_cue_is_for_a_translation_that_the_lexicon_has(make):
+    lexicon = make()
     for lemma, cues in lexicon.cues.items():
         senses = {sense.lemma for one in lexicon.readings(lemma) for sense in one.entry.senses}
         assert set(cues) <= senses, lemma
 
 
 def test_the_grammar_has_only_known_tags_and_traits():
-    grammar = hindi_urdu_lexicon().grammar
-    assert set(grammar.tags.values()) <= set(get_args(Tag))
-    assert set().union(*grammar.traits.values()) == set(get_args(Trait))
+    traits = set()
+    for grammar in (hindi_urdu_lexicon().grammar, urdu_hindi_lexicon().grammar):
+        assert set(grammar.tags.values()) <= set(get_args(Tag))
+        traits.update(*grammar.traits.values())
+    assert traits == set(get_args(Trait))
