@@ -4,7 +4,7 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from mtplug._checks import check_range
@@ -34,13 +34,19 @@ def ordered_map(
     n_threads = thread_count(threads)
     if n_threads == 1:
         yield from map(function, tasks)
-        return
-    pool = ThreadPoolExecutor(n_threads)
+    else:
+        yield from results_in_order(ThreadPoolExecutor(n_threads), function, tasks, 2 * n_threads)
+
+
+def results_in_order(
+    pool: Executor, function: Callable[[_Task], _Result], tasks: Iterable[_Task], n_ahead: int
+) -> Iterator[_Result]:
+    """Run the tasks in a pool, at most `n_ahead` beyond the one awaited, and then shut it down."""
     pending: deque[Future[_Result]] = deque()
     try:
         for task in tasks:
             pending.append(pool.submit(function, task))
-            if len(pending) > 2 * n_threads:
+            if len(pending) > n_ahead:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

@@ -39,6 +39,16 @@ def test_hindi_under_an_ascii_locale(tmp_path):
     assert "U+093D" in done.stderr
 
 
+def test_forked_processes_give_the_same_lists_and_warnings(tmp_path):
+    lines = (EXAMPLES / "parallel.hi").read_text(encoding="utf-8").splitlines()
+    padded = [line + " " * 300 for line in lines]  # They fill several batches, at little cost.
+    text = write_lines(tmp_path / "text", [*padded, "राम ऽ", *padded[:30], "ऽ"])
+    command = ("translate", "--model", SAVED_MODELS / "v1" / "translator", "-n", 2, text)
+    alone, forked = (run(*command, "--threads", threads) for threads in (1, 3))
+    assert (forked.stdout, forked.stderr) == (alone.stdout, alone.stderr)
+    assert forked.stderr.count("U+093D") == 1
+
+
 def test_wrong_usage(tmp_path):
     run("translate", "--explain", "-n", 2, status=2)
     run("train", "translator", "a", "b", "--heuristics", "4", "-o", tmp_path / "m", status=2)

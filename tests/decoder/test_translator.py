@@ -10,6 +10,7 @@ from mtplug import ModelError
 from mtplug._facade import Facade, unwrap
 from mtplug.decoder import pipeline as module
 from mtplug.decoder.pipeline import TranslationPipeline
+from mtplug.decoder.search import lattices
 from mtplug.decoder.train import train_translator
 from mtplug.decoder.translator import Translator
 from mtplug.mining.miner import Miner
@@ -199,7 +200,7 @@ def test_batches_threads_and_clearing_the_cache_change_nothing(translator, monke
     lines = [" ".join(reversed(line.split())) + " नागपुर" for line in HINDI]
     expected = translator.nbest(lines, n=2, threads=1)
     monkeypatch.setattr(module, "_BATCH_CHARACTERS", 100)
-    monkeypatch.setattr(module, "_MAX_CACHED", 40)
+    monkeypatch.setattr(lattices, "_MAX_CACHED", 40)
     assert translator.nbest(lines, n=2, threads=3) == expected
 
 

@@ -78,7 +78,7 @@ def command(
     from mtplug.text.documents.formats import check_plain, format_of
 
     gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
-    text, request = options.live(text, line_buffered), TranslationRequest(**given)
+    text, request = options.live(text, line_buffered), TranslationRequest(**given, may_fork=True)
     found = None if explain or n else format_of(text, input_format)
     if explain or n:
         check_plain(text, input_format, "--explain" if explain else "--nbest")
