@@ -1,6 +1,8 @@
 """Imports run one way: a package imports only those before it, and no modules form a circle."""
 
 import ast
+import subprocess
+import sys
 from collections import Counter
 from graphlib import TopologicalSorter
 
@@ -87,3 +89,14 @@ def test_no_two_classes_share_a_name():
 @pytest.mark.parametrize("name", mtplug.__all__)
 def test_every_public_name_is_there_and_documented(name):
     assert getattr(mtplug, name).__doc__
+
+
+def test_aligning_imports_no_slow_library_that_it_does_not_need():
+    program = (
+        "import sys, mtplug; list(mtplug.align(['a b ||| c d'], translit=True)); "
+        "print(*sys.modules)"
+    )
+    found = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    modules = set(found.stdout.decode().split())
+    assert "numba" in modules
+    assert modules.isdisjoint({"scipy.sparse", "sklearn", "sacremoses", "torch", "distributed"})

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import regex
-from scipy.sparse import csr_array
 
 from mtplug._arrays import Int32s, Int64s
 from mtplug.mining.lattice.readings import is_japanese
@@ -180,6 +179,8 @@ class SpanText:
     @cached_property
     def incidence(self) -> Any:
         """A sparse matrix, `[line, entry]`, with 1 where the line has that entry."""
+        from scipy.sparse import csr_array  # Importing it would slow the start of every `align`.
+
         shape = len(self.line_starts) - 1, len(self.vocabulary)
         ones = np.ones(len(self.ids), np.float32)
         matrix = csr_array((ones, self.ids, self.line_starts), shape=shape, copy=True)
