@@ -32,6 +32,8 @@ _MAX_PHRASE_LENGTH = 7  # Moses' default.
 # The sizes of the held-out text, in lines, and the next limit were set by judgement.
 _MAX_HELD_OUT, _MIN_HELD_OUT, _HELD_OUT_RUN = 500, 50, 25
 _MAX_TUNING_LENGTH = 1000  # Characters in a held-out line.
+# The built-in weights are good already: tuning them on 100 lines cost 2.5 BLEU in another domain.
+_MIN_HELD_OUT_WITH_PRIOR = 500
 _METRIC_NAMES = {"bleu": "BLEU", "chrf": "chrF"}
 _log = logging.getLogger(__name__)
 
@@ -124,7 +126,8 @@ def train_translator(
     def estimate(left_out: Collection[int]) -> TranslatorModels:
         return estimate_models(corpus, chosen, left_out, own_lm, transliterator, vetter)
 
-    held_out = _held_out(pairs) if dev is None and tune != "none" else []
+    fewest = _MIN_HELD_OUT if vetter is None else _MIN_HELD_OUT_WITH_PRIOR
+    held_out = _held_out(pairs, fewest) if dev is None and tune != "none" else []
     models = estimate(held_out)
     tuning_pairs = tuning_pairs or [pairs[number] for number in held_out]
     is_tuned = bool(tuning_pairs) and tune != "none"
@@ -188,13 +191,13 @@ def _read_pairs(source: Text, target: Text | None, columns: Columns) -> list[tup
     return pairs
 
 
-def _held_out(pairs: Sequence[tuple[str, str]]) -> list[int]:
+def _held_out(pairs: Sequence[tuple[str, str]], fewest: int = _MIN_HELD_OUT) -> list[int]:
     """The numbers of the lines to tune on, in runs from all over the text.
 
     Single lines would be too easy, since their neighbours would teach the model their words.
     """
     size = min(_MAX_HELD_OUT, len(pairs) // 10)
-    if size < _MIN_HELD_OUT:
+    if size < fewest:
         return []
     n_runs = size // _HELD_OUT_RUN
     firsts = ((2 * run + 1) * len(pairs) // (2 * n_runs) for run in range(n_runs))

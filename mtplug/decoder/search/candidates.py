@@ -159,8 +159,8 @@ def collect_candidates(
             )
         elif role == "glossary":
             for target in text.split("\t"):
-                words = split_text(target, split_unspaced=models.detokenizer.is_unspaced)
-                lm_text = " ".join(map(models.tokenizer.normalize, words))
+                parts = split_text(target, split_unspaced=models.detokenizer.is_unspaced)
+                lm_text = " ".join(map(models.tokenizer.normalize, parts))
                 collector.add_fixed(target, origin="glossary", lm_text=lm_text)
         elif role == "optional":
             collector.add_fixed(None, origin="copy", lm_text=text)
