@@ -1,10 +1,11 @@
-"""Train a tiny model of each kind, and record what it gives: `python make.py FOLDER`.
+"""Train and record a tiny model of each kind. In `tests`: `python -m saved_models.make FOLDER`.
 
 Run it once for each release that has a new model format, with that release's mtplug, and never
 again. `tests/test_saved_models.py` holds all later code to the recorded results. If FOLDER has
 models already, only their results are recorded. All the text is model-written.
 
-`v1-letters` was made so with mtplug 0.2.0. `v1` is older, and only its results were added.
+`v2` was made so with mtplug 0.3.0, and `v1-letters` with 0.2.0. `v1` is older, and only its
+results were added.
 """
 
 import json
@@ -12,6 +13,8 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+
+from saved_models import make_later_kinds
 
 import mtplug
 
@@ -51,6 +54,7 @@ def train(folder):
     identifier.save(folder / "identifier")
     mtplug.train_translator(*texts, transliterator=spelled).save(folder / "translator")
     mtplug.train_translator(*texts[::-1]).save(folder / "translator-reverse")
+    make_later_kinds.train(folder, texts)
 
 
 def aligned(alignments):
@@ -105,6 +109,7 @@ def results_of(model):
         "discriminative": transliterator_results,
         "identifier": identifier_results,
         "translator": translator_results,
+        **make_later_kinds.RESULTS,
     }[model.name.partition("-")[0]](model)
     return json.loads(json.dumps(results))
 
