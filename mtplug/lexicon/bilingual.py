@@ -73,6 +73,7 @@ class BilingualLexicon:
             if character == " "
         }
         self._inflected = lru_cache(_CACHE_SIZE)(self._inflect)
+        self.starts_phrase = lru_cache(_CACHE_SIZE)(self._starts_phrase)
         self.spellings = lru_cache(_CACHE_SIZE)(self._spellings)
         self.target_forms = lru_cache(_CACHE_SIZE)(self._target_forms)
         self.readings = lru_cache(_CACHE_SIZE)(self._readings)
@@ -82,7 +83,7 @@ class BilingualLexicon:
         """Every entry, in the order of the rows."""
         return map(parse_entry, self._tables["entries"])
 
-    def starts_phrase(self, text: str) -> bool:
+    def _starts_phrase(self, text: str) -> bool:
         """Whether a fixed phrase goes on from these normalised words."""
         key = self.variants.fold(text)
         return key in self._phrase_starts or self._without_pronoun(key)[0] in self._phrase_starts
@@ -137,9 +138,9 @@ class BilingualLexicon:
 
     def _loose_readings(self, key: str) -> list[Reading]:
         """Those of a long word that is misspelled. Names are too alike to be guessed at."""
-        loose = self.variants.loosen(key)
         if len(key) < _MIN_CLIPPED_LENGTH or " " in key:
             return []
+        loose = self.variants.loosen(key)
         is_long = len(loose) >= _MIN_LOOSE_LENGTH
         for lemma in self._loose_lemmas(key):
             for entry, slots_of in map(self._inflected, self._rows[lemma]):
@@ -171,9 +172,11 @@ class BilingualLexicon:
                 for one in self.renderings(phrase).values()
                 if one.text.partition(" ")[0] in self.variants.genitives.values()
             ]
+        if not senses:
+            return []
         part_of_speech = "name" if letters else "phrase"
         entry = Entry(lemma=key, part_of_speech=part_of_speech, gender="", senses=tuple(senses))
-        return [Reading(entry=entry, slots=(BASE,), weight=1.0)] if senses else []
+        return [Reading(entry=entry, slots=(BASE,), weight=1.0)]
 
     def _without_pronoun(self, key: str) -> tuple[str, str]:
         """A phrase with a postposition in place of its first pronoun, and its target stem."""

@@ -35,9 +35,11 @@ class SenseCues:
             found = self._lexicon.renderings(word.text).items()
             shared = (text for text, one in found if one.sense.is_spelling and one.sense.gender)
             return dict.fromkeys(shared, _ADJACENT)
+        senses = self._senses(word.text)
         if word.is_settled:
             scores |= self._fitting(word.text, word.use.tag)
-        senses = self._senses(word.text)
+        elif not senses:
+            return scores
         is_verb = word.is_settled and word.use.tag == "verb"  # No cue then brings back a noun.
         if is_verb and "homograph" not in self._lexicon.grammar.traits.get(word.text, ()):
             senses = [sense for sense in senses if any(map(scores.get, sense[0]))]

@@ -1,6 +1,6 @@
 """The inflections of one language. The head of `data/hi.inflections.tsv` describes the rows."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 BASE = "base"  # The one slot of a word that does not inflect.
 
@@ -46,12 +46,13 @@ class Paradigms:
                 return {slot: [stem + one for one in found] for slot, found in paradigm.items()}
         return {slot: [lemma] for slot in self.slots[part_of_speech]}
 
-    def possible_lemmas(self, form: str) -> Iterator[str]:
+    def possible_lemmas(self, form: str) -> list[str]:
         """Every lemma that could have this form, among many that do not exist."""
-        yield form
+        lemmas = [form]
         for cut in range(max(len(form) - self._longest, 0), len(form) + 1):
-            for ending in self._lemma_endings.get(form[cut:], ()):
-                yield form[:cut] + ending
+            if endings := self._lemma_endings.get(form[cut:]):
+                lemmas += map(form[:cut].__add__, endings)
+        return lemmas
 
 
 def _ending(cell: str) -> str:

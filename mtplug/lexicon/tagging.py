@@ -62,7 +62,6 @@ class Tagger:
         self._lexicon, self._grammar = lexicon, lexicon.grammar
         self._uses = lru_cache(_CACHE_SIZE)(self._find_uses)
         self._as_stem = lru_cache(_CACHE_SIZE)(self._find_stem)
-        self._starts_phrase = lru_cache(_CACHE_SIZE)(lexicon.starts_phrase)
 
     def tag(self, words: Sequence[str]) -> list[TaggedWord]:
         units = [unit for unit in self._units(words) if "particle" not in unit[3]]
@@ -86,7 +85,7 @@ class Tagger:
         while start < len(words):
             text = phrase = words[start]
             end = reach = start + 1
-            while reach < len(words) and self._starts_phrase(phrase):
+            while reach < len(words) and self._lexicon.starts_phrase(phrase):
                 phrase, reach = f"{phrase} {words[reach]}", reach + 1
                 if self._lexicon.readings(phrase) and "verb" not in self._uses(phrase):
                     text, end = phrase, reach

@@ -17,7 +17,7 @@ from mtplug._progress import progress
 from mtplug._wording import counted
 from mtplug.ngram.counts import Sequences
 from mtplug.ngram.estimate import kneser_ney
-from mtplug.ngram.model import NgramModel, level_starts, parents_of
+from mtplug.ngram.trie import NgramModel, level_starts, parents_of
 from mtplug.storage.atomic import PathName, write_text
 from mtplug.text.lines import Text, name_of, read_lines
 

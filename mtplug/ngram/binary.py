@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from mtplug._arrays import Float32s
 from mtplug.ngram.arpa import START_LOG10
-from mtplug.ngram.model import NgramModel, level_starts, parents_of
+from mtplug.ngram.trie import NgramModel, level_starts, parents_of
 
 _MAGIC = b"mmap lm http://kheafield.com/code format version 5\n"
 _PROBING_TYPE, _SEARCH_VERSION, _VOCABULARY_VERSION = 0, 0, 0

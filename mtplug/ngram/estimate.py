@@ -9,7 +9,7 @@ import numpy as np
 
 from mtplug._arrays import Bools, Float64s
 from mtplug.ngram.counts import Level, Sequences, count_ngrams, starts_of
-from mtplug.ngram.model import NODE, NgramModel
+from mtplug.ngram.trie import NODE, NgramModel
 
 _FALLBACK_DISCOUNTS = np.array([0.0, 0.5, 1.0, 1.5])  # Those of kenlm's --discount_fallback.
 _LARGEST_DISCOUNTS = 0.97 * np.arange(4)  # Set by judgement, so that every count keeps something.

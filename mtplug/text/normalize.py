@@ -7,7 +7,7 @@ reads all text with that one. To change `normalize`, keep its old behaviour in `
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from mtplug.text import casing
@@ -32,6 +32,10 @@ def normalize(word: str, is_v1: bool = False) -> str:
     """
     if word.isascii():
         return word.lower()
+    return (_normalize_short if len(word) <= MAX_WORD_LENGTH else _normalize)(word, is_v1)
+
+
+def _normalize(word: str, is_v1: bool) -> str:
     plain = unicodedata.normalize("NFKC", word)
     # One token must stay one: NFKC turns some symbols into spaces or phrases.
     if " " in plain and (is_v1 or plain.count(" ") > word.count(" ")):
@@ -42,6 +46,9 @@ def normalize(word: str, is_v1: bool = False) -> str:
     # Urdu yeh and a hamza above have no composed form, but are the letter U+0626.
     folded = unicodedata.normalize("NFC", folded).replace("\u06cc\u0654", "\u0626")
     return folded or plain
+
+
+_normalize_short = lru_cache(maxsize=1 << 16)(_normalize)
 
 
 def normalize_all(words: Sequence[str], normalizer: Normalizer = normalize) -> list[str]:

@@ -9,7 +9,6 @@ from mtplug.text.normalize import saved_normalizer
 from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.inputs.lists import grouped
 from mtplug.transliteration.inputs.notation import Notation
-from mtplug.transliteration.joint.model import JointModel
 from mtplug.transliteration.prior import SpellingPrior
 from mtplug.transliteration.ranking import Lexicon
 from mtplug.transliteration.rules.rewriting import RewritingModel
@@ -44,13 +43,16 @@ def engine_from_part(part: Part) -> TransliterationEngine:
 def _bare_engine(part: Part) -> TransliterationEngine:
     """An engine around the saved generator, with no word lists and the default weights."""
     method = part.settings["method"]
-    if method == JointModel.method:
-        return TransliterationEngine(JointModel.from_part(part))
     if method == RewritingModel.method:
         return TransliterationEngine(RewritingModel.from_part(part))
     if method == VowelRestoringModel.method:
         return TransliterationEngine(VowelRestoringModel.from_part(part))
-    if method == "discriminative":  # It is imported late, so that other models start sooner.
+    # These two are imported late, so that a model without kernels does not wait for numba.
+    if method == "ngram":
+        from mtplug.transliteration.joint.model import JointModel
+
+        return TransliterationEngine(JointModel.from_part(part))
+    if method == "discriminative":
         from mtplug.transliteration.discriminative.engine import DiscriminativeEngine
 
         return DiscriminativeEngine.from_part(part, read_converter=engine_from_part)

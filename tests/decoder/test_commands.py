@@ -32,6 +32,12 @@ def test_the_built_in_model_answers_a_line_before_the_next_is_written():
     assert process.returncode == 0
 
 
+def test_the_built_in_model_does_not_wait_for_numba():
+    done = run("translate", stdin="झुमरीतलैया\n", env={"PYTHONPROFILEIMPORTTIME": "1"})
+    assert "numpy" in done.stderr
+    assert "numba" not in done.stderr
+
+
 def test_hindi_under_an_ascii_locale(tmp_path):
     model, text = SAVED_MODELS / "v1" / "translator", write_lines(tmp_path / "पाठ", ["राम ऽ"])
     done = run("translate", "--model", model, text, env=ASCII_LOCALE)

@@ -8,7 +8,8 @@ import pytest
 
 from mtplug.ngram.counts import Sequences, count_ngrams
 from mtplug.ngram.estimate import discounts, kneser_ney, witten_bell, witten_bell_on_unigrams
-from mtplug.ngram.model import advance, checked, log_probs, start_state
+from mtplug.ngram.model import advance, log_probs, start_state
+from mtplug.ngram.trie import checked
 
 
 def random_rows(seed, n_symbols, n_rows):

@@ -77,7 +77,7 @@ def command(
     from mtplug.text.documents.document import Document
     from mtplug.text.documents.formats import check_plain, format_of
 
-    gc.set_threshold(200_000)  # The search makes millions of tuples, and no cycles.
+    gc.set_threshold(2_000_000)  # The search makes millions of tuples, and no cycles.
     text, request = options.live(text, line_buffered), TranslationRequest(**given, may_fork=True)
     found = None if explain or n else format_of(text, input_format)
     if explain or n:

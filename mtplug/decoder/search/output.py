@@ -23,7 +23,7 @@ def text_of(models: TranslatorModels, option: TranslationOption, token: TaggedTo
     if option.origin in ("glossary", "letters"):
         return option.text
     # The typing is corrected this late because most options are never shown.
-    text = models.detokenizer.orthography.proper(option.text)
+    text = models.detokenizer.properly_typed(option.text)
     is_name = option.origin == "transliteration" and token.text[0].isupper()
     return casing.capitalize(text, turkish=models.detokenizer.is_turkish) if is_name else text
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from mtplug.decoder.text.finishing import Finisher, OutputPhrase
 from mtplug.decoder.text.style import Style
@@ -28,6 +29,7 @@ class Detokenizer:
         self.is_unspaced = is_unspaced
         self.style, self.capitalize, self.is_turkish = style, capitalize, is_turkish
         self.orthography = orthography_of(style.scripts, style.sign)
+        self.properly_typed = lru_cache(1 << 16)(self.orthography.proper)
         self.finisher = Finisher(style.rows, is_script_only=False)
 
     def detokenize(self, tokens: Sequence[TaggedToken], phrases: Iterable[OutputPhrase]) -> str:

@@ -14,7 +14,8 @@ from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import lean_kernel
 from mtplug.ngram.counts import Sequences
 from mtplug.ngram.estimate import kneser_ney
-from mtplug.ngram.model import NgramModel, advance, checked, end_symbol, start_state
+from mtplug.ngram.model import advance, end_symbol, start_state
+from mtplug.ngram.trie import NgramModel, checked
 from mtplug.transliteration import letters
 from mtplug.transliteration.joint.model import DISCOUNT_SCALE
 from mtplug.transliteration.units.hashing import MULTIPLIER, mix, mix_one, scramble

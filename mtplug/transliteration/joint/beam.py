@@ -10,15 +10,8 @@ import numpy as np
 
 from mtplug._arrays import Float32s, Float64s, Int32s, Int64s
 from mtplug._jit import kernel
-from mtplug.ngram.model import (
-    NgramModel,
-    advance,
-    count_symbols,
-    end_symbol,
-    first_child_from,
-    start_state,
-    state_after,
-)
+from mtplug.ngram.model import advance, end_symbol, first_child_from, start_state, state_after
+from mtplug.ngram.trie import NgramModel, count_symbols
 
 # The columns of a node, whose score is that of the best path to it.
 STATE, LAST_EDGE = 0, 1

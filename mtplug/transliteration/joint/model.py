@@ -18,7 +18,8 @@ from mtplug._arrays import Float64s, Int64s
 from mtplug._workers import ordered_map
 from mtplug.ngram.counts import Sequences, starts_of
 from mtplug.ngram.estimate import kneser_ney
-from mtplug.ngram.model import NgramModel, checked, log_probs
+from mtplug.ngram.model import log_probs
+from mtplug.ngram.trie import NgramModel, checked
 from mtplug.storage.folder import Part
 from mtplug.transliteration import letters
 from mtplug.transliteration.generator import CandidatePool

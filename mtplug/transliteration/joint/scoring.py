@@ -12,7 +12,8 @@ import numpy as np
 from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
 from mtplug.ngram.counts import Sequences
-from mtplug.ngram.model import NgramModel, advance, end_symbol, start_state
+from mtplug.ngram.model import advance, end_symbol, start_state
+from mtplug.ngram.trie import NgramModel
 
 # Beyond this many n-gram states in a cell, the least likely are dropped. It was set by judgement.
 _STATES_PER_CELL = 8

@@ -11,7 +11,7 @@ import numpy as np
 from mtplug._arrays import Float64s, Int32s, Int64s
 from mtplug._jit import kernel
 from mtplug.ngram.counts import Sequences, starts_of
-from mtplug.ngram.model import NgramModel
+from mtplug.ngram.trie import NgramModel
 from mtplug.transliteration.joint.beam import (
     LAST_EDGE,
     ORIGIN,

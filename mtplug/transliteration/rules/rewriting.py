@@ -134,9 +134,9 @@ def _parse_spelling(cell: str) -> tuple[str, float]:
 def _cheapest(pieces: list[_Spellings], n: int) -> dict[str, float]:
     best = [(0.0, "")]
     for spellings in pieces:
-        best = sorted(
-            [(cost + extra, head + tail) for tail, extra in spellings for cost, head in best]
-        )[:n]
+        best = [(cost + extra, head + tail) for tail, extra in spellings for cost, head in best]
+        best.sort()
+        del best[n:]
     return {text: cost for cost, text in reversed(best)}
 
 
@@ -148,6 +148,7 @@ def _least_cost(pieces: list[_Spellings], target: str) -> float:
             for tail, extra in spellings:
                 if target.startswith(tail, place):
                     end = place + len(tail)
-                    longer[end] = min(cost + extra, longer.get(end, math.inf))
+                    if end not in longer or cost + extra < longer[end]:
+                        longer[end] = cost + extra
         costs = longer
     return costs.get(len(target), math.inf)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mtplug._arrays import Float64s
-from mtplug.ngram.model import checked
+from mtplug.ngram.trie import checked
 from mtplug.storage.folder import Part
 from mtplug.text.vocabulary import Vocabulary
 from mtplug.transliteration.storing import engine_from_part

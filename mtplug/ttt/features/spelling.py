@@ -10,7 +10,8 @@ import numpy as np
 
 from mtplug._arrays import Float64s, Int32s
 from mtplug.ngram.estimate import witten_bell
-from mtplug.ngram.model import NgramModel, log_probs
+from mtplug.ngram.model import log_probs
+from mtplug.ngram.trie import NgramModel
 from mtplug.transliteration.engine import TransliterationEngine
 from mtplug.transliteration.letters import code_points, encode
 from mtplug.transliteration.pair_scores import score_pairs
