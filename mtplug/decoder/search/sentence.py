@@ -137,11 +137,11 @@ class SentenceScorer:
             found = own
             if start < word.start and end == word.end:  # The lexicon may hold the whole phrase.
                 found = {**own, **corrections(" ".join(sources[start:end]))}
-            if option.text and option.origin not in _FIXED_ORIGINS:
+            if found and option.text and option.origin not in _FIXED_ORIGINS:
                 padded = f" {self._normalize(option.text)} "
                 for wrong, right in found.items():
-                    before, is_there, after = padded.rpartition(f" {wrong} ")
-                    if is_there:
+                    if f" {wrong} " in padded:
+                        before, _, after = padded.rpartition(f" {wrong} ")
                         written = option.text.split()
                         kept = len(written) - len(after.split())
                         text = " ".join([*written[: len(before.split())], right, *written[kept:]])

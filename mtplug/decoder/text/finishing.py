@@ -58,6 +58,7 @@ class Finisher:
         self._has_rows = any((self._writes, self._marked, self._quoted, self._joins, self._dots))
         self._written = lru_cache(1 << 16)(self._write)
         self._glue = lru_cache(1 << 16)(self._find_glue)
+        self._joins_after = lru_cache(1 << 16)(self._find_joins_after)
 
     def finish(
         self, tokens: Sequence[TaggedToken], phrases: Iterable[OutputPhrase]
@@ -109,11 +110,13 @@ class Finisher:
         return text
 
     def _find_glue(self, left: str, right: str) -> str | None:
-        for before, after, glue in self._joins:
-            is_fit = left == right if after.pattern == "=" else after.fullmatch(right)
-            if is_fit and before.fullmatch(left):
+        for after, glue in self._joins_after(left):
+            if left == right if after.pattern == "=" else after.fullmatch(right):
                 return glue
         return None
+
+    def _find_joins_after(self, left: str) -> list[tuple[regex.Pattern[str], str]]:
+        return [(after, glue) for before, after, glue in self._joins if before.fullmatch(left)]
 
     def _closes_pen_name(
         self, tokens: Sequence[TaggedToken], place: int, done: Sequence[OutputPhrase]

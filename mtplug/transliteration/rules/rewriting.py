@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from pathlib import Path
 
@@ -89,20 +89,22 @@ class RewritingModel:
 
     def _listed(self, pieces: list[_Spellings]) -> dict[str, float]:
         """The listed words among the spellings, found by following only their prefixes."""
-        words, heads = self._words, {"": 0.0}
+        words, prefixes, heads = self._words, self._prefixes, {"": 0.0}
         for spellings in pieces:
             longer: dict[str, float] = {}
             for head, cost in heads.items():
                 for tail, extra in spellings:
                     text = head + tail
-                    if cost + extra < longer.get(text, _MAX_COST):
-                        place = bisect_left(words, text)
-                        if place < len(words) and words[place].startswith(text):
-                            longer[text] = cost + extra
+                    if text in prefixes and cost + extra < longer.get(text, _MAX_COST):
+                        longer[text] = cost + extra
             heads = longer
         return {
             text: cost for text, cost in heads.items() if words[bisect_left(words, text)] == text
         }
+
+    @cached_property
+    def _prefixes(self) -> set[str]:
+        return {word[:end] for word in self._words for end in range(len(word) + 1)}
 
     def log_joints(self, sources: Sequence[str], targets: Sequence[str]) -> Float64s:
         costs = [

@@ -74,7 +74,7 @@ class VowelRestoringModel(RewritingModel):
                 if extra <= limit
                 for total, head, cost in beam
             ]
-            beam = nsmallest(_BEAM, longer)
+            beam = sorted(longer)[:_BEAM]
         best, _, least = beam[0]
         return {text[len(start) : -1]: total - best + least for total, text, _ in reversed(beam)}
 
@@ -107,18 +107,20 @@ class LetterModel:
             level = shorter
         self._is_malformed = regex.compile(malformed).search
         self.cost = lru_cache(1 << 17)(self._cost)
+        self._probability = lru_cache(1 << 17)(self._find_probability)
 
     def _cost(self, context: str, letters: str) -> float:
         """What it costs to write `letters` after the last letters of a word so far."""
         total = 100.0 * bool(self._is_malformed(context[-1] + letters))
         for letter in letters.replace(" ", "$"):
-            probability = 1 / 100
-            for start in range(len(context), -1, -1):
-                seen = self._counts.get(context[start:] + letter, 0) + PRIOR_COUNT * probability
-                probability = seen / (self._context_counts.get(context[start:], 0) + PRIOR_COUNT)
-            total -= LETTER_WEIGHT * math.log(probability) + LETTER_BONUS
+            total -= LETTER_WEIGHT * math.log(self._probability(context, letter)) + LETTER_BONUS
             context = "^" * len(context) if letter == "$" else context[1:] + letter
         return total
+
+    def _find_probability(self, context: str, letter: str) -> float:
+        lower = self._probability(context[1:], letter) if context else 1 / 100
+        seen = self._counts.get(context + letter, 0) + PRIOR_COUNT * lower
+        return seen / (self._context_counts.get(context, 0) + PRIOR_COUNT)
 
 
 def _can_spell(pieces: Sequence[Sequence[tuple[str, float]]], text: str) -> bool:
