@@ -30,16 +30,15 @@ class SenseCues:
 
         `is_linked` says that an izafat follows. The word is then a noun that the target shares.
         """
-        word, scores = words[place], dict[str, float]()
+        word = words[place]
         if is_linked:
             found = self._lexicon.renderings(word.text).items()
             shared = (text for text, one in found if one.sense.is_spelling and one.sense.gender)
             return dict.fromkeys(shared, _ADJACENT)
         senses = self._senses(word.text)
-        if word.is_settled:
-            scores |= self._fitting(word.text, word.use.tag)
-        elif not senses:
-            return scores
+        if not (senses or word.is_settled):
+            return {}
+        scores = dict(self._fitting(word.text, word.use.tag)) if word.is_settled else {}
         is_verb = word.is_settled and word.use.tag == "verb"  # No cue then brings back a noun.
         if is_verb and "homograph" not in self._lexicon.grammar.traits.get(word.text, ()):
             senses = [sense for sense in senses if any(map(scores.get, sense[0]))]
