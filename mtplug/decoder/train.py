@@ -16,6 +16,7 @@ from mtplug.decoder.training import mismatches, priors
 from mtplug.decoder.training.conventions import make_tokenizers
 from mtplug.decoder.training.estimation import estimate_models, learn_transliterator
 from mtplug.decoder.training.preparation import prepare_corpus
+from mtplug.decoder.training.respelling import with_usual_spellings
 from mtplug.decoder.training.tuning import Tuner
 from mtplug.decoder.translator import Translator
 from mtplug.ngram.kenlm_module import import_kenlm
@@ -116,6 +117,7 @@ def train_translator(
     settings, vetter = chosen.settings, None
     if builtin and settings.is_log_linear and priors.is_hindi_urdu(corpus):
         _log.info("the text is Hindi and Urdu, so it adds to the built-in lexicon and rules")
+        corpus = with_usual_spellings(corpus)
         vetter = priors.link_vetter(corpus)
         corpus = priors.with_builtin_text(replace(corpus, pairs=vetter.mended(corpus.pairs)))
         settings = priors.starting_settings(settings, len(pairs))

@@ -94,3 +94,16 @@ def test_a_saved_copy_credits_wordfreq_and_translates_alike(builtin, tmp_path):
     assert "Attribution-ShareAlike" in notice.read_text("utf-8")
     lines = ["उसने चीन को पराजित किया।", "कवि ने एक शेर सुनाया।"]
     assert Translator.load(tmp_path).translate(lines) == builtin.translate(lines)
+
+
+@pytest.mark.parametrize(
+    ("hindi", "urdu"),
+    [
+        ("उसने कहा,“ठीक है”और गया।", 'اس نے کہا، "ٹھیک ہے" اور گیا۔'),
+        ("“New York में Times”", '"New York میں Times"'),
+        ("वह “Go” है", "وہ “Go” ہے"),
+        ("28-वर्षीय, १०-१२ लोग", "28 سالہ، 10-12 لوگ"),
+    ],
+)
+def test_quotes_and_hyphens_are_typed_as_in_urdu(builtin, hindi, urdu):
+    assert builtin.translate([hindi]) == [urdu]

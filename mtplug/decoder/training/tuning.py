@@ -117,16 +117,22 @@ class Tuner:
     ) -> tuple[DecoderSettings, float]:
         models, names = self._models, self._models.features
         start = weights = np.array([settings.weights.get(name, 0.0) for name in names])
-        lists: list[dict[str, Float64s]] = [{} for _ in self._sentences]
+        # A line is listed once for each path to it, since the weights decide which is its best.
+        lists: list[dict[tuple[str, bytes], Float64s]] = [{} for _ in self._sentences]
         trial = settings
         for _ in progress(range(_N_ROUNDS), "tuning the weights", _N_ROUNDS):
             for found, (tokens, stack) in zip(
                 lists, self._decode(trial, _BEAM, keep_recombined=True), strict=True
             ):
                 for path in islice(output.distinct_paths(stack, _N_PATHS), _LIST_SIZE):
-                    found[output.line_of(models, tokens, path)] = output.features_of(models, path)
+                    values = output.features_of(models, path)
+                    found[output.line_of(models, tokens, path), values.round(6).tobytes()] = values
             features = np.array([row for found in lists for row in found.values()])
-            counts = [self._counts_of(n, line) for n, found in enumerate(lists) for line in found]
+            counts = [
+                self._counts_of(number, line)
+                for number, found in enumerate(lists)
+                for line, _ in found
+            ]
             pool = NbestPool(features, np.array(counts, np.float64), list(map(len, lists)))
             weights = pool.maximize(self._objective, weights, start)
             trial = replace(

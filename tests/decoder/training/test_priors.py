@@ -7,6 +7,7 @@ from mtplug._facade import unwrap
 HINDI, URDU = lines_of(EXAMPLES / "parallel.hi"), lines_of(EXAMPLES / "parallel.ur")
 MORE = [
     ("शव मिला।", "پوسٹ ملی۔"),
+    *((f"{count} के लिए", f"{count} کیلئے") for count in range(30)),
     ("दुरुपयोग बंद करो।", "غلط بند کرو۔"),
     *(
         (f"{who} {verb} संगणक", f"{to} {done} حاسب")
@@ -24,6 +25,7 @@ CASES = {
     "दुरुपयोग": "غلط استعمال",  # Half of a translation, seen once.
     "संगणक": "حاسب",  # What the text says often overrules the lexicon.
     "विद्यालय": "مدرسہ",
+    "7 के लिए": "7 کے لیے",  # Its spelling habits do not.
     "उसने अपनी यात्रा शुरू की।": "اس نے اپنا سفر شروع کیا۔",
     "उत्तर कोरिया": "شمالی کوریا",
     "कवि ने एक शेर सुनाया।": "شاعر نے ایک شعر سنایا۔",

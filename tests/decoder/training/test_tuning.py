@@ -1,6 +1,7 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import sacrebleu
 from support import EXAMPLES, lines_of
@@ -9,6 +10,7 @@ from mtplug._facade import unwrap
 from mtplug.decoder.models.settings import RECIPES
 from mtplug.decoder.pipeline import TranslationPipeline
 from mtplug.decoder.train import train_translator
+from mtplug.decoder.training.expected_score import NbestPool
 from mtplug.decoder.training.tuning import Tuner
 from mtplug.decoder.translator import Translator
 
@@ -76,3 +78,23 @@ def test_held_out_lines_are_put_back_and_another_pair_needs_no_style(caplog):
     assert unwrap(trained).models.table.find("στοπ") >= 0
     line = f"{words[0]} tomika {words[1]}"
     assert trained.translate([line.translate(greek) + ";"]) == [line.capitalize() + "?"]
+
+
+def test_a_worse_path_to_a_line_does_not_take_the_place_of_the_best(translator, monkeypatch):
+    """A comma may be copied or be part of a phrase. The lists must rank as the search does."""
+    models, settings = unwrap(translator).models, unwrap(translator).settings
+    pairs = [pair for pair in PAIRS if "," in pair[0]][:20]
+    tuner, pools = Tuner(models, settings, pairs), []
+
+    class KeptPool(NbestPool):
+        def __init__(self, features, counts, sizes):
+            pools.append(np.split(features, np.cumsum(sizes)[:-1]))
+
+        def maximize(self, objective, weights, initial):
+            return weights
+
+    monkeypatch.setattr("mtplug.decoder.training.tuning.NbestPool", KeptPool)
+    tuner.tune(settings)
+    weights = [settings.weights[name] for name in models.features]
+    best = [found[0].score for found in translator.nbest([source for source, _ in pairs], n=1)]
+    assert [max(rows @ weights) for rows in pools[-1]] == pytest.approx(best, abs=1e-3)
