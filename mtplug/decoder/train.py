@@ -123,7 +123,7 @@ def train_translator(
         settings = priors.starting_settings(settings, len(pairs))
     parts: dict[str, Part] = {}
     if transliterator is None:
-        transliterator, parts = learn_transliterator(corpus, threads, builtin=vetter is not None)
+        transliterator, parts = learn_transliterator(corpus, threads, vetter)
 
     def estimate(left_out: Collection[int]) -> TranslatorModels:
         return estimate_models(corpus, chosen, left_out, own_lm, transliterator, vetter)

@@ -26,13 +26,19 @@ _log = logging.getLogger(__name__)
 
 
 def learn_transliterator(
-    corpus: TrainingCorpus, threads: int | None, *, builtin: bool
+    corpus: TrainingCorpus, threads: int | None, vetter: LinkVetter | None = None
 ) -> tuple[Transliterator | None, dict[str, Part]]:
-    """Mine the word table, and train a transliterator on what is found. Return the miner too."""
+    """Mine the word table, and train a transliterator on what is found. Return the miner too.
+
+    With a `vetter`, it adds to the built-in one, which already spells the function words. Mining
+    would take their other forms for spellings, as where a change of gender links थी to تھا.
+    """
+    builtin = vetter is not None
     table = _extract(corpus, corpus.pairs, max_length=1, kinds=(TokenKind.WORD,), marks=set())
     candidates = [
         (word, target)
         for number, word in enumerate(table.sources)
+        if vetter is None or not vetter.is_function_word(word)
         for target in table.translations(number, _N_MINED_TRANSLATIONS)
     ]
     mined = mine(candidates, threads=threads) if candidates else None

@@ -14,6 +14,9 @@ from mtplug.ngram.counts import starts_of
 # The points of BLEU or chrF that it costs to move a weight by 1. With a weaker penalty, a small
 # development set from one domain cost 0.4 BLEU on held-out text from others.
 _L2_PENALTY = 0.3
+# The lists' scores are multiplied by this, so that the expected score is near that of the best
+# lines. At 1, tuning gained by making the weights larger, while the best lines got no better.
+_SHARPNESS = 3.0
 # The rest were set by judgement, except that the two factors are the usual ones of Rprop.
 _N_ITERATIONS = 80
 _FIRST_STEP, _MAX_STEP = 0.02, 0.1
@@ -49,8 +52,8 @@ class NbestPool:
         """Rprop: each weight's step grows while its derivative keeps its sign."""
         steps, previous = np.full(len(weights), _FIRST_STEP), np.zeros(len(weights))
         for _ in range(_N_ITERATIONS):
-            _, gradient = self.score_and_gradient(objective, weights)
-            signs = np.sign(gradient - 2 * _L2_PENALTY * (weights - initial))
+            _, gradient = self.score_and_gradient(objective, _SHARPNESS * weights)
+            signs = np.sign(_SHARPNESS * gradient - 2 * _L2_PENALTY * (weights - initial))
             signs[FEATURES.index("lm")] = 0  # Its weight sets the scale.
             steps = np.minimum(steps * np.where(signs * previous < 0, _SHRINK, _GROW), _MAX_STEP)
             weights, previous = weights + signs * steps, signs

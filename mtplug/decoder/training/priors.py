@@ -32,24 +32,30 @@ _FIRST_WEIGHTS = {
     "steps": -3.0,
     "dropped": -20.0,
 }
-# These were rounded from tuning on development text and on held-out lines of FLORES-200.
+# These were rounded from tuning a model of 23,000 lines on development text together with held-out
+# lines of FLORES-200 and TICO-19.
 _LAST_WEIGHTS = {
     **WEIGHTS,
-    "channel": 0.9,
-    "lexical_direct": 0.6,
-    "lexical_inverse": 1.0,
-    "length": 3.7,
-    "steps": -1.0,
+    "channel": 0.1,
+    "direct": 1.5,
+    "lexical_direct": 0.15,
+    "lexical_inverse": 1.5,
+    "rarity": -1.55,
+    "length": 3.2,
+    "steps": -1.4,
     "phrase": 1.1,
-    "spelling": 0.6,
-    "dropped": -2.5,
-    "lexicon": 0.4,
+    "spelling": 0.7,
+    "agreed": -0.25,
+    "dropped": -4.5,
+    "lexicon": 0.6,
     "frequency": -0.3,
     "context": 4.0,
     "agreement": -6.0,
 }
 _N_OPTIONS = 5  # More gained nothing on the same text, and each costs time.
-_HALF_WAY = 3000  # At so many lines, the weights are half way. It was set by judgement.
+# The weights reach their last values at so many lines. When they moved sooner, a model of 1,000
+# lines preferred whatever words its language model had seen, and fell behind the built-in one.
+_FULL_SIZE = 20_000
 
 
 def is_hindi_urdu(corpus: TrainingCorpus) -> bool:
@@ -80,7 +86,7 @@ def with_builtin_text(corpus: TrainingCorpus) -> TrainingCorpus:
 
 def starting_settings(settings: DecoderSettings, n_lines: int) -> DecoderSettings:
     """`settings`, with the weights from which tuning starts on a text of this size."""
-    share = n_lines / (n_lines + _HALF_WAY)
+    share = min(n_lines / _FULL_SIZE, 1.0)
     weights = {
         name: round((1 - share) * _FIRST_WEIGHTS.get(name, 0.0) + share * weight, 4)
         for name, weight in _LAST_WEIGHTS.items()

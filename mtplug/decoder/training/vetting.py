@@ -56,12 +56,13 @@ class LinkVetter:
                 near = linked[i][0] if linked[i] else near + 1
                 if i in moved or not (translations := self._translations(word)):
                     continue
+                may_move = not self.is_function_word(word)  # Its translation may be near by chance.
                 reach = range(max(near - _MAX_MOVE, 0), min(near + _MAX_MOVE + 1, len(target)))
                 spans = [
                     span
                     for span in _spans(translations, target, reach)
                     if owners.keys().isdisjoint(span)
-                    and (self._may_move(word) if is_moving else not {*span}.isdisjoint(linked[i]))
+                    and (may_move if is_moving else not {*span}.isdisjoint(linked[i]))
                 ]
                 if spans:
                     best = min(spans, key=lambda span: (-len(span), abs(span.start - near)))
@@ -75,9 +76,8 @@ class LinkVetter:
         }
         return pair._replace(links=sorted(kept | {(i, j) for j, i in owners.items()}))
 
-    def _may_move(self, word: str) -> bool:
-        """A function word's translation may be near by chance."""
-        return self.lexicon.variants.fold(word) not in self.lexicon.grammar.tags
+    def is_function_word(self, word: str) -> bool:
+        return self.lexicon.variants.fold(word) in self.lexicon.grammar.tags
 
     def doubts(self, pairs: Sequence[AlignedPair]) -> list[Doubts]:
         """For each pair, the places of the words whose links are not to be trusted."""

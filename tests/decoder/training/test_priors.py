@@ -7,6 +7,7 @@ from mtplug._facade import unwrap
 HINDI, URDU = lines_of(EXAMPLES / "parallel.hi"), lines_of(EXAMPLES / "parallel.ur")
 MORE = [
     ("शव मिला।", "پوسٹ ملی۔"),
+    *((f"{count} रेल थी", f"{count} ریل تھا") for count in range(3)),
     *((f"{count} के लिए", f"{count} کیلئے") for count in range(30)),
     ("दुरुपयोग बंद करो।", "غلط بند کرو۔"),
     *(
@@ -44,6 +45,11 @@ def trained():
 @pytest.mark.parametrize("hindi", CASES)
 def test_training_adds_to_what_is_built_in(trained, hindi):
     assert trained.translate([hindi]) == [CASES[hindi]]
+
+
+def test_another_form_of_a_function_word_is_not_learned_as_its_spelling(trained):
+    (spellings,) = unwrap(trained).models.transliterator.transliterate(["थी"], n=5)
+    assert dict(spellings).get("تھا", 0) < 0.05
 
 
 def test_a_saved_model_is_the_same_and_credits_wordfreq(trained, tmp_path):
