@@ -11,8 +11,10 @@ demo: $(VENV)/.installed
 	@echo "The first lines:"; head -n 5 $(VENV)/demo.links
 	@echo "The surest transliterations:"; head -n 5 $(VENV)/demo.pairs
 
+# The kernels are compiled first, or each of pytest's processes would compile its own.
 test: $(VENV)/.installed
-	$(BIN)/python -m pytest
+	$(BIN)/mtplug compile --quiet
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
 test-bounds: $(VENV)/.installed
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/checked-kernels MTPLUG_FUZZ_ROUNDS=500 \
