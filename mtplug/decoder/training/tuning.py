@@ -28,7 +28,7 @@ from mtplug.decoder.training.objectives import Objective
 _GRIDS = {
     # On 150 Hindi development lines, Model 2's BLEU rose as λ fell to 0.03, and then stayed level.
     # The small values come last, so that they are taken only for a clear gain over the others.
-    "table_weight": (0.5, 0.8, 0.95, 0.99, 0.3, 0.1, 0.03, 0.01),
+    "table_weight": (0.5, 0.8, 0.95, 0.99, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001, 0.0001),
     "agreement_weight": (0.1, 0.3, 1.0, 3.0),
     "unknown_probability": (1e-5, 1e-8, 1e-11, 1e-14),
 }
