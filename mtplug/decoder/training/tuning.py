@@ -71,6 +71,8 @@ class Tuner:
         unused = {"agreement_weight": 1 not in settings.channel.heuristics}
         unused["unknown_probability"] = settings.channel.backs_off
         trials = [(name, x) for name, grid in _GRIDS.items() if not unused.get(name) for x in grid]
+        if self._models.lexicon is not None:
+            trials = []  # A low λ gains some BLEU by spelling words that the lexicon translates.
         for name, value in progress(trials, "tuning the channel", len(trials)):
             if value != getattr(settings.channel, name):
                 trial = replace(settings, channel=replace(settings.channel, **{name: value}))  # type: ignore[arg-type]
