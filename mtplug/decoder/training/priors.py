@@ -32,26 +32,24 @@ _FIRST_WEIGHTS = {
     "steps": -3.0,
     "dropped": -20.0,
 }
-# These were rounded from tuning a model of 22,000 lines on development text together with held-out
-# lines of Mann Ki Baat and FLORES-200. "transliterated" and "agreed" were then lowered, since more
-# gains BLEU on Mann Ki Baat by leaving Hindi words untranslated, as its references do.
+# These are the rounded mean of two tunings: one on development text, and one on that together with
+# held-out lines of Mann Ki Baat and FLORES-200. More weight on "channel" and "agreed" gains on the
+# former by leaving Hindi words untranslated, as its references do, and loses on news.
 _LAST_WEIGHTS = {
     **WEIGHTS,
-    "channel": 1.8,
-    "direct": 0.8,
-    "lexical_direct": 1.1,
-    "lexical_inverse": 1.0,
-    "rarity": -0.8,
+    "channel": 1.0,
+    "direct": 2.05,
+    "lexical_direct": 0.85,
+    "lexical_inverse": 1.3,
+    "rarity": -1.7,
     "length": 3.2,
-    "steps": -1.6,
-    "phrase": 0.7,
-    "transliterated": -2.0,
-    "spelling": 1.6,
-    "agreed": 2.0,
-    "unknown": 0.0,
-    "dropped": -5.5,
-    "lexicon": 0.5,
-    "frequency": -0.2,
+    "steps": -1.15,
+    "phrase": 0.95,
+    "spelling": 0.65,
+    "agreed": 1.1,
+    "dropped": -4.7,
+    "lexicon": 0.15,
+    "frequency": -0.5,
     "context": 4.0,
     "agreement": -6.0,
 }
