@@ -26,6 +26,9 @@ _MOST_FIRST_LINKS = 3.5e6
 _HMM_LINKS_PER_WORD = 50.0
 # Jumps have few parameters, so a large corpus counts them in every few shards only.
 _JUMP_TOKENS, _MAX_JUMP_STRIDE = 200_000, 8
+# In a corpus of this many source tokens, half the shards teach as much as all of them. On 870,000,
+# the development lines' AER was no worse. With this many HMM iterations, each shard gets two.
+_HALVING_TOKENS, _MIN_HALVED_ITERATIONS = 750_000, 4
 _NEGLIGIBLE_SHARE = 1e-4
 _DISTINCT_SHARE = 0.55  # Of the first iteration's links, as measured on news text.
 # Any two primes would do. They give each shard of each iteration its own random numbers.
@@ -38,7 +41,10 @@ class _EStep(NamedTuple):
     parameters: KernelParameters
     options: PassOptions
     keeps_links: bool  # So that the next iteration can leave them out.
-    jump_stride: int  # Jumps are counted in one shard of this many.
+    jump_stride: int  # Jumps are counted in one shard of this many, on average.
+    half: (
+        int | None
+    )  # If 0 or 1, only that half of the shards is aligned. The rest keep their links.
     similarities: Sequence[Similarities] = ()  # By shard, if there is an encoder.
 
 
@@ -114,7 +120,26 @@ def _plan_e_step(model: AlignmentModel, n_source_tokens: int, threads: int | Non
         ),
         keeps_links=settings.is_refined,
         jump_stride=max(1, min(n_source_tokens // _JUMP_TOKENS, _MAX_JUMP_STRIDE)),
+        half=model.n_iterations % 2 if _aligns_half(model, n_source_tokens) else None,
     )
+
+
+def _aligns_half(model: AlignmentModel, n_source_tokens: int) -> bool:
+    """Whether the next iteration is one of incremental EM (Neal and Hinton 1998).
+
+    The second iteration is always whole, so that every shard has links from then on.
+    """
+    stages, iteration = model.settings.stages, model.n_iterations
+    if n_source_tokens < _HALVING_TOKENS or not model.settings.is_refined or iteration == 1:
+        return False
+    if stages[iteration] == "hmm":
+        return iteration > 1 and stages.count("hmm") >= _MIN_HALVED_ITERATIONS
+    return iteration == 0 and len(stages) > 1
+
+
+def _half_of(shard_number: int) -> int:
+    """Neighbours 2k and 2k + 1 differ. Plain parity would give one of two workers nothing to do."""
+    return shard_number.bit_count() % 2
 
 
 def _expected_pairs(model: AlignmentModel, options: PassOptions, n_source_tokens: int) -> int:
@@ -129,20 +154,24 @@ def _expected_pairs(model: AlignmentModel, options: PassOptions, n_source_tokens
 def _run_e_step(
     step: _EStep, number: int, shard: Shard, left_out: SoftLinks | None
 ) -> tuple[SoftLinks | None, _ShardCounts]:
-    options = step.options._replace(
-        seed=step.options.seed + _SEED_PER_SHARD * number,
-        counts_jumps=number % step.jump_stride == 0,
-    )
-    similarities = step.similarities[number] if step.similarities else None
-    found = infer(step.parameters, shard, left_out, options, similarities)
-    links = found.links
+    if step.half in (None, _half_of(number)):
+        n_sharing = 1 if step.half is None else 2  # Of so many neighbours, one is aligned.
+        options = step.options._replace(
+            seed=step.options.seed + _SEED_PER_SHARD * number,
+            counts_jumps=number // n_sharing % max(1, step.jump_stride // n_sharing) == 0,
+        )
+        similarities = step.similarities[number] if step.similarities else None
+        found = infer(step.parameters, shard, left_out, options, similarities)
+        links, jumps = found.links, [found.forward_jumps, found.reverse_jumps]
+    else:
+        links, jumps = left_out or SoftLinks.allocate(shard, 0), [JumpCounts.zeros()] * 2
     counts = _ShardCounts(
         counts=links.counts(shard).summed(),
         nulls=[
             _by_word(shard.source, links.source_nulls),
             _by_word(shard.target, links.target_nulls),
         ],
-        jumps=np.array([found.forward_jumps, found.reverse_jumps]),
+        jumps=np.array(jumps),
     )
     return (links if step.keeps_links else None), counts
 
