@@ -73,6 +73,8 @@ class SenseCues:
                 adjacent += _ADJACENT
             elif at in keys and pattern.format(words[at].use.tag) in cues:
                 adjacent += _PART_OF_SPEECH
+        if place == 0 and "boundary_" in cues:  # The line's start is the surest boundary.
+            adjacent += _ADJACENT
         return adjacent + min(nearby, _MAX_NEARBY)
 
     def _find_fitting(self, text: str, tag: str) -> dict[str, float]:
