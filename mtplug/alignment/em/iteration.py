@@ -42,9 +42,7 @@ class _EStep(NamedTuple):
     options: PassOptions
     keeps_links: bool  # So that the next iteration can leave them out.
     jump_stride: int  # Jumps are counted in one shard of this many, on average.
-    half: (
-        int | None
-    )  # If 0 or 1, only that half of the shards is aligned. The rest keep their links.
+    half: int | None  # If 0 or 1, only that half of the shards is aligned anew.
     similarities: Sequence[Similarities] = ()  # By shard, if there is an encoder.
 
 
